@@ -1,0 +1,1 @@
+"""Everything that a person sees: dashboard, charts, exports and the command line."""

@@ -1,0 +1,1 @@
+"""Score-driven Plackett-Luce models of rankings over time."""

@@ -1,0 +1,101 @@
+"""Rankings as flat arrays: the one layout that every model reads."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints
+
+UNRANKED = 0
+
+
+class Entries(NamedTuple):
+    """One entry for each item in contention in each ranking; absent items have none.
+
+    Rankings lie in time order. Within one, entries run from the winner down, and the unranked come last.
+    """
+
+    period_start: Ints  # the rankings of period t are period_start[t]:period_start[t + 1]; none in a gap
+    ranking_start: Ints  # the entries of ranking r are ranking_start[r]:ranking_start[r + 1]
+    weight: Floats  # of each ranking
+    item: Ints
+    place: Ints  # 1, 2, 2, 4, ... or UNRANKED
+    listed: Bools  # False where the item is unranked only because the ranking does not mention it
+
+    def ranking_periods(self) -> Ints:
+        """The period of each ranking."""
+        return owners(self.period_start)
+
+    def rankings(self) -> Ints:
+        """The ranking of each entry."""
+        return owners(self.ranking_start)
+
+    def periods(self) -> Ints:
+        """The period of each entry."""
+        return self.ranking_periods()[self.rankings()]
+
+    def of_period(self, period: int) -> slice:
+        """Where the entries of one period lie."""
+        first, last = self.ranking_start[self.period_start[period : period + 2]]
+        return slice(int(first), int(last))
+
+
+def owners(starts: Ints) -> Ints:
+    """The group of each element, from the groups' offsets."""
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+
+def offsets(groups: Ints, count: int) -> Ints:
+    """The offsets of `count` groups, from the group of each element."""
+    return np.concatenate(([0], np.cumsum(np.bincount(groups, minlength=count))))
+
+
+def arrange(
+    *,
+    shape: tuple[int, int],
+    ranking_period: Ints,
+    weight: Floats,
+    ranking: Ints,
+    item: Ints,
+    key: Floats,
+    add_unlisted: bool,
+) -> Entries:
+    """Sort rows of (ranking, item, key) into entries for `shape` = (periods, items).
+
+    A lower key is a better place and equal keys are a tie; +inf is unranked and NaN is absent. An item stands at most
+    once in a ranking. A ranking in which nobody has a place is left out.
+    """
+    n_periods, n_items = shape
+    kept = np.flatnonzero(np.bincount(ranking[np.isfinite(key)], minlength=len(ranking_period)))
+    kept = kept[np.argsort(ranking_period[kept], kind="stable")]
+    renumbered = np.full(len(ranking_period), -1)
+    renumbered[kept] = np.arange(len(kept))
+    rows = renumbered[ranking] >= 0
+    ranking, item, key = renumbered[ranking[rows]], item[rows], key[rows]
+
+    listed = np.ones(len(item), dtype=bool)
+    if add_unlisted:
+        unlisted = np.ones((len(kept), n_items), dtype=bool)
+        unlisted[ranking, item] = False
+        more_rankings, more_items = np.nonzero(unlisted)
+        ranking, item = np.concatenate((ranking, more_rankings)), np.concatenate((item, more_items))
+        key = np.concatenate((key, np.full(len(more_items), np.inf)))
+        listed = np.concatenate((listed, np.zeros(len(more_items), dtype=bool)))
+
+    order = np.lexsort((item, key, ranking))
+    order = order[~np.isnan(key[order])]
+    ranking, item, key, listed = ranking[order], item[order], key[order], listed[order]
+
+    ranking_start = offsets(ranking, len(kept))
+    opens_place = np.ones(len(item), dtype=bool)
+    opens_place[1:] = (ranking[1:] != ranking[:-1]) | (key[1:] != key[:-1])
+    place = np.maximum.accumulate(np.where(opens_place, np.arange(len(item)), 0)) - ranking_start[ranking] + 1
+    place[np.isinf(key)] = UNRANKED
+    return Entries(
+        offsets(ranking_period[kept], n_periods),
+        ranking_start,
+        weight[kept].astype(np.float64),
+        item.astype(np.int64),
+        place,
+        listed,
+    )

@@ -1,0 +1,1 @@
+"""Chances of future rankings, and the record of past forecasts."""

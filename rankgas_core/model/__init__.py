@@ -1,0 +1,1 @@
+"""The Plackett-Luce distribution, the recursions and their compiled kernels."""

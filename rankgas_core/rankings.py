@@ -1,0 +1,110 @@
+"""The immutable data that every model is fitted to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Floats
+from rankgas_core.entries import UNRANKED, Entries, offsets
+
+Missing: TypeAlias = Literal["unranked", "absent"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Rankings:
+    """Rankings of items over time. `read` and `simulate` make them."""
+
+    items: tuple[str, ...]
+    timeline: tuple[str, ...]  # every period in order, gaps included
+    entries: Entries
+    missing: Missing  # what an item is in a ranking that does not list it
+    covariates: tuple[str, ...]
+    covariate_values: Floats  # timeline × items × covariates, NaN where there is no value
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for array in (*self.entries, self.covariate_values):
+            array.setflags(write=False)
+
+    @cached_property
+    def periods(self) -> tuple[str, ...]:
+        """The periods that have a ranking, in time order."""
+        return tuple(self.timeline[t] for t in np.flatnonzero(np.diff(self.entries.period_start)))
+
+    @cached_property
+    def gaps(self) -> tuple[str, ...]:
+        """The periods that have none."""
+        return tuple(self.timeline[t] for t in np.flatnonzero(np.diff(self.entries.period_start) == 0))
+
+    @property
+    def n_rankings(self) -> float:
+        """How many rankings there are, each counted by its weight."""
+        return float(self.entries.weight.sum())
+
+    @property
+    def latest_field(self) -> tuple[str, ...]:
+        """The items that were in contention in the latest period with a ranking."""
+        latest = self.entries.of_period(int(self.entries.ranking_periods()[-1]))
+        return tuple(self.items[i] for i in np.unique(self.entries.item[latest]))
+
+    @property
+    def winners(self) -> dict[str, list[str]]:
+        """The winners of each period; with several rankings in it, the items with most first places by weight."""
+        first = self.entries.place == 1
+        wins = pd.Series(self.entries.weight[self.entries.rankings()[first]])
+        wins = wins.groupby([self.entries.periods()[first], self.entries.item[first]]).sum()
+        most = wins[wins == wins.groupby(level=0).transform("max")]
+        winners: dict[str, list[str]] = {}
+        for period, item in most.index:
+            winners.setdefault(self.timeline[period], []).append(self.items[item])
+        return winners
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each listed item of each ranking: period, ranking, weight, item, place (empty if unranked)."""
+        entries = self.entries
+        listed, ranking = entries.listed, entries.rankings()[entries.listed]
+        place = entries.place[listed]
+        return pd.DataFrame(
+            {
+                "period": np.array(self.timeline, dtype=object)[entries.periods()[listed]],
+                "ranking": ranking + 1,
+                "weight": entries.weight[ranking],
+                "item": np.array(self.items, dtype=object)[entries.item[listed]],
+                "place": pd.arrays.IntegerArray(place, place == UNRANKED),
+            }
+        )
+
+    def head(self, steps: int) -> Rankings:
+        """What was known after the first `steps` of the timeline: items that nobody had listed yet are left out."""
+        entries = self.entries
+        n_rankings = int(entries.period_start[steps])
+        past = slice(0, int(entries.ranking_start[n_rankings]))
+        known = np.zeros(len(self.items), dtype=bool)
+        known[entries.item[past][entries.listed[past]]] = True
+        kept = np.flatnonzero(known[entries.item[past]])
+        return replace(
+            self,
+            items=tuple(self.items[i] for i in np.flatnonzero(known)),
+            timeline=self.timeline[:steps],
+            entries=Entries(
+                entries.period_start[: steps + 1].copy(),
+                offsets(entries.rankings()[kept], n_rankings),
+                entries.weight[:n_rankings].copy(),
+                (np.cumsum(known) - 1)[entries.item[kept]],
+                entries.place[kept],
+                entries.listed[kept],
+            ),
+            covariate_values=np.ascontiguousarray(self.covariate_values[:steps, known]),
+            notes=(),
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Rankings: {len(self.items)} items, {len(self.periods)} periods from {self.periods[0]} to "
+            f"{self.periods[-1]}, unlisted items {self.missing}>"
+        )

@@ -1,0 +1,1 @@
+"""Simulated rankings, the bootstrap and the Monte Carlo study."""
