@@ -1,1 +1,6 @@
 """Bytes to a table, to column roles, to rankings."""
+
+from rankgas_core.reading.api import Preview, Reading, Source, interpret, preview, read
+from rankgas_core.reading.options import ReadOptions
+
+__all__ = ["Preview", "ReadOptions", "Reading", "Source", "interpret", "preview", "read"]

@@ -1,23 +1,51 @@
 """What a user can say about how a table is to be read."""
 
-from collections.abc import Mapping
+import codecs
+import numbers
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
 
+import numpy as np
+
+from rankgas_core.errors import OptionError
 from rankgas_core.rankings import Missing
+
+Cells: TypeAlias = Literal["ranks", "scores"]
+Layout: TypeAlias = Literal["long", "wide", "orders"]
+DateOrder: TypeAlias = Literal["day-first", "month-first"]
+RowsAre: TypeAlias = Literal["ballots", "periods"]
+PeriodsIn: TypeAlias = Literal["rows", "columns"]
+PeriodOrder: TypeAlias = Literal["time", "file", "reversed"]
+
+_CHOICES = {
+    "cells": ("ranks", "scores"),
+    "layout": ("long", "wide", "orders"),
+    "missing": ("unranked", "absent"),
+    "dnf": ("unranked", "absent"),
+    "dates": ("day-first", "month-first"),
+    "rows_are": ("ballots", "periods"),
+    "periods_in": ("rows", "columns"),
+    "period_order": ("time", "file", "reversed"),
+}
+_TEXTS = ("rank", "score", "sheet", "by", "weight", "from_", "to", "covariate_sheet", "encoding")
+_LISTS = ("time", "item", "covariates", "drop", "na")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """One field for each reading flag. None, or nothing, leaves it to be guessed. All values are plain JSON."""
+    """One field for each reading flag. None, or nothing, leaves it to be guessed. All values are plain JSON.
+
+    Numbers and lists are taken where text and tuples are meant, so options come back from JSON as they went in.
+    """
 
     time: tuple[str, ...] = ()
     item: tuple[str, ...] = ()
     rank: str | None = None
     score: str | None = None
-    cells: Literal["ranks", "scores"] | None = None
+    cells: Cells | None = None
     lower_is_better: bool | None = None
-    layout: Literal["long", "wide", "orders"] | None = None
+    layout: Layout | None = None
     sheet: str | None = None
     by: str | None = None
     weight: str | None = None
@@ -30,3 +58,80 @@ class ReadOptions:
     drop: tuple[str, ...] = ()
     rename: Mapping[str, str] = field(default_factory=dict)
     na: tuple[str, ...] = ()
+    min_appearances: int = 1
+    dates: DateOrder | None = None
+    merge_similar: bool = False
+    rows_are: RowsAre | None = None
+    covariate_sheet: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None  # counted from 1; 0 says that there is no header
+    periods_in: PeriodsIn | None = None  # of a wide table
+    period_order: PeriodOrder | None = None
+
+    def __post_init__(self) -> None:
+        for name in _TEXTS:
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _text(name, getattr(self, name)))
+        for name in _LISTS:
+            object.__setattr__(self, name, _texts(name, getattr(self, name)))
+        where = {_text("where", column): _texts("where", values) for column, values in _pairs("where", self.where)}
+        rename = {_text("rename", old): _text("rename", new) for old, new in _pairs("rename", self.rename)}
+        object.__setattr__(self, "where", where)
+        object.__setattr__(self, "rename", rename)
+        self._check()
+
+    def _check(self) -> None:
+        for name, choices in _CHOICES.items():
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, str) and value in choices):
+                raise OptionError(f"{flag(name)} must be {' or '.join(choices)}, not {value!r}.")
+        for name in ("lower_is_better", "merge_similar"):
+            if not isinstance(getattr(self, name), bool | None):
+                raise OptionError(f"{flag(name)} must be true or false, not {getattr(self, name)!r}.")
+        object.__setattr__(self, "min_appearances", _whole("min_appearances", self.min_appearances, least=1))
+        if self.header_row is not None:
+            object.__setattr__(self, "header_row", _whole("header_row", self.header_row, least=0))
+        if self.rank is not None and self.score is not None:
+            raise OptionError("Give --rank or --score, not both: the result is in one column.")
+        if not all(self.rename.values()):
+            raise OptionError("--rename needs a new name, as in --rename OLD=NEW. Use --drop to leave an item out.")
+        if self.encoding is not None:
+            try:
+                codecs.lookup(self.encoding)
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise OptionError(f"--encoding {self.encoding} is unknown. Try utf-8, utf-16 or cp1252.") from None
+
+
+def flag(name: str) -> str:
+    """The command-line flag of a field."""
+    return "--covariate" if name == "covariates" else "--" + name.rstrip("_").replace("_", "-")
+
+
+def _text(name: str, value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if value is None or (isinstance(value, Iterable) and not isinstance(value, str)):
+        raise OptionError(f"{flag(name)} takes a name or a number, not {value!r}.")
+    return str(value).strip().removesuffix(" 00:00:00")
+
+
+def _texts(name: str, values: object) -> tuple[str, ...]:
+    if values is None:
+        return ()
+    several = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    return tuple(dict.fromkeys(_text(name, value) for value in several))
+
+
+def _pairs(name: str, mapping: object) -> list[tuple[object, object]]:
+    if mapping is None:
+        return []
+    if not isinstance(mapping, Mapping):
+        raise OptionError(f"{flag(name)} takes a mapping, such as {{'old': 'new'}} or {{'tier': 1}}, not {mapping!r}.")
+    return list(mapping.items())
+
+
+def _whole(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise OptionError(f"{flag(name)} must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
