@@ -39,6 +39,21 @@ class Entries(NamedTuple):
         first, last = self.ranking_start[self.period_start[period : period + 2]]
         return slice(int(first), int(last))
 
+    def mean_places(self, n_items: int) -> tuple[Floats, Bools]:
+        """Periods × items: the weighted mean place (NaN where absent), and whether the item had any place.
+
+        The unranked count as sharing the places left over.
+        """
+        shape, ranking = (len(self.period_start) - 1, n_items), self.rankings()
+        is_ranked, cell = self.place != UNRANKED, self.periods() * n_items + self.item
+        left_over = (np.bincount(ranking, is_ranked) + 1 + np.diff(self.ranking_start)) / 2
+        weight, place = self.weight[ranking], np.where(is_ranked, self.place, left_over[ranking])
+        weights, sums, ranked = (
+            np.bincount(cell, values, shape[0] * n_items).reshape(shape)
+            for values in (weight, weight * place, is_ranked)
+        )
+        return np.divide(sums, weights, out=np.full(shape, np.nan), where=weights > 0), ranked > 0
+
 
 def owners(starts: Ints) -> Ints:
     """The group of each element, from the groups' offsets."""

@@ -64,6 +64,19 @@ class Rankings:
             winners.setdefault(self.timeline[period], []).append(self.items[item])
         return winners
 
+    @property
+    def places(self) -> pd.DataFrame:
+        """Periods × items, gaps included: the place, inf where unranked and NaN where absent.
+
+        With several rankings in a period it is the mean place, in which the unranked share the places left over.
+        """
+        mean_place, ranked = self.entries.mean_places(len(self.items))
+        return pd.DataFrame(
+            np.where(ranked | np.isnan(mean_place), mean_place, np.inf),
+            index=pd.Index(self.timeline, name="period"),
+            columns=pd.Index(self.items, name="item"),
+        )
+
     def to_frame(self) -> pd.DataFrame:
         """One row for each listed item of each ranking: period, ranking, weight, item, place (empty if unranked)."""
         entries = self.entries

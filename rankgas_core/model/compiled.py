@@ -1,21 +1,36 @@
 """How every kernel is compiled."""
 
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Without reference counts a call between kernels is nearly free, but no kernel can allocate an array.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
-    """Compile a function over arrays that it is handed; it cannot allocate any.
-
-    Leaving out reference counts makes calls between kernels nearly free, and shortens compilation.
-    """
-    options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    """Compile a function that Python calls, and keep it on disk."""
+    # numba notices edits to a kernel's own file alone, so the name on disk follows the files of its callees too.
+    function.__qualname__ += f"_{_kernel_checksum():08x}"
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         # Neither the package's folder nor the user's cache can be written to.
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def subkernel(function: Function) -> Function:
+    """Compile a function that only kernels call. Having no entry from Python, it compiles in half the time."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+@cache
+def _kernel_checksum() -> int:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return zlib.crc32(b"".join(source for source in sources if b"kernel\ndef " in source or b"NamedTuple" in source))

@@ -1,154 +1,181 @@
 """One ranking under the Plackett-Luce distribution, with Efron's rule for ties, in O(n).
 
-The kernels read the entries first:last of flat arrays, ordered as in `Entries`. They work with shares of the worth
-still in contention, which lie in [0, 1], so strengths may spread over any range.
+A ranking is an array of ENTRY records from the winner down; strengths and results are indexed by item. The kernels
+work with shares of the worth still in contention, which lie in [0, 1], so strengths may spread over any range.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Floats, Ints, Records
 from rankgas_core.entries import UNRANKED
-from rankgas_core.model.compiled import kernel
+from rankgas_core.model.compiled import kernel, subkernel
 
-_REBASE_ABOVE = 60.0  # worths are kept below exp(60) times the reference
+# D is the worth in contention at the entry's place.
+ENTRY = np.dtype(
+    [
+        ("item", "u4"),
+        ("tied", "i4"),  # how many share the place; negative for the unranked
+        ("own", "f8"),  # the entry's worth / D
+        ("below", "f8"),  # the worth below the place / D; kept in the first entry of each place, as is `mean`
+        ("exposure", "f8"),  # the sum of D / denominator over the draws that the entry took part in
+        ("mean", "f8"),
+    ],
+    align=True,
+)
+
+_REBASE_ABOVE = 60.0  # worths stay below exp(60) times the reference
 _FLUSH_ABOVE = 1e200  # denominators are multiplied up to here, to spare logarithms
 
 
-class Shares(NamedTuple):
-    """What `log_likelihood` leaves for the derivatives, by entry. D is the worth in contention at the entry's place."""
-
-    own: Floats  # the entry's worth / D
-    below: Floats  # the worth below its place / D; set at the first entry of each place
-    exposure: Floats  # the sum of D / denominator over the draws that the entry took part in; set by `score`
-
-
-def empty_shares(n_entries: int) -> Shares:
-    return Shares(np.empty(n_entries), np.empty(n_entries), np.empty(n_entries))
-
-
-@kernel
-def _place_end(place: Ints, start: int, last: int) -> int:
-    end = start + 1
-    while end < last and place[end] == place[start]:
-        end += 1
-    return end
+def entry_records(item: Ints, place: Ints, ranking_start: Ints) -> Records:
+    """Records for rankings that lie end to end, as in `Entries`."""
+    opens_place = np.ones(len(item) + 1, dtype=bool)
+    opens_place[1:-1] = place[1:] != place[:-1]
+    opens_place[ranking_start] = True
+    sizes = np.diff(np.flatnonzero(opens_place))
+    records = np.zeros(len(item), dtype=ENTRY)
+    records["item"] = item
+    records["tied"] = np.repeat(sizes, sizes) * np.where(place == UNRANKED, -1, 1)
+    return records
 
 
-@kernel
-def _place_start(place: Ints, first: int, end: int) -> int:
-    start = end - 1
-    while start > first and place[start - 1] == place[end - 1]:
-        start -= 1
-    return start
-
-
-@kernel
-def log_likelihood(strength: Floats, place: Ints, first: int, last: int, shares: Shares) -> float:
-    """The log-probability of one ranking. Fills `shares`."""
-    own, below = shares.own, shares.below
-    reference, worth_below, loglik, product = strength[last - 1], 0.0, 0.0, 1.0
-    end = last
-    while end > first:
-        start = _place_start(place, first, end)
+@subkernel
+def log_likelihood(ranking: Records, strength: Floats) -> float:
+    """The log-probability of the ranking. Sets `own` and `below`."""
+    end = len(ranking)
+    reference, worth_below, loglik, product = strength[ranking[end - 1].item], 0.0, 0.0, 1.0
+    while end > 0:
+        entry = ranking[end - 1]
+        tied, start = entry.tied, end - abs(entry.tied)
+        top = strength[entry.item]
+        for e in range(start, end - 1):
+            top = max(top, strength[ranking[e].item])
         # The reference is a strength in contention, so the total worth never falls below 1.
-        top = strength[start]
-        for e in range(start + 1, end):
-            top = max(top, strength[e])
         if top - reference > _REBASE_ABOVE:
             worth_below *= math.exp(reference - top)
             reference = top
-        total, numerator = worth_below, 0.0
-        for e in range(start, end):
-            own[e] = math.exp(strength[e] - reference)
-            total += own[e]
-            numerator += strength[e] - reference
-        inverse = 1.0 / total
-        for e in range(start, end):
-            own[e] *= inverse
-        below[start] = worth_below * inverse
-        if place[start] != UNRANKED:
-            loglik += numerator
+        if tied == 1:
+            worth = math.exp(top - reference)
+            total = worth_below + worth
+            inverse = 1.0 / total
+            entry.own, entry.below = worth * inverse, worth_below * inverse
+            loglik += top - reference
             product *= total
-            # Each further draw of a tie removes an equal part of the tied worth; the divisors make up log d!.
-            tied = end - start
-            for k in range(1, tied):
-                loglik -= math.log((total - (total - worth_below) * k / tied) / (k + 1))
-            if product > _FLUSH_ABOVE:
-                loglik -= math.log(product)
-                product = 1.0
+        else:
+            total, numerator = worth_below, 0.0
+            for entry in ranking[start:end]:
+                entry.own = math.exp(strength[entry.item] - reference)
+                total += entry.own
+                numerator += strength[entry.item] - reference
+            inverse = 1.0 / total
+            for entry in ranking[start:end]:
+                entry.own *= inverse
+            ranking[start].below = worth_below * inverse
+            # Each draw of a tie removes an equal part of the tied worth; the divisors make up log d!.
+            for k in range(tied):
+                loglik += numerator / tied - math.log((total - (total - worth_below) * k / tied) / (k + 1))
+        if product > _FLUSH_ABOVE:
+            loglik -= math.log(product)
+            product = 1.0
         worth_below, end = total, start
     return loglik - math.log(product)
 
 
-@kernel
-def score(place: Ints, first: int, last: int, shares: Shares, out: Floats) -> None:
-    """The gradient of the log-likelihood by each entry's strength. Follows `log_likelihood`."""
-    own, below, exposure = shares
-    earlier, start = 0.0, first
-    while start < last:
-        end = _place_end(place, start, last)
-        ranked = 0.0 if place[start] == UNRANKED else 1.0
-        inside = beneath = earlier + ranked
-        if ranked:
-            for k in range(1, end - start):
-                left = 1.0 - k / (end - start)
-                inverse = 1.0 / (below[start] + (1.0 - below[start]) * left)
+@subkernel
+def add_score(ranking: Records, weight: float, out: Floats) -> None:
+    """Add the gradient of the log-likelihood. Follows `log_likelihood`, and sets `exposure`."""
+    earlier, start = 0.0, 0
+    while start < len(ranking):
+        entry = ranking[start]
+        tied, below, end = entry.tied, entry.below, start + abs(entry.tied)
+        if tied == 1:
+            earlier += 1.0
+            entry.exposure = earlier
+            out[entry.item] += weight * (1.0 - entry.own * earlier)
+        else:
+            inside = earlier
+            for k in range(tied):
+                left = 1.0 - k / tied
+                inverse = 1.0 / (below + (1.0 - below) * left)
                 inside += left * inverse
-                beneath += inverse
-        for e in range(start, end):
-            exposure[e] = inside
-            out[e] = ranked - own[e] * inside
-        earlier, start = beneath * below[start], end
+                earlier += inverse
+            for entry in ranking[start:end]:
+                entry.exposure = inside
+                out[entry.item] += weight * ((tied > 0) - entry.own * inside)
+        earlier, start = earlier * below, end
 
 
-@kernel
-def information(place: Ints, first: int, last: int, shares: Shares, out: Floats) -> None:
-    """Minus the diagonal of the Hessian. Follows `score`."""
-    own, below, exposure = shares
-    earlier, start = 0.0, first
-    while start < last:
-        end = _place_end(place, start, last)
-        inside = beneath = earlier
-        if place[start] != UNRANKED:
-            for k in range(end - start):
-                left = 1.0 - k / (end - start)
-                inverse = 1.0 / (below[start] + (1.0 - below[start]) * left)
-                inside += (left * inverse) ** 2
-                beneath += inverse**2
-        for e in range(start, end):
-            out[e] = max(own[e] * (exposure[e] - own[e] * inside), 0.0)
-        earlier, start = beneath * below[start] ** 2, end
+@subkernel
+def add_information(ranking: Records, weight: float, out: Floats) -> None:
+    """Add minus the diagonal of the Hessian. Follows `add_score`."""
+    earlier, start = 0.0, 0
+    while start < len(ranking):
+        tied, below = ranking[start].tied, ranking[start].below
+        inside = earlier = earlier + (tied > 0)
+        for k in range(1, tied):
+            left = 1.0 - k / tied
+            inverse = 1.0 / (below + (1.0 - below) * left)
+            inside += (left * inverse) * (left * inverse)
+            earlier += inverse * inverse
+        for e in range(start, start + abs(tied)):
+            entry = ranking[e]
+            out[entry.item] += weight * max(entry.own * (entry.exposure - entry.own * inside), 0.0)
+        earlier, start = earlier * below * below, start + abs(tied)
 
 
-@kernel
-def hessian_times(vector: Floats, place: Ints, first: int, last: int, shares: Shares, out: Floats) -> None:
-    """The Hessian of the log-likelihood times `vector`. Follows `score`."""
-    own, below, exposure = shares
-    # Upwards: the worth-weighted mean of the vector over the items in contention at each place, parked in `out`.
-    mean, end = 0.0, last
-    while end > first:
-        start = _place_start(place, first, end)
-        mean *= below[start]
-        for e in range(start, end):
-            mean += own[e] * vector[e]
-        out[start], end = mean, start
+@subkernel
+def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floats) -> None:
+    """Add the Hessian of the log-likelihood times `vector`. Follows `add_score`."""
+    # Upwards: the worth-weighted mean of the vector over the items in contention at each place.
+    mean, end = 0.0, len(ranking)
+    while end > 0:
+        entry = ranking[end - 1]
+        if entry.tied == 1:
+            mean = mean * entry.below + entry.own * vector[entry.item]
+            entry.mean = mean
+            end -= 1
+        else:
+            start = end - abs(entry.tied)
+            mean *= ranking[start].below
+            for entry in ranking[start:end]:
+                mean += entry.own * vector[entry.item]
+            ranking[start].mean, end = mean, start
     # Downwards: add up those means over the draws that each item took part in.
-    earlier, start = 0.0, first
-    while start < last:
-        end = _place_end(place, start, last)
-        inside = beneath = earlier
-        if place[start] != UNRANKED:
-            inside = beneath = earlier + out[start]
-            for k in range(1, end - start):
-                from_below = below[start] * out[end] if end < last else 0.0
-                left = 1.0 - k / (end - start)
-                inverse = 1.0 / (below[start] + (1.0 - below[start]) * left)
-                mean = (from_below + (out[start] - from_below) * left) * inverse
+    earlier, start = 0.0, 0
+    while start < len(ranking):
+        entry = ranking[start]
+        tied, below, end = entry.tied, entry.below, start + 1
+        if tied == 1:
+            earlier += entry.mean
+            out[entry.item] += weight * entry.own * (earlier - entry.exposure * vector[entry.item])
+        else:
+            inside, end = earlier, start + abs(tied)
+            from_below = below * ranking[end].mean if end < len(ranking) else 0.0
+            for k in range(tied):
+                left = 1.0 - k / tied
+                inverse = 1.0 / (below + (1.0 - below) * left)
+                mean = (from_below + (entry.mean - from_below) * left) * inverse
                 inside += left * inverse * mean
-                beneath += inverse * mean
-        for e in range(start, end):
-            out[e] = own[e] * (inside - exposure[e] * vector[e])
-        earlier, start = beneath * below[start], end
+                earlier += inverse * mean
+            for entry in ranking[start:end]:
+                out[entry.item] += weight * entry.own * (inside - entry.exposure * vector[entry.item])
+        earlier, start = earlier * below, end
+
+
+@kernel
+def _evaluate_rows(ranking: Records, strengths: Floats, loglik: Floats, scores: Floats) -> None:
+    for row in range(len(loglik)):
+        loglik[row] = log_likelihood(ranking, strengths[row])
+        add_score(ranking, 1.0, scores[row])
+
+
+def evaluate(strengths: Floats, place: Ints | None = None) -> tuple[Floats, Floats]:
+    """The log-likelihood and scores of one ranking for each row of strengths, listed from the winner down."""
+    rows = np.array(strengths, dtype=np.float64, ndmin=2, order="C")
+    item = np.arange(rows.shape[1])
+    ranking = entry_records(item, item + 1 if place is None else place, np.array([0]))
+    loglik, scores = np.empty(len(rows)), np.zeros_like(rows)
+    _evaluate_rows(ranking, rows, loglik, scores)
+    return loglik, scores

@@ -1,0 +1,97 @@
+"""Several models of the same rankings, side by side."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+
+import pandas as pd
+
+from rankgas_core.errors import OptionError
+from rankgas_core.estimation.estimator import Estimator
+from rankgas_core.estimation.fit import Fit
+from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification
+from rankgas_core.rankings import Rankings
+
+
+class Comparison(Mapping[str, Fit]):
+    """Fits by name."""
+
+    def __init__(self, fits: Mapping[str, Fit], left_out: Sequence[str] = ()) -> None:
+        self._fits, self._left_out = dict(fits), tuple(left_out)
+
+    def __getitem__(self, name: str) -> Fit:
+        return self._fits[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fits)
+
+    def __len__(self) -> int:
+        return len(self._fits)
+
+    @property
+    def best(self) -> Fit:
+        """The lowest AIC among the fits that converged, or among all if none did."""
+        candidates = [fit for fit in self.values() if fit.converged] or list(self.values())
+        return min(candidates, key=lambda fit: fit.aic) if len(candidates) > 1 else candidates[0]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self._left_out, *(note for fit in self.values() for note in fit.notes))))
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """By AIC: loglik, df, aic, delta_aic (from the best), bic, penalty and converged."""
+        columns = ("loglik", "df", "aic", "bic", "penalty", "converged")
+        table = pd.DataFrame({name: [getattr(fit, name) for fit in self.values()] for name in columns}, index=list(self))
+        table.insert(3, "delta_aic", table["aic"] - self.best.aic)
+        return table.rename_axis("model").sort_values("aic", kind="stable")
+
+    def __repr__(self) -> str:
+        return self.table.to_string(float_format="{:.3f}".format)
+
+    def _repr_html_(self) -> str:
+        return self.table.to_html(float_format="{:.3f}".format)
+
+
+def compare(
+    data: Rankings,
+    models: Sequence[Model] = MODELS,
+    *,
+    p: int = 1,
+    q: int = 1,
+    effect: Effect = "carried",
+    penalty: Penalty = "auto",
+    restricted: bool = True,
+) -> Comparison:
+    """Fit several models, with the options of `fit`. One that needs more periods is left out with a note."""
+    return _fit_all(data, {model: Specification(model, p, q, effect, penalty, restricted) for model in named(models)})
+
+
+def compare_orders(
+    data: Rankings,
+    *,
+    p: int = 2,
+    q: int = 2,
+    effect: Effect = "carried",
+    penalty: Penalty = "auto",
+    restricted: bool = True,
+) -> Comparison:
+    """The mean-reverting model with 1 to `p` lags of the score and 0 to `q` of the strength, named like `P=1, Q=0`."""
+    Specification(p=p, q=q)
+    orders = product(range(1, p + 1), range(q + 1))
+    return _fit_all(
+        data, {f"P={i}, Q={j}": Specification("mean-reverting", i, j, effect, penalty, restricted) for i, j in orders}
+    )
+
+
+def named(models: Sequence[Model] | Model) -> tuple[Model, ...]:
+    """Each model once, from a list or a single name."""
+    return (models,) if isinstance(models, str) else tuple(dict.fromkeys(models))
+
+
+def _fit_all(data: Rankings, specifications: Mapping[str, Specification]) -> Comparison:
+    estimator = Estimator(data)
+    obstacles = {name: estimator.obstacle(specification) for name, specification in specifications.items()}
+    fits = {name: estimator.fit(specifications[name]) for name, obstacle in obstacles.items() if not obstacle}
+    if not fits:
+        raise OptionError(next(iter(obstacles.values()), "No model was chosen. Name at least one."))
+    return Comparison(fits, [obstacle for obstacle in obstacles.values() if obstacle])

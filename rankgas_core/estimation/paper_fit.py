@@ -1,0 +1,183 @@
+"""A fit of one of the paper's three models."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.estimation import stationarity
+from rankgas_core.estimation.fit import Estimates, Fit, half_life
+from rankgas_core.estimation.inference import Inference
+from rankgas_core.model.likelihood import Likelihood
+from rankgas_core.model.projection import Parameters, Recursion
+
+_BAND_DRAWS = 200
+_MOST_NUMBERS = 2e7  # in one batch of replayed paths
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PaperFit(Fit):
+    _inference: Inference
+    _usable: tuple[bool, ...]  # of each covariate
+
+    @property
+    def df(self) -> float:
+        return len(self._inference.peak.theta) - 1 - self._usable.count(False) - self._inference.shrinkage
+
+    @property
+    def half_life(self) -> float | None:
+        return half_life(self._parameters().phi[0]) if self.model == "mean-reverting" else None
+
+    @property
+    def ultimate_basis(self) -> str:
+        return "mean strength" if self.model == "random-walk" else "long-run strength"
+
+    @cached_property
+    def _units(self) -> Floats:
+        """What turns the coefficients of the parameter vector into the data's own units."""
+        form = self._inference.peak.form
+        return np.concatenate((1.0 / self._inference.panel.x_unit, np.ones(form.p + form.q)))
+
+    @cached_property
+    def _estimates(self) -> Estimates:
+        peak, n_items = self._inference.peak, len(self.data.items)
+        names = (
+            *(f"beta[{name}]" for name in self.data.covariates),
+            *(f"alpha{k + 1}" for k in range(peak.form.p)),
+            *(f"phi{k + 1}" for k in range(peak.form.q)),
+        )
+        used = np.array([*self._usable, *[True] * (peak.form.p + peak.form.q)], dtype=bool)
+        values = np.where(used, peak.theta[n_items:] * self._units, np.nan)
+        return Estimates(names, values, (peak.held[n_items:] & used).tolist())
+
+    @cached_property
+    def _errors(self) -> Floats:
+        return self._inference.coefficient_errors * self._units
+
+    @cached_property
+    def _scores(self) -> Floats:
+        return self._scores_at(self._inference.peak.theta[None], np.arange(len(self.data.items)))[:, 0]
+
+    @cached_property
+    def _strengths(self) -> Floats:
+        return self._beginning(1).replay(self._covariates.values, self._scores)[:, 0]
+
+    @cached_property
+    def _ultimate(self) -> Floats:
+        if self.model != "random-walk":
+            return self._inference.peak.theta[: len(self.data.items)]
+        return self._mean_strengths(self._strengths)
+
+    @cached_property
+    def _ultimate_covariance(self) -> Floats:
+        inference, n_items = self._inference, len(self.data.items)
+        if self.model != "random-walk":
+            return inference.covariance[:n_items, :n_items]
+        # The delta method, by forward differences.
+        likelihood, theta = Likelihood(inference.panel, inference.peak.form), inference.peak.theta
+        cells, contends = likelihood.panel.cells, self._contention[inference.panel.cell_periods(), inference.panel.cells["item"]]
+        item = cells["item"][contends].astype(np.int64)
+        x, counts = inference.panel.cell_x[contends], np.bincount(item, minlength=n_items)
+        immediate = not inference.peak.form.carried
+
+        def mean_strengths(point: Floats) -> Floats:
+            likelihood.loss(point)
+            above_level = cells["deviation"][contends] + immediate * (x @ point[n_items : n_items + x.shape[1]])
+            means = point[:n_items] + np.bincount(item, above_level, n_items) / counts
+            return np.asarray(means - means.mean())
+
+        centre = mean_strengths(theta)
+        slopes = np.array([mean_strengths(theta + 1e-6 * (np.arange(len(theta)) == j)) for j in range(len(theta))])
+        slopes = (slopes - centre) / 1e-6
+        covariance = slopes.T @ np.nan_to_num(inference.covariance) @ slopes
+        is_lost = np.isnan(np.diag(inference.covariance)[:n_items])
+        covariance[is_lost] = covariance[:, is_lost] = np.nan
+        return np.asarray(covariance)
+
+    @cached_property
+    def _contention(self) -> np.ndarray:
+        contends = np.zeros((len(self.data.timeline), len(self.data.items)), dtype=bool)
+        contends[self.data.entries.periods(), self.data.entries.item] = True
+        return contends
+
+    def _mean_strengths(self, strengths: Floats) -> Floats:
+        """Over the periods in which each item was in contention, less what covariates add to all items alike."""
+        usual = self._covariates.usual @ self._parameters().beta[0]
+        common = np.cumsum(usual) if self._inference.peak.form.carried else usual
+        means = np.mean(strengths - common[:, None], axis=0, where=self._contention)
+        return np.asarray(means - means.mean())
+
+    def _strength_errors(self, items: Ints, rng: np.random.Generator) -> Floats:
+        strengths = self._replay(self._draws(_BAND_DRAWS, rng), items)[1]
+        # From the quartiles, since a draw with φ near 1 can run far away.
+        lower, upper = np.quantile(strengths, [0.25, 0.75], axis=1)
+        return np.asarray((upper - lower) / 1.349)
+
+    def _causes(self, item: int) -> tuple[Floats, Floats]:
+        parameters, scores = self._parameters(), self._scores[:, item]
+        effect = self._covariates.values[:, item] @ parameters.beta[0]
+        echoes = parameters.carried and self.model != "static"
+        return np.convolve(scores, parameters.alpha[0])[: len(scores) - 1], effect[1:] if echoes else np.diff(effect)
+
+    def _beginning(self, paths: int) -> Recursion:
+        thetas = np.tile(self._inference.peak.theta, (paths, 1))
+        return Recursion(self._parameters(thetas), self._covariates.values.mean(axis=0))
+
+    def _projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Recursion:
+        thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng)
+        batches = np.array_split(thetas, 1 + int(len(thetas) * len(items) * len(self.data.timeline) / _MOST_NUMBERS))
+        state = np.concatenate([self._replay(batch, items)[0].state for batch in batches if len(batch)], axis=1)
+        repeated = np.arange(paths) % len(thetas)
+        projection = Recursion(self._parameters(thetas[repeated], items), np.empty(0))
+        projection.state = state[:, repeated]
+        return projection
+
+    def _replay(self, thetas: Floats, items: Ints) -> tuple[Recursion, Floats]:
+        """The state after the last period and the strengths (periods × paths × items). A newcomer had usual values."""
+        x = np.where(items[:, None] >= 0, self._covariates.values[:, items], self._covariates.usual[:, None])
+        recursion = Recursion(self._parameters(thetas, items), x.mean(axis=0))
+        return recursion, recursion.replay(x, self._scores_at(thetas, items))
+
+    def _scores_at(self, thetas: Floats, items: Ints) -> Floats:
+        """Periods × paths × items."""
+        likelihood = Likelihood(self._inference.panel, self._inference.peak.form)
+        column = np.full(len(self.data.items), -1)
+        column[items[items >= 0]] = np.flatnonzero(items >= 0)
+        cells = likelihood.panel.cells
+        wanted = np.flatnonzero(column[cells["item"]] >= 0)
+        period, item = likelihood.panel.cell_periods()[wanted], column[cells["item"][wanted]]
+        scores = np.zeros((len(self.data.timeline), len(thetas), len(items)))
+        for path, theta in enumerate(thetas):
+            likelihood.loss(theta)
+            scores[period, path, item] = cells["score"][wanted]
+        return scores
+
+    def _parameters(self, thetas: Floats | None = None, items: Ints | None = None) -> Parameters:
+        form, n_items = self._inference.peak.form, len(self.data.items)
+        thetas = self._inference.peak.theta[None] if thetas is None else thetas
+        level = thetas[:, :n_items]
+        if items is not None:
+            level = np.column_stack((level, level[:, self._latecomers].mean(axis=1)))[:, items]
+        splits = np.cumsum([len(self._usable), form.p])
+        beta, alpha, phi = np.split(thetas[:, n_items:] * self._units, splits, axis=1)
+        return Parameters.of(level, beta, alpha, phi, carried=form.carried, walks=form.walks)
+
+    @cached_property
+    def _latecomers(self) -> Ints:
+        """The items that a newcomer is taken to be like: the latest third to arrive after the first period, or all."""
+        entries = self.data.entries
+        debut = np.full(len(self.data.items), len(self.data.timeline))
+        np.minimum.at(debut, entries.item[entries.listed], entries.periods()[entries.listed])
+        late = debut[debut > debut.min()]
+        return np.flatnonzero(debut >= (np.quantile(late, 2 / 3, method="lower") if len(late) else 0))
+
+    def _draws(self, count: int, rng: np.random.Generator) -> Floats:
+        thetas, form = self._inference.draw(count, rng), self._inference.peak.form
+        if self.specification.restricted:
+            first_alpha = len(self.data.items) + len(self._usable)
+            alphas, phis = thetas[:, first_alpha:][:, : min(form.p, 1)], thetas[:, first_alpha + form.p :]
+            np.maximum(alphas, 0.0, out=alphas)
+            for phi in phis:
+                phi[:] = stationarity.from_partial(stationarity.to_partial(phi))[0]
+        return thetas

@@ -1,0 +1,156 @@
+"""The search for the highest peak of the likelihood, which may have several."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats
+from rankgas_core.estimation import stationarity
+from rankgas_core.estimation.optimiser import minimise
+from rankgas_core.model.likelihood import Form, Likelihood
+from rankgas_core.model.panel import Panel
+
+CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than this part of a standard error
+_AIM_BELOW = 2e-5
+_SAME_LOSS = 1e-7
+_LARGE = 200_000  # entries, above which one start that converges is trusted: so much data has one peak in practice
+_WORK = 3e8  # entries × evaluations that one climb may spend
+_ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
+
+
+class Peak(NamedTuple):
+    form: Form
+    theta: Floats  # levels (summing to 0), standardised β, α, φ
+    loss: float
+    converged: bool
+    held: Bools  # on a bound, or left out of the model
+    evaluations: int
+
+
+class Search:
+    """Finds and remembers the peaks of one panel, so that each model starts from those nested in it."""
+
+    def __init__(self, panel: Panel, usable: Bools, *, restricted: bool = True, thorough: bool = True) -> None:
+        self.panel, self.usable, self.restricted = panel, usable, restricted
+        self.thorough = thorough and len(panel.entries) < _LARGE
+        self._fixed_part = sum(panel.mean_x.shape)
+        self._peaks: dict[Form, Peak] = {}
+
+    def peak(self, form: Form) -> Peak:
+        if form not in self._peaks:
+            likelihood = Likelihood(self.panel, form)
+            is_static = form.p == form.q == 0
+            self._peaks[form] = (
+                self.climb(likelihood, np.zeros(likelihood.size)) if is_static else self._best_peak(likelihood)
+            )
+        return self._peaks[form]
+
+    def climb(self, likelihood: Likelihood, start: Floats) -> Peak:
+        """The peak above one start."""
+        form, n_items = likelihood.form, likelihood.n_items
+        lower, upper = np.full(likelihood.size, -np.inf), np.full(likelihood.size, np.inf)
+        lower[n_items : self._fixed_part][~self.usable] = upper[n_items : self._fixed_part][~self.usable] = 0.0
+        phis = slice(self._fixed_part + form.p, None)
+        if self.restricted:
+            lower[self._fixed_part : self._fixed_part + min(form.p, 1)] = 0.0
+            lower[phis], upper[phis] = -stationarity.EDGE, stationarity.EDGE
+        space = _Stationary(likelihood, phis) if self.restricted and form.q > 1 else _Plain(likelihood)
+        budget = int(min(max(_WORK / len(self.panel.entries), 300), 5000))
+        found = minimise(
+            space.loss, space.curvature, space.enter(start), (lower, upper), tolerance=_AIM_BELOW, budget=budget
+        )
+        held = (found.point <= lower) | (found.point >= upper)
+        held[phis] = held[phis].any()
+        theta = space.leave(found.point)
+        theta[:n_items] -= theta[:n_items].mean()
+        return Peak(form, theta, found.loss, found.steepness < CONVERGED_BELOW, held, found.evaluations)
+
+    def _best_peak(self, likelihood: Likelihood) -> Peak:
+        form = likelihood.form
+        static = self.peak(Form(penalty=form.penalty))
+        peaks: list[Peak] = []
+        if max(form.p, form.q) > 1:
+            fewer = [form._replace(p=form.p - 1)] * (form.p > 1) + [form._replace(q=form.q - 1)] * (form.q > 1)
+            peaks += [self.climb(likelihood, self._widen(self.peak(nested), form)) for nested in fewer]
+        for start in self._starts(likelihood, static.theta):
+            if self.thorough or not any(peak.converged for peak in peaks):
+                peaks.append(self.climb(likelihood, start))
+
+        # Never less than a nested model reaches. The random walk is the limit of φ → 1, unless covariates are carried.
+        nested_peaks = [static]
+        persists = self.thorough or min(peaks, key=lambda peak: peak.loss).theta[-1] > 0.9
+        if form.p and form.q == 1 and persists and not (form.carried and self.usable.any()):
+            nested_peaks.append(self.peak(form._replace(p=1, q=0, walks=True)))
+        for nested_peak in nested_peaks:
+            if nested_peak.loss < min(peak.loss for peak in peaks) + _SAME_LOSS:
+                peaks.insert(0, self.climb(likelihood, self._widen(nested_peak, form)))
+
+        lowest = min(peak.loss for peak in peaks)
+        best = max((peak for peak in peaks if peak.loss <= lowest + _SAME_LOSS), key=lambda peak: peak.converged)
+        return best._replace(evaluations=sum(peak.evaluations for peak in peaks))
+
+    def _widen(self, nested: Peak, form: Form) -> Floats:
+        """A nested model's peak as a point of `form`."""
+        alpha, phi = np.zeros(form.p), np.zeros(form.q)
+        alpha[: nested.form.p], phi[: nested.form.q] = np.split(nested.theta[self._fixed_part :], [nested.form.p])
+        if nested.form.walks:
+            phi[:1] = stationarity.EDGE
+        return np.concatenate((nested.theta[: self._fixed_part], alpha, phi))
+
+    def _starts(self, likelihood: Likelihood, static: Floats) -> list[Floats]:
+        """From the static fit: for each of a few φ the best of a few α (each α, for the random walk), best first."""
+        form, n_items = likelihood.form, likelihood.n_items
+        alphas = _ALPHAS if self.thorough else _ALPHAS[1:3]
+        if form.q:
+            groups = [[(alpha, phi) for alpha in alphas] for phi in _PHIS]
+        else:
+            groups = [[(alpha, float(form.walks))] for alpha in alphas]
+
+        def judged(alpha: float, phi: float, beta_factor: float) -> tuple[float, Floats]:
+            theta = np.zeros(likelihood.size)
+            theta[: self._fixed_part] = static
+            theta[n_items : self._fixed_part] *= beta_factor
+            theta[self._fixed_part : self._fixed_part + min(form.p, 1)] = alpha
+            theta[self._fixed_part + form.p :][:1] = phi
+            return float(np.nan_to_num(likelihood.loss(theta), nan=np.inf)), theta
+
+        # A carried covariate that persists adds up to β / (1 − φ), which is what the static fit measured.
+        echoes = form.carried and self.usable.any() and self.thorough
+        best = [
+            min(
+                (judged(alpha, phi, factor) for alpha, phi in group for factor in (1.0, 1.0 - phi)[: 1 + echoes]),
+                key=lambda start: start[0],
+            )
+            for group in groups
+        ]
+        return [theta for _, theta in sorted(best, key=lambda start: start[0])][:3]
+
+
+class _Plain:
+    """The likelihood over its own parameters."""
+
+    def __init__(self, likelihood: Likelihood) -> None:
+        self.loss, self.curvature = likelihood.loss, likelihood.curvature
+        self.enter = self.leave = np.copy
+
+
+class _Stationary:
+    """The likelihood with partial autocorrelations in place of φ, which makes the stationary region a box."""
+
+    def __init__(self, likelihood: Likelihood, phis: slice) -> None:
+        self.likelihood, self.phis = likelihood, phis
+
+    def enter(self, theta: Floats) -> Floats:
+        return np.concatenate((theta[: self.phis.start], stationarity.to_partial(theta[self.phis])))
+
+    def leave(self, point: Floats) -> Floats:
+        return np.concatenate((point[: self.phis.start], stationarity.from_partial(point[self.phis])[0]))
+
+    def loss(self, point: Floats, gradient: Floats) -> float:
+        phi, jacobian = stationarity.from_partial(point[self.phis])
+        value = self.likelihood.loss(np.concatenate((point[: self.phis.start], phi)), gradient)
+        gradient[self.phis] = gradient[self.phis] @ jacobian
+        return value
+
+    def curvature(self, point: Floats) -> Floats:
+        return self.likelihood.curvature(self.leave(point))

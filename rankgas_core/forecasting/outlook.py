@@ -1,0 +1,101 @@
+"""Several periods ahead, by simulated paths."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.entries import UNRANKED
+from rankgas_core.errors import OptionError
+from rankgas_core.forecasting.places import win_chances
+from rankgas_core.model.projection import Draw, draw_order
+from rankgas_core.randomness import generator
+from rankgas_core.rankings import Rankings
+
+if TYPE_CHECKING:
+    from rankgas_core.forecasting.forecast import Forecast
+
+FORMULA_1_POINTS = (25.0, 18.0, 15.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0, 1.0)
+_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+_MOST_RANKINGS = 8  # simulated in one period, however many ballots the data has
+_MOST_ENTRIES = 2e8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outlook:
+    """`chances` is items × title (at least one win), expected_wins, and with a points table, season, expected_points
+    and possible (whether the points still allow the season). Each chance has its sampling error in `…_se`.
+
+    `fan` has a row for each (step, item), with quantiles of the strength going into that step and the chance to win it.
+    """
+
+    horizon: int
+    paths: int
+    chances: pd.DataFrame
+    fan: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return self.chances.to_string(float_format="{:.3f}".format, max_rows=30)
+
+    def _repr_html_(self) -> str:
+        return self.chances.to_html(float_format="{:.3f}".format, max_rows=30)
+
+
+def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, standings: Floats) -> Outlook:
+    fit, scenario, n_items = forecast.fit, forecast._scenario, len(forecast.field)
+    if horizon < 1 or paths < 2 or horizon * paths * n_items > _MOST_ENTRIES:
+        raise OptionError(
+            f"{horizon:,} periods on {paths:,} paths cannot be simulated. Give at least 1 period and 2 paths, and keep "
+            f"periods × paths × items below {_MOST_ENTRIES:,.0f}."
+        )
+    if not np.isfinite(np.concatenate((points, standings))).all():
+        raise OptionError("The points table and the standings must hold numbers only.")
+    rng = generator(forecast.seed, 1)
+    projection = fit._projection(scenario.items, paths, rng if forecast.uncertainty else None)
+    place, n_rankings, weight = _usual_period(fit.data, n_items)
+    by_place = np.concatenate((points, np.zeros(n_items)))[:n_items]
+
+    field, rows = np.arange(n_items), np.arange(paths)
+    wins, totals, fan = np.zeros((paths, n_items)), np.tile(standings, (paths, 1)), []
+    for step in range(horizon):
+        x = scenario.later_x if step else scenario.next_x
+        strengths = projection.strengths(x, field)
+        fan.append(np.vstack((np.quantile(strengths, _QUANTILES, axis=0), win_chances(strengths).mean(axis=0))).T)
+        orders = [draw_order(strengths, field, rng.gumbel(size=strengths.shape)) for _ in range(n_rankings)]
+        wins[rows, orders[0][:, 0]] += 1
+        totals[rows[:, None], orders[0]] += by_place
+        projection.advance(x, [Draw(order, place, weight / n_rankings) for order in orders])
+
+    columns = {**_with_error("title", (wins > 0) * 1.0), "expected_wins": wins.mean(axis=0)}
+    if len(points):
+        # Level on points, the most wins among the events left decide; level on those too, the season is shared.
+        leads = np.isclose(totals, totals.max(axis=1, keepdims=True), rtol=1e-12)
+        leads &= wins == np.where(leads, wins, -1).max(axis=1, keepdims=True)
+        columns |= _with_error("season", leads / leads.sum(axis=1, keepdims=True))
+        columns["expected_points"] = totals.mean(axis=0)
+        columns["possible"] = standings + horizon * by_place.max() >= standings.max() + horizon * by_place.min()
+    index = pd.MultiIndex.from_product((range(1, horizon + 1), forecast.field), names=("step", "item"))
+    return Outlook(
+        horizon,
+        paths,
+        pd.DataFrame(columns, index=pd.Index(forecast.field, name="item")),
+        pd.DataFrame(np.vstack(fan), index=index, columns=[*(f"{q:.0%}" for q in _QUANTILES), "win"]),
+    )
+
+
+def _with_error(name: str, outcomes: Floats) -> dict[str, Floats]:
+    return {name: outcomes.mean(axis=0), f"{name}_se": outcomes.std(axis=0, ddof=1) / np.sqrt(len(outcomes))}
+
+
+def _usual_period(data: Rankings, n_items: int) -> tuple[Ints, int, float]:
+    """The places that a future ranking gives out, and the number and total weight of a period's rankings."""
+    entries = data.entries
+    latest = entries.ranking_periods() == entries.ranking_periods()[-1]
+    n_ranked = np.count_nonzero(entries.place[entries.ranking_start[-2] :]) if data.missing == "unranked" else n_items
+    place = np.arange(1, n_items + 1)
+    n_rankings = min(int(latest.sum()), _MOST_RANKINGS)
+    return np.where(place <= n_ranked, place, UNRANKED), n_rankings, float(entries.weight[latest].sum())

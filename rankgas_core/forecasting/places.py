@@ -1,0 +1,58 @@
+"""Exact Plackett-Luce probabilities for a field of strengths.
+
+A ranking is a race of exponential clocks with rates exp(strength). An item takes place k if exactly k − 1 others have
+rung when it does, so its chance is an integral over time of a Poisson-binomial probability.
+"""
+
+import math
+from itertools import combinations
+
+import numpy as np
+from scipy import special
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.model.race import integrate_race
+
+
+def place_chances(strengths: Floats, first: int | None = None) -> Floats:
+    """Items × places, or only the `first` places, by the trapezoid rule in log time."""
+    n_items = len(strengths)
+    first = n_items if first is None else min(first, n_items)
+    # Sorted, so that equal items get equal chances to the last bit, in any input order.
+    distinct, item_row = np.unique(strengths - strengths.max(), return_inverse=True)
+    # The integrand for place k is about 1 / √k wide.
+    step = min(0.2, 0.8 / math.sqrt(first))
+    chances = np.zeros((len(distinct), first))
+    integrate_race(distinct, np.bincount(item_row), step, np.zeros(n_items + 2), np.zeros((2, n_items)), chances)
+    return np.clip(chances, 0.0, 1.0)[item_row]
+
+
+def win_chances(strengths: Floats) -> Floats:
+    """Along the last axis."""
+    return np.asarray(special.softmax(strengths, axis=-1))
+
+
+def expected_ranks(strengths: Floats, of: Floats | None = None) -> Floats:
+    """One plus the chance of losing to each other item; for the whole field, or for the members with strengths `of`."""
+    of = strengths if of is None else of
+    return np.asarray(0.5 + special.expit(strengths - of[:, None]).sum(axis=1))
+
+
+def order_chance(strengths: Floats, order: Ints) -> Floats:
+    """For each row of strengths: that these items take the first places, in this order."""
+    others = special.logsumexp(np.delete(strengths, order, axis=1), axis=1, keepdims=True)
+    chosen = strengths[:, order]
+    in_contention = np.logaddexp.accumulate(np.hstack((others, chosen[:, ::-1])), axis=1)[:, 1:]
+    return np.asarray(np.exp(chosen.sum(axis=1) - in_contention.sum(axis=1)))
+
+
+def set_chance(strengths: Floats, items: Ints) -> Floats:
+    """For each row of strengths: that these items take the first places, in any order."""
+    others = special.logsumexp(np.delete(strengths, items, axis=1), axis=1)
+    # The chance that all of a subset come before all the others, from those of its own subsets.
+    ahead: dict[tuple[int, ...], Floats] = {(): np.ones(len(strengths))}
+    for size in range(1, len(items) + 1):
+        for subset in combinations(items.tolist(), size):
+            wins = win_chances(np.column_stack((strengths[:, subset], others)))
+            ahead[subset] = np.sum([wins[:, k] * ahead[subset[:k] + subset[k + 1 :]] for k in range(size)], axis=0)
+    return ahead[tuple(items.tolist())]

@@ -1,0 +1,98 @@
+"""Rankings laid out for the recursions, so that their work follows the entries and not items × periods."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Records
+from rankgas_core.entries import offsets
+from rankgas_core.model.covariates import Covariates
+from rankgas_core.model.plackett_luce import entry_records
+from rankgas_core.rankings import Rankings
+
+PERIOD = np.dtype(
+    [
+        ("first_ranking", "i8"),
+        ("last_ranking", "i8"),
+        ("first_cell", "i8"),
+        ("last_cell", "i8"),
+        ("weight", "f8"),
+        ("loglik", "f8"),
+    ]
+)
+RANKING = np.dtype([("first", "i8"), ("last", "i8"), ("weight", "f8")])
+CELL = np.dtype(
+    [
+        ("item", "u4"),
+        ("idle", "u4"),  # periods since the item's previous cell, or since the start, in which nothing happened to it
+        ("score", "f8"),  # the weighted mean over the period's rankings
+        ("deviation", "f8"),  # the part of the strength that the recursion carries on
+    ]
+)
+
+
+class Panel(NamedTuple):
+    """A cell is an item in a period in which it is in contention or has an unusual covariate value.
+
+    Between its cells nothing happens to an item but decay, which the recursions apply in one jump. Covariates are kept
+    as standardised differences from their usual value: a shift common to all items changes no probability.
+    The sweeps write into the records, so each thread works on its own `copy`.
+    """
+
+    periods: Records
+    rankings: Records
+    entries: Records
+    cells: Records
+    cell_x: Floats  # cells × covariates
+    mean_x: Floats  # items × covariates, over the whole timeline
+    x_unit: Floats  # of each covariate: what 1 in `cell_x` stands for
+
+    def copy(self) -> "Panel":
+        return self._replace(periods=_copy(self.periods), entries=_copy(self.entries), cells=_copy(self.cells))
+
+    def cell_periods(self) -> Records:
+        return np.repeat(np.arange(len(self.periods)), self.periods["last_cell"] - self.periods["first_cell"])
+
+
+def _copy(records: Records) -> Records:
+    # As bytes, since NumPy copies records field by field.
+    return records.view(np.uint8).copy().view(records.dtype)
+
+
+def lay_out(data: Rankings, covariates: Covariates) -> Panel:
+    entries = data.entries
+    n_periods, n_items = len(data.timeline), len(data.items)
+    unusual = covariates.values - covariates.usual[:, None, :]
+    is_cell = np.asarray(unusual.any(axis=2))
+    is_cell[entries.periods(), entries.item] = True
+    cell_period, cell_item = np.nonzero(is_cell)
+
+    # Narrow integers sort in linear time.
+    by_item = np.argsort(cell_item.astype(np.min_scalar_type(n_items)), kind="stable")
+    previous = np.full(len(cell_item), -1)
+    same_item = np.diff(cell_item[by_item]) == 0
+    previous[by_item[1:][same_item]] = cell_period[by_item[:-1][same_item]]
+    cells = np.zeros(len(cell_item), dtype=CELL)
+    cells["item"], cells["idle"] = cell_item, cell_period - previous - 1
+
+    periods, cell_start = np.zeros(n_periods, dtype=PERIOD), offsets(cell_period, n_periods)
+    periods["first_ranking"], periods["last_ranking"] = entries.period_start[:-1], entries.period_start[1:]
+    periods["first_cell"], periods["last_cell"] = cell_start[:-1], cell_start[1:]
+    periods["weight"] = np.bincount(entries.ranking_periods(), entries.weight, n_periods)
+
+    rankings = np.zeros(len(entries.weight), dtype=RANKING)
+    rankings["first"], rankings["last"] = entries.ranking_start[:-1], entries.ranking_start[1:]
+    rankings["weight"] = entries.weight
+
+    cell_x = unusual[cell_period, cell_item]
+    x_unit = np.sqrt((cell_x**2).mean(axis=0))
+    x_unit[x_unit == 0] = 1.0
+    return Panel(
+        periods,
+        rankings,
+        entry_records(entries.item, entries.place, entries.ranking_start),
+        cells,
+        np.ascontiguousarray(cell_x / x_unit),
+        np.ascontiguousarray(unusual.mean(axis=0) / x_unit),
+        x_unit,
+    )

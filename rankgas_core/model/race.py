@@ -1,0 +1,52 @@
+"""The kernel behind the chance of each item in each place."""
+
+import math
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.model.compiled import kernel
+
+_NEGLIGIBLE = 1e-18
+_EARLIEST, _LATEST = -36.0, 3.8  # a clock all but surely rings between these log times, less its strength
+
+
+@kernel
+def integrate_race(strength: Floats, copies: Ints, step: float, count: Floats, clocks: Floats, out: Floats) -> None:
+    """Add up `out[i, k]`, the chance of place k + 1 for an item of `strength[i]`, of which there are `copies[i]`.
+
+    Strengths ascend to 0. `count` and `clocks` are scratch space.
+    """
+    rung, not_yet = clocks[0], clocks[1]
+    log_time = _EARLIEST
+    while log_time < _LATEST - strength[0]:
+        # How many clocks have rung by now. Only count[low:high] is worth keeping.
+        low, high, count[0] = 0, 1, 1.0
+        for i in range(len(strength) - 1, -1, -1):
+            expected = math.exp(min(strength[i] + log_time, 6.0))
+            rung[i], not_yet[i] = -math.expm1(-expected), math.exp(-expected)
+            for _ in range(copies[i]):
+                count[high], carry = 0.0, 0.0
+                for k in range(low, high + 1):
+                    count[k], carry = count[k] * not_yet[i] + carry, count[k] * rung[i]
+                high += count[high] > _NEGLIGIBLE
+                low += count[low] < _NEGLIGIBLE
+        if low > out.shape[1]:
+            return
+
+        # Take each item out of the count again, in the direction in which rounding errors shrink.
+        for i in range(len(strength)):
+            density = step * not_yet[i] * math.exp(min(strength[i] + log_time, 6.0))
+            if density < _NEGLIGIBLE:
+                continue
+            others = 0.0
+            if rung[i] < 0.5:
+                inverse, odds = 1.0 / not_yet[i], rung[i] / not_yet[i]
+                for k in range(low, min(high, out.shape[1])):
+                    others = count[k] * inverse - odds * others
+                    out[i, k] += density * others
+            else:
+                inverse, odds = 1.0 / rung[i], not_yet[i] / rung[i]
+                for k in range(high - 1, max(low - 1, 0), -1):
+                    others = count[k] * inverse - odds * others
+                    if k <= out.shape[1]:
+                        out[i, k - 1] += density * others
+        log_time += step
