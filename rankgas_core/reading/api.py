@@ -1,69 +1,144 @@
 """The reader's entry points."""
 
-import io
-import os
+import contextlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
-from rankgas_core.entries import arrange
-from rankgas_core.rankings import Rankings
-from rankgas_core.reading.options import ReadOptions
+from rankgas_core.errors import DataError
+from rankgas_core.rankings import Missing, Rankings
+from rankgas_core.reading.assembly import Assembly, assemble
+from rankgas_core.reading.covariates import Loader, covariate_values, other_covariates, own_covariates
+from rankgas_core.reading.layout import read_records
+from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
+from rankgas_core.reading.preflib import preflib_roles
+from rankgas_core.reading.sources import Document, Source, open_source
+from rankgas_core.reading.table import find_table
 
-Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame
+Label: TypeAlias = str | float
+Labels: TypeAlias = Label | Iterable[Label]
 
 
 @dataclass(frozen=True)
 class Reading:
+    """Rankings, with how they were read."""
+
     rankings: Rankings
-    options: ReadOptions
-    covariate_choices: tuple[str, ...]
-    similar_names: tuple[tuple[str, ...], ...]
+    options: ReadOptions  # with every guess filled in: reading again with them gives the same rankings
+    covariate_choices: tuple[str, ...]  # what could be asked for as a covariate
+    similar_names: tuple[tuple[str, ...], ...]  # spellings that look like one item, the suggested one first
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Preview:
-    table: pd.DataFrame
-    sheets: tuple[str, ...]
+    """The raw table, before any column has a role."""
+
+    table: pd.DataFrame  # text cells under the names that the options use, indexed by their row in the file
+    sheets: tuple[str, ...]  # empty unless the source is a workbook
 
 
-def preview(source: Source, options: ReadOptions) -> Preview:
-    if isinstance(source, pd.DataFrame):
-        return Preview(source.astype(str), ())
-    file: Any = io.BytesIO(source) if isinstance(source, bytes) else source
-    return Preview(pd.read_csv(Path(file) if isinstance(file, str) else file, dtype=str, na_filter=False), ())
+def read(
+    source: Source,
+    *,
+    time: Labels = (),
+    item: Labels = (),
+    rank: Label | None = None,
+    score: Label | None = None,
+    cells: Cells | None = None,
+    lower_is_better: bool | None = None,
+    layout: Layout | None = None,
+    sheet: Label | None = None,
+    by: Label | None = None,
+    weight: Label | None = None,
+    covariates: Labels = (),
+    missing: Missing | None = None,
+    dnf: Missing | None = None,
+    where: Mapping[str, Labels] | None = None,
+    from_: Label | None = None,
+    to: Label | None = None,
+    drop: Labels = (),
+    rename: Mapping[str, str] | None = None,
+    na: Labels = (),
+    min_appearances: int = 1,
+    dates: DateOrder | None = None,
+    merge_similar: bool = False,
+    rows_are: RowsAre | None = None,
+    covariate_sheet: Label | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    periods_in: PeriodsIn | None = None,
+    period_order: PeriodOrder | None = None,
+    covariate_file: Source | None = None,
+) -> Rankings:
+    """Read rankings from a path, bytes, an open file or a DataFrame.
+
+    Each option is the command-line flag of the same name. Whatever is left out is guessed, and the guesses that could
+    be wrong are in the result's `notes`. Raises DataError or OptionError, with the cause and the way out.
+    """
+    options: dict[str, Any] = dict(locals())
+    del options["source"], options["covariate_file"]
+    return interpret(source, ReadOptions(**options), covariate_file).rankings
 
 
 def interpret(source: Source, options: ReadOptions, covariate_file: Source | None = None) -> Reading:
-    table = preview(source, options).table
-    time, item, rank = table.columns[:3]
-    table = table[~table[item].isin(options.drop)]
-    step = table[time].astype(int)
-    table = table[step.between(int(options.from_ or step.min()), int(options.to or step.max()))]
-    step = table[time].astype(int)
-    timeline = range(step.min(), step.max() + 1)
-    period = (step - step.min()).to_numpy()
-    code, items = pd.factorize(table[item], sort=True)
-    key = table[rank].replace({"unranked": "inf", "absent": "nan", "suspended": "nan"}).to_numpy(dtype=float)
-    missing = options.missing or "unranked"
-    values = np.full((len(timeline), len(items), len(options.covariates)), np.nan)
-    values[period, code] = table[list(options.covariates)].to_numpy(dtype=float)
-    entries = arrange(
-        shape=(len(timeline), len(items)),
-        ranking_period=np.arange(len(timeline)),
-        weight=np.ones(len(timeline)),
-        ranking=period,
-        item=code,
-        key=key,
-        add_unlisted=missing == "unranked",
-    )
-    rankings = Rankings(tuple(items), tuple(map(str, timeline)), entries, missing, options.covariates, values)
-    filled = replace(options, time=(time,), item=(item,), rank=rank, layout="long", missing=missing)
-    return Reading(rankings, filled, tuple(table.columns[3:]), ())
+    """As `read`, but also says what was guessed and what else could be asked for."""
+    notes: list[str] = []
+    document = open_source(source, options.encoding, notes)
+    table, sheet = document.table(options.sheet, options.header_row, notes)
+    options = replace(options, sheet=sheet, header_row=table.header_row, encoding=document.encoding)
+    if document.is_preflib:
+        options = preflib_roles(options, notes)
+    assembly = assemble(read_records(table, options, notes), notes)
+
+    loaders = _covariates_elsewhere(assembly, document, covariate_file, notes)
+    loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)
+    covariates, values = covariate_values(loaders, assembly.records, assembly.axes)
+    timeline = tuple(assembly.axes.timeline)
+    rankings = Rankings(assembly.items, timeline, assembly.entries, assembly.missing, covariates, values, tuple(notes))
+    filled = replace(assembly.records.options, covariates=covariates)
+    return Reading(rankings, filled, tuple(loaders), assembly.similar_names)
 
 
-def read(source: Source, *, covariate_file: Source | None = None, **options: Any) -> Rankings:
-    return interpret(source, ReadOptions(**options), covariate_file).rankings
+def preview(source: Source, options: ReadOptions) -> Preview:
+    """The table as text. Only `sheet`, `header_row` and `encoding` matter, so it works where `interpret` refuses."""
+    document = open_source(source, options.encoding, [])
+    try:
+        frame = document.table(options.sheet, options.header_row, [])[0].to_frame()
+    except DataError:
+        if not document.sheets:
+            raise
+        frame = pd.DataFrame()  # an empty sheet, from which the user must be able to choose another
+    return Preview(frame, tuple(document.sheets))
+
+
+def _covariates_elsewhere(
+    assembly: Assembly, document: Document, covariate_file: Source | None, notes: list[str]
+) -> dict[str, Loader]:
+    """What the second file offers, or without one, the workbook's other sheets."""
+    records, options = assembly.records, assembly.records.options
+    if covariate_file is None:
+        grids = {name: grid for name, grid in document.sheets.items() if options.sheet not in (name, None)}
+    else:
+        try:
+            document = open_source(covariate_file, None, notes)
+        except DataError as error:
+            raise DataError(f"In the covariate file: {error}") from None
+        # A wide file is one covariate with no name of its own, so it takes the one that is asked for.
+        name = next((name for name in options.covariates if records.table.find(name) is None), "covariate")
+        grids = document.sheets if document.grid is None else {name: document.grid}
+    if options.covariate_sheet is not None:
+        name = document.sheet_named(options.covariate_sheet, "--covariate-sheet")
+        grids = {name: document.sheets[name]}
+
+    loaders: dict[str, Loader] = {}
+    for name, grid in grids.items():
+        with contextlib.suppress(DataError):  # an empty sheet offers nothing
+            loaders = other_covariates(find_table(grid, None, []), name, records, assembly.axes) | loaders
+    if covariate_file is not None and not loaders:
+        raise DataError(
+            "The covariate file has no values for these items and periods. It needs a column of item names, one of "
+            "periods and one for each covariate, or else the items one way and the periods the other."
+        )
+    return loaders

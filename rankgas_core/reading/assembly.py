@@ -1,0 +1,232 @@
+"""From records to rankings: the selecting and mending that all layouts share."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.entries import Entries, arrange
+from rankgas_core.errors import DataError
+from rankgas_core.rankings import Missing
+from rankgas_core.reading import limits, names, vocabulary
+from rankgas_core.reading.clashes import refuse_mixed_rankings
+from rankgas_core.reading.columns import Column, combine, count, first_rows
+from rankgas_core.reading.covariates import Axes
+from rankgas_core.reading.periods import order_periods
+from rankgas_core.reading.phrases import argument, counted, listing, quoted
+from rankgas_core.reading.places import Status
+from rankgas_core.reading.records import Records
+from rankgas_core.reading.results import read_results
+from rankgas_core.reading.unlisted import guess_missing, missing_note
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """Everything but the covariates."""
+
+    items: tuple[str, ...]
+    entries: Entries
+    missing: Missing
+    similar_names: tuple[tuple[str, ...], ...]
+    axes: Axes
+    records: Records  # within --from and --to, and with every option filled in
+    period: Ints  # of each record, on the timeline of the axes; negative outside it
+
+
+def assemble(records: Records, notes: list[str]) -> Assembly:
+    records = _identified(records, notes)
+    _check_names(records)
+    timeline = order_periods(records.time, records.options, notes)
+    within = timeline.between(records.options.from_, records.options.to)[timeline.period]
+    records, period = records.take(within), timeline.period[within]
+    ranking = _number_rankings(records, period)
+    key, status, listed, options = read_results(records, ranking, notes)
+    if not (status == Status.PLACED).any():
+        raise DataError("No item has a place or a score. Check --rank, --score and --na.")
+    refuse_mixed_rankings(records, ranking, key, notes)
+    missing, reason = guess_missing(records.take(listed), ranking[listed], status[listed])
+
+    item, dropped = _renamed_and_dropped(records)
+    listed &= ~dropped
+    similar = _similar(item.take(listed), ranking[listed], options.merge_similar, notes)
+    if options.merge_similar:
+        item = names.renamed(item, {name: group[0] for group in similar for name in group})
+    chosen = _best_of_repeats(np.flatnonzero(listed), records, item, ranking, key, notes)
+    weight = _weights(records, ranking, listed)
+    chosen = _frequent_enough(chosen[weight[ranking[chosen]] > 0], item, ranking, key, options.min_appearances, notes)
+    if len(item.take(chosen).texts) < 2:
+        raise DataError(
+            "Fewer than two items are left to rank. Check --item and --layout, and what --where, --drop and "
+            "--min-appearances leave out."
+        )
+
+    items = tuple(sorted(item.take(chosen).texts, key=_alphabetical))
+    position = {name: index for index, name in enumerate(items)}
+    item_position = np.array([position.get(name, -1) for name in item.texts], dtype=np.int64)[item.codes]
+    first, last = period[chosen].min(), period[chosen].max()
+    labels, period = timeline.labels[first : last + 1], np.where(period <= last, period - first, -1)
+    n_rankings = len(np.unique(ranking[chosen]))
+    missing = options.missing or missing
+    add_unlisted = missing == "unranked" and len(chosen) < n_rankings * len(items)
+    limits.check_rankings(
+        items=len(items),
+        periods=len(labels),
+        filled_rankings=n_rankings * add_unlisted,
+        covariates=len(options.covariates),
+    )
+    _note_oddities(items, ranking[chosen], notes)
+    if options.missing is None and len(chosen) < n_rankings * len(items):
+        notes.append(missing_note(missing, reason))
+    entries = arrange(
+        shape=(len(labels), len(items)),
+        ranking_period=period[first_rows(ranking)],
+        weight=weight,
+        ranking=ranking[chosen],
+        item=item_position[chosen],
+        key=key[chosen],
+        add_unlisted=add_unlisted,
+    )
+    spellings = zip(records.item.texts, item_position[first_rows(records.item.codes)].tolist(), strict=True)
+    axes = Axes(labels, position | dict(spellings), len(items))
+    options = replace(
+        options,
+        missing=missing,
+        dates=timeline.dates or options.dates,
+        period_order=options.period_order or ("time" if timeline.moments else "file"),
+    )
+    return Assembly(items, entries, missing, similar, axes, replace(records, options=options), period)
+
+
+def _identified(records: Records, notes: list[str]) -> Records:
+    """Without the records that name no item or no period."""
+    known = records.item.where(bool)
+    for column in records.time:
+        known &= column.where(bool)
+    lost = np.unique(records.row[~known & records.result.where(bool)])
+    if not known.any():
+        raise DataError("No row has both a period and an item. Check --time, --item and --layout.")
+    if len(lost):
+        notes.append(
+            f"Left out for having no period or no item: {counted(len(lost), 'row')}, first row "
+            f"{records.table.row_numbers[lost[0]]}."
+        )
+    return records.take(known)
+
+
+def _check_names(records: Records) -> None:
+    options = records.options
+    if not options.where:  # which may have taken the item out already
+        for name in options.rename:
+            names.require(name, records.item.texts, "--rename")
+        for name in options.drop:
+            names.require(name, [*records.item.texts, *options.rename.values()], "--drop")
+
+
+def _number_rankings(records: Records, period: Ints) -> Ints:
+    """Voters are numbered by name, so that the order of the rows does not matter."""
+    ballot = records.ballot
+    by = records.table.find(records.options.by) if records.options.by else None
+    if by is not None and (records.options.layout == "long" or records.options.periods_in == "columns"):
+        turn = {name: index for index, name in enumerate(sorted(by.texts, key=_alphabetical))}
+        ballot = np.array([turn[name] for name in by.texts], dtype=np.int64)[by.codes[records.row]]
+    return np.unique(period * count(ballot) + ballot, return_inverse=True)[1]
+
+
+def _alphabetical(name: str) -> tuple[list[tuple[str, int]], str]:
+    """Item 2 comes before item 10."""
+    parts = re.findall(r"([^0-9]*)([0-9]{0,18})", vocabulary.fold(name))
+    return [(letters, int(digits or -1)) for letters, digits in parts], name
+
+
+def _renamed_and_dropped(records: Records) -> tuple[Column, Bools]:
+    options, item = records.options, records.item
+    new_names = {found: new for old, new in options.rename.items() if (found := names.resolve(old, item.texts))}
+    renamed = names.renamed(item, new_names)
+    dropped = {names.resolve(name, [*item.texts, *renamed.texts]) for name in options.drop}
+    return renamed, item.where(dropped.__contains__) | renamed.where(dropped.__contains__)
+
+
+def _similar(item: Column, ranking: Ints, merge: bool, notes: list[str]) -> tuple[tuple[str, ...], ...]:
+    # Far past the limit on items, the reading will be refused anyway.
+    groups = names.similar_names(item, ranking) if len(item.texts) <= 4 * limits.MAX_ITEMS else ()
+    if groups:
+        shown = "; ".join(listing(group, 2) for group in groups[:3])
+        more = f"; and {counted(len(groups) - 3, 'more group')}" if len(groups) > 3 else ""
+        if merge:
+            notes.append(f"Names that look like one item were merged under the first: {shown}{more}.")
+        else:
+            notes.append(
+                f"Some names look like one item spelt in several ways: {shown}{more}. "
+                "Merge them all with --merge-similar, or some with --rename OLD=NEW."
+            )
+    return groups
+
+
+def _best_of_repeats(
+    chosen: Ints, records: Records, item: Column, ranking: Ints, key: Floats, notes: list[str]
+) -> Ints:
+    pairs = combine(ranking[chosen], item.codes[chosen])
+    if count(pairs) == len(chosen):
+        return chosen
+    best_first = np.argsort(key[chosen], kind="stable")
+    best = np.sort(chosen[best_first[first_rows(pairs[best_first])]])
+    repeats = np.setdiff1d(chosen, best)
+    notes.append(
+        f"An item is listed again in the same ranking {counted(len(repeats), 'time')}, first "
+        f"{quoted(item.text(repeats[0]))} in row {records.row_number(repeats[0])}. The better place was kept. "
+        "If they are different items, add the column that tells them apart with another --item."
+    )
+    return best
+
+
+def _weights(records: Records, ranking: Ints, listed: Bools) -> Floats:
+    weight = np.ones(count(ranking))
+    if records.options.weight is None:
+        return weight
+    column = records.table.column(records.options.weight, "--weight")
+    values = column.numbers[records.row]
+    weight[ranking[listed][::-1]] = values[listed][::-1]
+    for wrong, cause in (
+        (~(values >= 0), "is not a number of 0 or more"),
+        (values != weight[ranking], "differs from the other rows of its ranking, which has one weight"),
+    ):
+        if (wrong & listed).any():
+            record = int(np.argmax(wrong & listed))
+            raise DataError(
+                f"Row {records.row_number(record)}: the weight {quoted(column.text(records.row[record]))} in "
+                f"{quoted(column.name)} {cause}. Correct it, or check --weight and --by."
+            )
+    return weight
+
+
+def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, least: int, notes: list[str]) -> Ints:
+    """The records of items that are in contention often enough, in rankings in which somebody has a place."""
+
+    def in_held_rankings(records: Ints) -> Ints:
+        held = np.bincount(ranking[records[np.isfinite(key[records])]], minlength=count(ranking)) > 0
+        return records[held[ranking[records]]]
+
+    def appearances(records: Ints) -> Ints:
+        return np.bincount(item.codes[records[~np.isnan(key[records])]], minlength=len(item.texts))
+
+    chosen = in_held_rankings(chosen)
+    seen = appearances(chosen)
+    rare = [item.texts[code] for code in np.flatnonzero((seen > 0) & (seen < least))]
+    if rare:
+        notes.append(f"Left out for appearing fewer than {least} times: {listing(sorted(rare), 3)}.")
+    never = item.take(chosen[seen[item.codes[chosen]] == 0]).texts
+    if never:
+        notes.append(f"Left out for never taking part: {listing(sorted(never), 3)}.")
+    chosen = in_held_rankings(chosen[seen[item.codes[chosen]] >= least])
+    return chosen[appearances(chosen)[item.codes[chosen]] > 0]
+
+
+def _note_oddities(items: tuple[str, ...], ranking: Ints, notes: list[str]) -> None:
+    totals = [name for name in items if vocabulary.AGGREGATE.spell(name)]
+    if totals:
+        notes.append(
+            f"{quoted(totals[0])} is ranked as an item. If it is a total, leave it out with --drop {argument(totals[0])}."
+        )
+    if np.bincount(ranking).max() == 1:
+        notes.append("Every ranking lists just one item. Check that --time and --by name the right columns.")

@@ -1,0 +1,114 @@
+"""Several rankings mistaken for one: ballots that look like repeats, and divisions that look like ties."""
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.errors import DataError
+from rankgas_core.reading import vocabulary
+from rankgas_core.reading.columns import Column, combine, count, first_rows
+from rankgas_core.reading.phrases import argument, quoted
+from rankgas_core.reading.records import Records
+
+
+def refuse_mixed_rankings(records: Records, ranking: Ints, key: Floats, notes: list[str]) -> None:
+    if records.options.layout == "orders" or records.options.periods_in == "rows":
+        return
+    placed = np.isfinite(key)
+    records, ranking, key = records.take(placed), ranking[placed], key[placed]
+    _refuse_repeated_items(records, ranking, key)
+    if not records.are_scores:
+        _refuse_repeated_places(records, ranking, key, notes)
+
+
+def _refuse_repeated_items(records: Records, ranking: Ints, key: Floats) -> None:
+    repeats = _per_ranking(ranking, _are_repeats(ranking, records.item.codes))
+    crowded = ((repeats >= 2) & (repeats >= 0.4 * np.bincount(ranking)))[ranking]
+    if not crowded.any():
+        return
+    records, ranking, key = records.take(crowded), ranking[crowded], key[crowded]
+    item = records.item.codes
+    repeated = _are_repeats(ranking, item)
+
+    def tells_apart(codes: Ints) -> bool:
+        parts = combine(ranking, codes)
+        return count(parts) <= len(parts) / 2 and _are_repeats(parts, item).sum() <= 0.1 * repeated.sum()
+
+    column = _simplest([column for column in records.spare if tells_apart(column.codes[records.row])])
+    if column is None and _are_repeats(combine(ranking, item), _codes(key)).sum() == repeated.sum():
+        return  # the same rows twice, which does no harm
+    record = int(np.argmax(repeated))
+    times = int(((ranking == ranking[record]) & (item == item[record])).sum())
+    raise DataError(
+        f"{quoted(records.item.text(record))} has {times} results in {_period(records, record)} (see row "
+        f"{records.row_number(record)}), and other items repeat too, so the period holds several rankings. "
+        + _way_out(records, column)
+    )
+
+
+def _refuse_repeated_places(records: Records, ranking: Ints, key: Floats, notes: list[str]) -> None:
+    """Two firsts are a tie. Two firsts, two seconds and two thirds are two contests."""
+    suspect = (_per_ranking(ranking, key == 1) >= 2) & (_per_ranking(ranking, key == 2) >= 2)
+    if not suspect.any():
+        return
+    tied = _are_repeats(ranking, _codes(key)) & ~_are_repeats(ranking, records.item.codes)
+    suspect &= _per_ranking(ranking, tied) >= np.bincount(ranking) / 4
+    if not suspect.any():
+        return
+    is_usual = suspect.sum() > len(np.unique(ranking)) / 2
+    kept = suspect[ranking]
+    records, ranking, key, ties = records.take(kept), ranking[kept], key[kept], tied[kept].sum()
+
+    def tells_apart(codes: Ints) -> bool:
+        parts = combine(ranking, codes)
+        each_has_a_winner = np.mean(_per_ranking(parts, key == 1) > 0) >= 0.9
+        return bool(each_has_a_winner and _are_repeats(parts, _codes(key)).sum() <= 0.4 * ties)
+
+    column = _simplest([column for column in records.spare if tells_apart(column.codes[records.row])])
+    firsts = int(((ranking == ranking[0]) & (key == 1)).sum())
+    finding = f"In {_period(records, 0)}, {firsts} items are first, and the places after them repeat too"
+    if column is not None:
+        raise DataError(f"{finding}, so the period holds several rankings, not ties. {_way_out(records, column)}")
+    if is_usual:
+        notes.append(f"{finding}. They were read as ties. If they are separate contests, add a column for --by.")
+
+
+def _are_repeats(group: Ints, codes: Ints) -> Bools:
+    """Whether the same code came earlier in the same group."""
+    repeats = np.ones(len(codes), dtype=bool)
+    repeats[first_rows(combine(group, codes))] = False
+    return repeats
+
+
+def _per_ranking(ranking: Ints, chosen: Bools) -> Ints:
+    return np.bincount(ranking[chosen], minlength=count(ranking))
+
+
+def _codes(key: Floats) -> Ints:
+    return np.unique(key, return_inverse=True)[1]
+
+
+def _simplest(columns: list[Column]) -> Column | None:
+    return min(columns, key=lambda column: (not column.named(vocabulary.BALLOT), len(column.texts)), default=None)
+
+
+def _period(records: Records, record: int) -> str:
+    if not records.options.time and records.options.layout == "long":
+        return "the table"
+    return quoted(" ".join(column.text(record) for column in records.time))
+
+
+def _way_out(records: Records, column: Column | None) -> str:
+    if column is None:
+        return (
+            "No single column tells them apart. Name the columns of the period with --time and of the item with --item "
+            "(both repeat), the voter with --by, or keep some rows with --where."
+        )
+    name = argument(column.name)
+    value = next(filter(None, column.take(records.row).texts), "")
+    ways = [f"Keep one with --where {argument(f'{column.name}={value}')}"]
+    if records.options.by is None:
+        ways.append(f"read them all as rankings of the same period with --by {name}")
+    if records.options.layout == "long":
+        time = " ".join(f"--time {argument(part)}" for part in (*records.options.time, column.name))
+        ways.append(f"make each a period with {time}")
+    return f"The column {quoted(column.name)} tells them apart. {', or '.join(ways)}."

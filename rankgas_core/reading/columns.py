@@ -1,0 +1,138 @@
+"""A column of text, and what its values look like."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.reading.dates import any_date
+from rankgas_core.reading.numbers import is_blank, is_number, read_numbers
+from rankgas_core.reading.places import Status, read_place, read_places, status_of
+from rankgas_core.reading.vocabulary import Words
+
+_TEXTS_TO_JUDGE = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    codes: Ints  # of each row, an index into texts
+    texts: list[str]  # distinct, in order of first appearance
+    heading: str = ""  # the name as the file has it; empty where the reader made one up
+
+    @classmethod
+    def of(cls, name: str, codes: Ints, pool: Sequence[str], heading: str = "") -> Column:
+        """From indices into a pool of distinct texts, some of which may be unused."""
+        local, used = pd.factorize(codes)
+        return cls(name, local.astype(np.int64, copy=False), [pool[code] for code in used.tolist()], heading)
+
+    @classmethod
+    def of_texts(cls, name: str, texts: Sequence[str]) -> Column:
+        code = {text: index for index, text in enumerate(dict.fromkeys(texts))}
+        return cls(name, np.array([code[text] for text in texts], dtype=np.int64), list(code))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def take(self, rows: Ints | Bools) -> Column:
+        return Column.of(self.name, self.codes[rows], self.texts, self.heading)
+
+    def text(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def where(self, test: Callable[[str], object]) -> Bools:
+        """The rows whose text passes."""
+        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+
+    def among(self, values: Sequence[str]) -> Bools:
+        """The rows that hold one of the values, in any letter case or as the same number."""
+        if not values:
+            return np.zeros(len(self), dtype=bool)
+        wanted = {value.casefold() for value in values}
+        numbers = [read_numbers([value])[0] for value in values]
+        return self.where(lambda text: text.casefold() in wanted) | np.isin(self.numbers, numbers)
+
+    def named(self, vocabulary: Words) -> bool:
+        return vocabulary.within(self.heading)
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """About what share of the filled rows pass."""
+        total = sum(self._commonest.values())
+        return sum(count for text, count in self._commonest.items() if test(text)) / total if total else 0.0
+
+    @cached_property
+    def _commonest(self) -> dict[str, int]:
+        counts = np.bincount(self.codes, minlength=len(self.texts))
+        commonest = np.argsort(-counts, kind="stable")[:_TEXTS_TO_JUDGE]
+        return {self.texts[code]: int(counts[code]) for code in commonest if not is_blank(self.texts[code])}
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._commonest
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.texts) == len(self)
+
+    @cached_property
+    def holds_results(self) -> bool:
+        """Whether the cells are numbers, places, or words such as DNF."""
+        return self.share(is_result) > 0.6
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        return self.share(lambda text: not re.fullmatch(r"\d+[.,]\d+", text) and any_date(text)) > 0.8
+
+    @property
+    def holds_names(self) -> bool:
+        return not (self.is_empty or self.holds_results or self.holds_dates)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        return read_numbers(self.texts)[self.codes]
+
+    @cached_property
+    def places(self) -> Floats:
+        return read_places(self.texts)[self.codes]
+
+
+def is_result(text: str) -> bool:
+    if text.isdigit() or is_number(text):
+        return True
+    return not math.isnan(read_place(text)) or status_of(text) != Status.UNKNOWN
+
+
+def combine(*codes: Ints) -> Ints:
+    """Number the distinct combinations of codes from 0, in order of first appearance."""
+    combined = np.zeros(len(codes[0]), dtype=np.int64)
+    for more in codes:
+        combined = pd.factorize(combined * count(more) + more)[0].astype(np.int64, copy=False)
+    return combined
+
+
+def count(codes: Ints) -> int:
+    """How many groups there are, when they are numbered from 0."""
+    return int(codes.max(initial=-1)) + 1
+
+
+def first_rows(codes: Ints) -> Ints:
+    """The first row of each group."""
+    rows = np.zeros(count(codes), dtype=np.int64)
+    rows[codes[::-1]] = np.arange(len(codes))[::-1]
+    return rows
+
+
+def joined(columns: Sequence[Column], separator: str) -> Column:
+    """Several columns as one key."""
+    if len(columns) == 1:
+        return columns[0]
+    codes = combine(*(column.codes for column in columns))
+    texts = [separator.join(filter(None, (column.text(row) for column in columns))) for row in first_rows(codes)]
+    return Column.of_texts(separator.join(column.name for column in columns), texts).take(codes)

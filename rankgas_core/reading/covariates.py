@@ -1,0 +1,199 @@
+"""Covariates from the table's own columns, from other sheets, or from a second file."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.errors import DataError, OptionError
+from rankgas_core.reading import roles, vocabulary
+from rankgas_core.reading.columns import Column, joined
+from rankgas_core.reading.dates import any_date
+from rankgas_core.reading.labels import without_marks
+from rankgas_core.reading.numbers import is_blank, is_number
+from rankgas_core.reading.phrases import argument, choices, quoted
+from rankgas_core.reading.records import Records, stacked
+from rankgas_core.reading.table import Table
+
+_TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), 1.0)
+_TRUTH |= dict.fromkeys(("false", "no", "n", "f", "nein", "non", "falsch", "faux", "ne"), 0.0)
+_NOWHERE = -1
+
+
+class Observations(NamedTuple):
+    period: Ints | None  # None for a value that holds in every period
+    item: Ints
+    value: Floats
+
+
+Loader: TypeAlias = Callable[[], Observations]
+
+
+@dataclass(frozen=True)
+class Axes:
+    """Where the names in a table lie among the periods and the items that were kept."""
+
+    timeline: Sequence[str]
+    items: Mapping[str, int]  # by every spelling of the name
+    n_items: int
+
+    def periods_of(self, labels: Column) -> Ints:
+        index = {_period_key(label): position for position, label in enumerate(self.timeline)}
+        return np.array([index.get(_period_key(text), _NOWHERE) for text in labels.texts], dtype=np.int64)[labels.codes]
+
+    def items_of(self, names: Column) -> Ints:
+        folded = {name.casefold(): position for name, position in self.items.items()}
+        found = [self.items.get(text, folded.get(text.casefold(), _NOWHERE)) for text in names.texts]
+        return np.array(found, dtype=np.int64)[names.codes]
+
+
+def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Loader]:
+    """What the spare columns of the rankings' own table offer. `period` is that of each record."""
+    item = axes.items_of(records.item)
+    rows_are_items = records.options.layout == "long" or records.options.periods_in == "columns"
+
+    def measured(column: Column) -> Observations:
+        return Observations(period, item, _values(column, records.table, records.options.na)[records.row])
+
+    def named(column: Column) -> Observations:
+        return _indicator(period, axes.items_of(column)[records.row], axes)
+
+    loaders: dict[str, Loader] = {}
+    for column in records.spare:
+        if rows_are_items and _holds_values(column) and not roles.is_row_number(column, records.table):
+            loaders[column.name] = partial(measured, column)
+        elif column.holds_names and column.share(axes.items.__contains__) > 0.3:
+            if not rows_are_items or np.mean(axes.items_of(column)[records.row] == item) < 0.5:
+                loaders[column.name] = partial(named, column)
+    return loaders
+
+
+def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> dict[str, Loader]:
+    """What another table offers: each of its columns if it is long, or itself, under `name`, if it is wide."""
+    if len(table) == 0:
+        return {}
+    headings = Column.of_texts("", [column.heading for column in table.columns])
+    item_key = _best_key(table, records.options.item, roles.item_key, axes.items_of)
+    others = [column for column in table.columns if item_key is None or column not in item_key[0]]
+    time_key = _best_key(Table(tuple(others), table.row_numbers, None), records.options.time, _spaced, axes.periods_of)
+    values = partial(_values, table=table, na=records.options.na)
+
+    def wide(across: Ints, down: Ints, periods_across: bool) -> Observations:
+        body = stacked([table.columns[position] for position in np.flatnonzero(across >= 0)], name)
+        one, other = np.repeat(across[across >= 0], len(table)), np.tile(down, int((across >= 0).sum()))
+        return Observations(*((one, other) if periods_across else (other, one)), values(body))
+
+    if time_key and ((across := axes.items_of(headings)) >= 0).sum() >= 2:
+        return {name: partial(wide, across, time_key[1], False)}
+    if item_key is None:
+        return {}
+    if ((across := axes.periods_of(headings)) >= 0).sum() >= min(2, len(axes.timeline)):
+        return {name: partial(wide, across, item_key[1], True)}
+    if time_key and item_key[0][0].is_unique and not roles.time_candidates(time_key[0]):
+        time_key = None  # small numbers that happen to be periods too
+    if time_key is None and roles.time_candidates(others) and not item_key[0][0].is_unique:
+        return {}
+    period, item = time_key[1] if time_key else None, item_key[1]
+    spare = [column for column in others if _holds_values(column) and not (time_key and column in time_key[0])]
+    if not spare and period is not None:  # a list of who hosted when
+        return {item_key[0][0].name: partial(_indicator, period, item, axes)}
+
+    def measured(column: Column) -> Observations:
+        return Observations(period, item, values(column))
+
+    return {column.name: partial(measured, column) for column in spare if not roles.is_row_number(column, table)}
+
+
+def covariate_values(loaders: Mapping[str, Loader], records: Records, axes: Axes) -> tuple[tuple[str, ...], Floats]:
+    """The names asked for, as the file spells them, and their values as timeline × items × covariates."""
+    names = tuple(dict.fromkeys(_offered_as(name, loaders, records) for name in records.options.covariates))
+    values = np.full((len(axes.timeline), axes.n_items, len(names)), np.nan)
+    for index, name in enumerate(names):
+        period, item, value = loaders[name]()
+        kept = (item >= 0) & np.isfinite(value) & (True if period is None else period >= 0)
+        if not kept.any():
+            raise DataError(f"The covariate {quoted(name)} has no value for any item and period that is ranked.")
+        cell = item[kept] if period is None else period[kept] * axes.n_items + item[kept]
+        values[:, :, index] = _means(cell, value[kept], axes.n_items * (1 if period is None else len(values))).reshape(
+            -1, axes.n_items
+        )
+    return names, values
+
+
+def _means(cell: Ints, value: Floats, size: int) -> Floats:
+    """Several rankings of one period may each give a value."""
+    counts = np.bincount(cell, minlength=size)
+    return np.divide(np.bincount(cell, value, size), counts, out=np.full(size, np.nan), where=counts > 0)
+
+
+def _offered_as(name: str, loaders: Mapping[str, Loader], records: Records) -> str:
+    for offered in sorted(loaders, key=lambda offered: offered != name):
+        if offered.casefold() == name.casefold():
+            return offered
+    column = records.table.find(name)
+    if column is None:
+        cause = f"no column or sheet {quoted(name)} has values for these items and periods"
+    elif column in records.spare:
+        cause = f"{quoted(column.name)} does not hold a number, or yes and no, for each item"
+    else:
+        cause = f"{quoted(column.name)} already has another role"
+    raise OptionError(f"--covariate: {cause}. {choices(name, list(loaders))}")
+
+
+def _holds_values(column: Column) -> bool:
+    return column.share(lambda text: is_number(text) or vocabulary.fold(text) in _TRUTH) > 0.6
+
+
+def _values(column: Column, table: Table, na: Sequence[str]) -> Floats:
+    values = column.numbers.copy()
+    # --na 0 is meant for the results: in a covariate, 0 is the usual way to say no.
+    no_value = column.among([value for value in na if value.strip("0.")])
+    unread = np.flatnonzero(np.isnan(values) & ~no_value)
+    words = column.take(unread)
+    values[unread] = np.array([_TRUTH.get(vocabulary.fold(text), np.nan) for text in words.texts])[words.codes]
+    wrong = unread[np.isnan(values[unread]) & ~words.where(is_blank)]
+    if len(wrong):
+        text = column.text(wrong[0])
+        raise DataError(
+            f"Row {table.row_numbers[wrong[0] % len(table)]}: {quoted(text)} in the covariate {quoted(column.name)} "
+            f"is not a number. Correct it, or use --na {argument(text)} to read it as empty."
+        )
+    return np.where(no_value, np.nan, values)
+
+
+def _indicator(period: Ints, item: Ints, axes: Axes) -> Observations:
+    """1 for the item that a period names, such as its host, and 0 for the rest."""
+    marks = np.zeros((len(axes.timeline), axes.n_items))
+    known = (period >= 0) & (item >= 0)
+    marks[period[known], item[known]] = 1
+    every_period, every_item = np.indices(marks.shape)
+    return Observations(every_period.ravel(), every_item.ravel(), marks.ravel())
+
+
+def _period_key(label: str) -> object:
+    label = without_marks(label).casefold().removesuffix(".0")
+    return any_date(label) or label
+
+
+def _spaced(columns: Sequence[Column]) -> Column:
+    return joined(columns, " ")
+
+
+def _best_key(
+    table: Table, names: Sequence[str], join: Callable[[Sequence[Column]], Column], locate: Callable[[Column], Ints]
+) -> tuple[Sequence[Column], Ints] | None:
+    """The columns whose values are the most of our items, or of our periods, and where each row then lies."""
+
+    def keys() -> Iterator[Sequence[Column]]:
+        namesakes = [column for name in names if (column := table.find(name))]
+        if namesakes and len(namesakes) == len(names):
+            yield namesakes
+        else:
+            yield from ([column] for column in table.columns[:20])
+
+    located = [(key, locate(join(key))) for key in keys()]
+    best = max(located, key=lambda pair: len(np.unique(pair[1][pair[1] >= 0])), default=None)
+    return best if best is not None and (best[1] >= 0).any() else None

@@ -1,0 +1,129 @@
+"""Dates in any spelling, as tuples that sort in time."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from rankgas_core.errors import DataError
+from rankgas_core.reading.options import DateOrder
+from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.vocabulary import Words, fold
+
+Moment: TypeAlias = tuple[float, ...]  # year, month, day and second, or the start of that
+
+_MONTH_NAMES = (
+    "january januar jänner janvier janv enero ene gennaio gen janeiro januari leden ledna stycznia январь января",
+    "february februar février févr fév febrero febbraio fevereiro februari únor února lutego февраль февраля",
+    "march märz mrz mars marzo março maart mrt březen března marca март марта",
+    "april avril avr abril abr aprile duben dubna kwietnia апрель апреля",
+    "may mai mayo maggio mag maio mei maj květen května maja май мая",
+    "june juni juin junio giugno giu junho červen června czerwca июнь июня",
+    "july juli juillet juil julio luglio lug julho červenec července lipca июль июля",
+    "august août agosto ago augustus augusti srpen srpna sierpnia август августа",
+    "september sept septembre septiembre settembre set setembro září września сентябрь сентября",
+    "october oktober okt octobre octubre ottobre ott outubro out říjen října października октябрь октября",
+    "november novembre noviembre novembro listopad listopadu listopada ноябрь ноября",
+    "december dezember dez décembre diciembre dic dicembre dezembro prosinec prosince grudnia декабрь декабря",
+)
+MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in (names[:3], *fold(names).split())}
+_FILLER = Words(
+    "st nd rd th er of de del m г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday "
+    "wednesday thursday friday saturday sunday"
+)
+_TIME_OF_DAY = re.compile(
+    r"(?:t|\s)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:[-+]\d\d?:?(?:\d\d)?)?$"
+)
+_COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)?")
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+
+
+class _Readings(NamedTuple):
+    """A text's date if the day comes first, and if the month does. Most spellings give the same for both."""
+
+    day_first: Moment | None
+    month_first: Moment | None
+
+
+def any_date(text: str) -> Moment | None:
+    """The date that a text could be, with the day first where there is doubt."""
+    readings = _readings(text)
+    return readings.day_first or readings.month_first
+
+
+def read_dates(texts: Sequence[str], order: DateOrder | None) -> tuple[list[Moment], DateOrder | None] | None:
+    """The dates, and the order of day and month where that mattered. None unless every text is a date."""
+    readings = []
+    for text in texts:
+        readings.append(_readings(text))
+        if not any(readings[-1]):
+            return None
+    day_first = [reading.day_first for reading in readings if reading.day_first]
+    month_first = [reading.month_first for reading in readings if reading.month_first]
+    if day_first == month_first and len(day_first) == len(texts):
+        return day_first, order
+    if order is None and len(day_first) == len(month_first) == len(texts):
+        doubtful = next(text for text, (one, other) in zip(texts, readings, strict=True) if one != other)
+        if "." not in doubtful.partition(":")[0]:  # those who write dates with points put the day first
+            raise DataError(
+                f"In dates such as {quoted(doubtful)}, the day and the month cannot be told apart. "
+                "Say which comes first with --dates day-first or --dates month-first."
+            )
+    order = order or ("day-first" if len(day_first) >= len(month_first) else "month-first")
+    dates = day_first if order == "day-first" else month_first
+    if len(dates) < len(texts):
+        misfit = next(text for text, both in zip(texts, readings, strict=True) if not both[order == "month-first"])
+        raise DataError(f"{quoted(misfit)} is not a {order} date. Correct it, or choose the other order with --dates.")
+    return dates, order
+
+
+def from_serial(days: float) -> datetime.date:
+    """The date that a spreadsheet stores as this number."""
+    return _SPREADSHEET_EPOCH + datetime.timedelta(days=days)
+
+
+def _readings(text: str) -> _Readings:
+    if len(text) > 50:
+        return _Readings(None, None)
+    text, second = _without_time(fold(text))
+    compact = _COMPACT.fullmatch(text)
+    tokens = [part for part in compact.groups() if part] if compact else _TOKEN.findall(text)
+    numbers = [token for token in tokens if token.isascii() and token.isdigit()]
+    months = [MONTHS.get(token, 0) for token in tokens if token not in numbers and token not in _FILLER.members]
+    date = None
+    if len(months) == 1 and len(numbers) == 2:
+        day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
+        date = _date(year, months[0], int(day), second)
+    elif len(months) == 1 and len(numbers) == 1 and (len(numbers[0]) == 4 or re.search(r"[-']\d\d$", text)):
+        date = _date(numbers[0], months[0])
+    elif not months and len(numbers) == 2 and len(max(numbers, key=len)) == 4 and not re.search(r"^\d+[.,]\d$", text):
+        month, year = sorted(numbers, key=len)
+        date = _date(year, int(month))
+    elif not months and len(numbers) == 3 and ":" not in text and "," not in text:
+        one, two, three = numbers
+        if len(one) != 4:
+            return _Readings(_date(three, int(two), int(one), second), _date(three, int(one), int(two), second))
+        date = _date(one, int(two), int(three), second)
+    return _Readings(date, date)
+
+
+def _without_time(text: str) -> tuple[str, float]:
+    text = unicodedata.normalize("NFKD", text)
+    clock = _TIME_OF_DAY.search(text)
+    if clock is None:
+        return text, 0.0
+    hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+    return text[: clock.start()], hour * 3600 + int(clock[2]) * 60 + float(clock[3] or 0)
+
+
+def _date(year: str, month: int, day: int | None = None, second: float = 0.0) -> Moment | None:
+    full_year = int(year) + (1900 if int(year) >= 50 else 2000) if len(year) == 2 else int(year)
+    try:
+        datetime.date(full_year, month, 1 if day is None else day)
+    except (ValueError, OverflowError):
+        return None
+    if not 1500 <= full_year <= 2500:
+        return None
+    return (full_year, month) if day is None else (full_year, month, day, second)

@@ -1,0 +1,94 @@
+"""Bytes to text, whatever wrote them."""
+
+import codecs
+import re
+
+from rankgas_core.errors import DataError
+from rankgas_core.reading.phrases import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp874")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]*(?:[\x80-\xff][\x40-\x7e]*)+")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
+_SAMPLE = 1_000_000
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
+    """The text, and the encoding that it was read in."""
+    given = encoding is not None
+    encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data)
+    is_utf8 = codecs.lookup(encoding).name == "utf-8"
+    try:
+        text = data.decode(encoding, "surrogateescape" if is_utf8 else "strict")
+    except UnicodeError:
+        raise DataError(
+            f"The file is damaged, or is not {encoding} text. Save it as CSV UTF-8, or name its --encoding."
+        ) from None
+    if len(_CONTROL.findall(text[:5000])) > 2 + len(text[:5000]) / 50:
+        raise DataError("The file is not text or a workbook. Save the table as CSV or xlsx.")
+    if is_utf8 and not text.isascii():
+        text, strays = _STRAY_BYTE.subn(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+        if strays:
+            notes.append("Some bytes of the file are not UTF-8 and were read as cp1252. Check the accented names.")
+    elif not given and not encoding.startswith("utf"):
+        example = re.search(r"\w{0,20}[^\x00-\x7f]\w*", text)
+        notes.append(
+            f"The file is not UTF-8 and was read as {encoding}, which gives {quoted(example[0] if example else '')}. "
+            "If that is wrong, name its --encoding."
+        )
+    return text.lstrip("\ufeff"), encoding
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        start = max(0, error.start - _SAMPLE // 2)
+    else:
+        return "utf-8"
+    lines = [line for line in data[start : start + _SAMPLE].splitlines() if not line.isascii()]
+    found = [word for line in lines[:2000] for word in _FOREIGN_WORD.findall(line[:2000])]
+    if sum(_decodes(word, "utf-8") for word in found) >= len(found) / 2:
+        return "utf-8"
+    sample = b" ".join(dict.fromkeys(found))
+    # Latin scripts have an accent here and there, and the others have little else.
+    if sum(byte >= 0x80 for byte in sample) > len(sample) / 2 and re.search(rb"[\x80-\xff]{3}", sample):
+        from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+        for match in from_bytes(sample, cp_isolation=list(_OTHER_PAGES)):
+            if _decodes(data, match.encoding):
+                return match.encoding
+    pages = [page for page in _LATIN_PAGES if _decodes(data, page)]
+    return min(pages, key=lambda page: _oddity(sample.decode(page)))
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _oddity(text: str) -> int:
+    """How many symbols and capitals stand inside words, where a wrong code page puts them."""
+    inside = re.findall(r"(?<=[a-z])[^\x00-\x7f]|[^\x00-\x7f](?=[a-z])(?<!\s.)(?<!^.)", text)
+    return sum(not (char.islower() or char in "’´`–—\xa0°®™") for char in inside)

@@ -1,0 +1,135 @@
+"""Text to cells: CSV with any separator, pasted cells, Markdown tables and columns aligned with spaces."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from rankgas_core.errors import DataError
+from rankgas_core.reading import limits
+from rankgas_core.reading.grid import Grid, grid_of_rows
+from rankgas_core.reading.numbers import is_number
+
+_SEPARATORS = "\t;|,"  # where two do equally well, the earlier is less likely to be part of a cell
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
+_DECORATION = re.compile(r"^(?:```.*|~~~.*|[ |+:]*[-=]{3}[-=+|: ]*)$", re.M)
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+_LINES_TO_JUDGE = 200
+
+
+def grid_of_text(text: str) -> Grid:
+    text = re.sub(r"\r+\n|\r(?!\r*\n)", "\n", text) if "\r" in text else text
+    text = text.replace("\0", "")
+    limits.check_table(text.count("\n"), 1)
+    # Decorations become empty lines, so that rows keep their numbers.
+    if any(mark in text[:10_000] for mark in ("```", "~~~", "---", "===")):
+        text = _DECORATION.sub("", text)
+    declared = _DECLARATION.match(text)
+    if declared:
+        text = text[declared.end() - 1 :]
+    lines = [line for line in text[:500_000].split("\n", 2 * _LINES_TO_JUDGE)[:_LINES_TO_JUDGE] if line.strip()]
+    separator = declared[1] if declared and declared[1] != '"' else _separator(lines)
+    if separator is None:
+        return grid_of_rows(_with_corner(_spaced_rows(text.split("\n"))))
+    limits.check_table(1, max((line.count(separator) for line in lines), default=0))
+    try:
+        rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+        return grid_of_rows(_with_corner(rows))
+    except (csv.Error, ValueError) as error:
+        if isinstance(error, DataError):
+            raise
+        return grid_of_rows(_loosely_quoted_rows(text, separator))
+
+
+def _separator(lines: list[str]) -> str | None:
+    lines = [re.sub(r'"[^"]*"', "x", line) for line in lines]
+    lines = [line for line in lines if not line.startswith("#")] or lines
+
+    def coverage(mark: str) -> float:
+        return sum(mark in line for line in lines) / max(len(lines), 1)
+
+    def merit(mark: str) -> float:
+        counts = Counter(line.count(mark) for line in lines if mark in line)
+        return coverage(mark) + max(counts.values(), default=0) / max(len(lines), 1)
+
+    # Commas within numbers do not count where something else runs through the file.
+    if max(coverage(mark) for mark in "\t;| ") > 0.6:
+        lines = [_DECIMAL_COMMA.sub("", line) for line in lines]
+    best = max(_SEPARATORS, key=merit)
+    return best if coverage(best) >= 0.5 or coverage(best) > coverage(" ") else None
+
+
+def _loosely_quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
+    """Line by line, so that a stray quotation mark cannot swallow the rows after it."""
+    mark = re.escape(separator)
+    cell = re.compile(rf' *"((?:[^"]|"")*)" *(?:{mark}|$)|([^{mark}]*)(?:{mark}|$)')
+    for line in text.split("\n"):
+        yield [inside.replace('""', '"') or bare for inside, bare in cell.findall(line)]
+
+
+def _with_corner(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """R leaves out the header cell above its row numbers."""
+    rows = iter(rows)
+    start = list(itertools.islice(rows, 4))
+    if len(start) > 2 and all(
+        len(row) == len(start[0]) + 1 and row[0] == str(number) and row[-1] for number, row in enumerate(start[1:], 1)
+    ):
+        start[0] = ["", *start[0]]
+    return itertools.chain(start, rows)
+
+
+def _spaced_rows(lines: list[str]) -> list[list[str]]:
+    """Spaces also stand inside names, so take the first way of splitting that gives rows of one length."""
+    by_word = [[inside or bare for inside, bare in _SPACED_CELL.findall(line)] for line in lines]
+    if any(" > " in line for line in lines[:3]):
+        return [[line] for line in lines]
+    by_gap = [re.split(r" {2,}", line.strip()) if line.strip() else [] for line in lines]
+    if _evenness(by_gap) == 1 and _width(by_gap) >= _width([_names_joined(row) for row in by_word]):
+        return by_gap
+    if _evenness(by_word) == 1:
+        return by_word
+    by_name = [by_word[0], *map(_names_joined, by_word[1:])]
+    by_position = _aligned_rows(lines) if any("  " in line for line in lines) else []
+    return max((by_position, by_gap, by_name, by_word), key=lambda rows: (_evenness(rows) > 0.75, _evenness(rows)))
+
+
+def _width(rows: list[list[str]]) -> int:
+    lengths = Counter(len(row) for row in rows if row)
+    return lengths.most_common(1)[0][0] if lengths else 0
+
+
+def _evenness(rows: list[list[str]]) -> float:
+    """The share of rows that have the usual length."""
+    width = _width(rows)
+    return sum(len(row) == width for row in rows) / sum(map(bool, rows)) if width > 1 else 0.0
+
+
+def _names_joined(cells: list[str]) -> list[str]:
+    """Neighbouring words as one cell."""
+    runs = itertools.groupby(cells, key=lambda cell: cell[:1].isdigit() or is_number(cell))
+    return [cell for numeric, run in runs for cell in (run if numeric else [" ".join(run)])]
+
+
+def _aligned_rows(lines: list[str]) -> list[list[str]]:
+    """Cut where every line of the table has a space. Titles and footnotes have no wide gaps, and stay whole."""
+    table = [line for line in lines if "  " in line]
+    length = max(map(len, table))
+    if length * len(table) > limits.MAX_FILE_BYTES:
+        return []
+    used = np.zeros(length + 1, dtype=bool)
+    for line in table:
+        used[: len(line)] |= np.array(list(line)) != " "
+    starts = [0, *(np.flatnonzero(used[1:] & ~used[:-1]) + 1).tolist()]
+    # A space that happens to line up inside names leaves a column with no heading.
+    starts = [start for start, end in itertools.pairwise([*starts, length]) if not start or table[0][start:end].strip()]
+    cuts = list(zip(starts, [*starts[1:], None], strict=True))
+
+    def fits(line: str) -> bool:
+        return len(line) > starts[-1] and all(line[start - 1] == " " for start in starts[1:])
+
+    return [[line[a:b] for a, b in cuts] if "  " in line or fits(line) else [line] * bool(line) for line in lines]

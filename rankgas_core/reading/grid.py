@@ -1,0 +1,124 @@
+"""Raw cells, with each distinct text stored once so that all later work is done on few strings."""
+
+import datetime
+import itertools
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rankgas_core.reading import limits
+
+EMPTY = 0
+
+_PADDING = " \t\r\n\v\f\0\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+_ROWS_AT_ONCE = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    cells: NDArray[np.int32]  # rows × columns, each an index into texts
+    texts: list[str]  # trimmed; texts[EMPTY] is ""
+    has_header: bool | None = None  # None where the format does not say
+
+    def row(self, index: int) -> list[str]:
+        return [self.texts[code] for code in self.cells[index]]
+
+
+def grid_of_rows(rows: Iterable[Sequence[str]], has_header: bool | None = None) -> Grid:
+    """Short rows are padded with empty cells."""
+    pool = _new_pool()
+    codes: list[NDArray[np.int32]] = []
+    lengths: list[int] = []
+    width = 0
+    rows = iter(rows)
+    while batch := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+        lengths.extend(map(len, batch))
+        width = max(width, *lengths[-len(batch) :])
+        limits.check_table(len(lengths), width)
+        codes.append(np.fromiter(map(pool.__getitem__, itertools.chain.from_iterable(batch)), dtype=np.int32))
+    cells = np.zeros((len(lengths), width), dtype=np.int32)
+    if codes:
+        cells[np.arange(width) < np.array(lengths)[:, None]] = np.concatenate(codes)
+    return _trimmed(cells, pool, has_header)
+
+
+def grid_of_frame(frame: pd.DataFrame) -> Grid:
+    limits.check_table(*frame.shape)
+    columns = [(name, frame.iloc[:, position]) for position, name in enumerate(_column_names(frame))]
+    if _has_meaningful_index(frame):
+        levels = enumerate(frame.index.names)
+        columns[:0] = [(cell_text(name), frame.index.get_level_values(level).to_series()) for level, name in levels]
+    pool = _new_pool()
+    cells = np.zeros((len(frame) + 1, len(columns)), dtype=np.int32)
+    for position, (name, values) in enumerate(columns):
+        try:
+            codes, distinct = pd.factorize(values)
+        except (TypeError, NotImplementedError):  # cells that hold lists
+            codes, distinct = pd.factorize(values.map(cell_text))
+        cells[0, position] = pool[name]
+        cells[1:, position] = np.array([*(pool[cell_text(value)] for value in distinct.tolist()), EMPTY])[codes]
+    numbered = frame.columns.name is None and list(frame.columns) == list(range(frame.shape[1]))
+    return _trimmed(cells[1:], pool, None) if numbered else _trimmed(cells, pool, True)
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as a person would have written it."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else str(value)
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix("+00:00").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, list | tuple):
+        return " > ".join(map(cell_text, value))
+    return "" if value is None else str(value)
+
+
+def trim(text: str) -> str:
+    """Without padding, and with accents stored one way."""
+    text = text.strip(_PADDING)
+    return text if text.isascii() else unicodedata.normalize("NFC", text.encode(errors="replace").decode())
+
+
+def _new_pool() -> defaultdict[str, int]:
+    return defaultdict(itertools.count(EMPTY + 1).__next__, {"": EMPTY})
+
+
+def _trimmed(cells: NDArray[np.int32], pool: dict[str, int], has_header: bool | None) -> Grid:
+    raw = list(pool)
+    texts = [trim(text) for text in raw]
+    if texts == raw:
+        return Grid(cells, texts, has_header)
+    merged = _new_pool()
+    codes = np.fromiter(map(merged.__getitem__, texts), dtype=np.int32)
+    return Grid(codes[cells], list(merged), has_header)
+
+
+def _column_names(frame: pd.DataFrame) -> list[str]:
+    """Of several levels, as a pivot leaves them, those that say nothing are left out."""
+    levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    telling = [level for level in levels if level.nunique() > 1] or levels[-1:]
+    return [" ".join(map(cell_text, parts)) for parts in zip(*telling, strict=True)]
+
+
+def _has_meaningful_index(frame: pd.DataFrame) -> bool:
+    index = frame.index
+    if any(name is not None for name in index.names):
+        return not set(index.names) <= set(frame.columns)
+    if not pd.api.types.is_integer_dtype(index):
+        return True
+    # Unnamed whole numbers are what filtering and sorting leave behind, unless they are years.
+    return len(index) > 0 and index.is_unique and index.min() >= 1800 and index.max() <= 2100 and _is_uniform(frame)
+
+
+def _is_uniform(frame: pd.DataFrame) -> bool:
+    """Whether the cells are all numbers or all text, as in a wide table or an ordering list."""
+    return len({pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes}) == 1

@@ -1,0 +1,141 @@
+"""Which row of a grid names the columns, if any does."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Ints
+from rankgas_core.errors import OptionError
+from rankgas_core.reading import vocabulary
+from rankgas_core.reading.columns import Column, is_result
+from rankgas_core.reading.grid import EMPTY, Grid
+from rankgas_core.reading.labels import calendar_year, named_place
+
+_ROWS_TO_SEARCH = 40
+_ROWS_TO_JUDGE = 200
+_COLUMNS_TO_JUDGE = 60
+
+
+class Header(NamedTuple):
+    row: int | None
+    headings: list[str]
+    first_data_row: int
+    skipped: list[int]  # rows with titles or units
+
+
+def find_header(grid: Grid, filled: Ints, header_row: int | None) -> Header:
+    """`filled` are the rows with anything in them."""
+    rows: list[int] = filled[:_ROWS_TO_JUDGE].tolist()
+    if header_row and header_row - 1 not in filled:
+        raise OptionError(f"--header-row {header_row}: that row is empty. Count from 1, or use 0 for no header.")
+    if grid.has_header and header_row in (None, 1):
+        return Header(0, grid.row(0), 1, [])
+    if header_row:
+        row = header_row - 1
+    else:
+        start = _first_full_row(grid, rows)
+        row = rows[start]
+        # Above rows of different lengths, the header may be one of the short ones.
+        if start and not _is_header(grid, row, rows[start + 1 :]) and _is_short_header(grid.row(rows[start - 1])):
+            start, row = start - 1, rows[start - 1]
+        if header_row == 0 or not _is_header(grid, row, rows[start + 1 :]):
+            while start and not _is_title(grid, rows[start - 1], rows[start:]):
+                start -= 1
+            return Header(None, [""] * grid.cells.shape[1], rows[start], rows[:start])
+        if _is_second_header(grid, rows[start + 1 :]) and _merit(grid, rows[start + 1]) > _merit(grid, row):
+            row = rows[start + 1]
+
+    above, below = filled[filled < row].tolist(), filled[filled > row][:_ROWS_TO_JUDGE].tolist()
+    headings = grid.row(row)
+    if above and above[-1] == row - 1 and np.count_nonzero(grid.cells[row - 1]) > 1:
+        # A heading that spans two rows is written in the upper one.
+        upper = [text if vocabulary.HEADING.spell(text) and ":" not in text else "" for text in grid.row(row - 1)]
+        headings = [own or spanning for own, spanning in zip(headings, upper, strict=True)]
+    units = below[:1] if _is_second_header(grid, below) else []
+    return Header(row, headings, max([row, *units]) + 1, [*above, *units])
+
+
+def _first_full_row(grid: Grid, rows: list[int]) -> int:
+    """Titles fill a cell or two. A header spans the table, but for the corner above the row labels."""
+    filled = grid.cells[rows] != EMPTY
+    used = filled[:, filled.sum(axis=0) > max(1, len(rows) // 10)]
+    if used.shape[1] < 2:
+        return 0
+    for index, cells in enumerate(used[:_ROWS_TO_SEARCH]):
+        is_comment = next(filter(None, grid.row(rows[index]))).startswith(("# ", "//"))
+        is_detail = grid.row(rows[index])[0].endswith(":")
+        if not is_comment and not is_detail and (cells.mean() > 0.7 or cells[1:].all()):
+            return index
+    return 0
+
+
+def _columns(grid: Grid, rows: list[int]) -> list[Column]:
+    cells = grid.cells[rows, :_COLUMNS_TO_JUDGE].astype(np.int64)
+    return [Column.of("", codes, grid.texts) for codes in cells.T]
+
+
+def _words_over_numbers(grid: Grid, row: int, below: list[int]) -> list[bool]:
+    """For each filled cell above a column of numbers or dates, whether it is neither."""
+    pairs = zip(grid.row(row), _columns(grid, below), strict=False)
+    return [
+        not is_result(text) and calendar_year(text) is None
+        for text, column in pairs
+        if text and not column.is_empty and not column.holds_names
+    ]
+
+
+def _is_header(grid: Grid, row: int, below: list[int]) -> bool:
+    texts = [text for text in grid.row(row) if text]
+    if not below:
+        return True
+    is_copy = (grid.cells[below] == grid.cells[row]).all(axis=1)
+    others = [other for other, copy in zip(below, is_copy, strict=True) if not copy] or below
+    seen = {grid.texts[code] for code in np.unique(grid.cells[others])}
+    fresh = [text for text in texts if text not in seen]
+    if any(vocabulary.HEADING.spell(text) for text in fresh):
+        return True
+    words = _words_over_numbers(grid, row, others)
+    if any(words) or sum(calendar_year(text) is not None for text in fresh) >= max(2, len(texts) / 2):
+        return True
+    counts_up = len(texts) > 2 and texts[-3:] == [str(len(texts) - 3 + step) for step in range(3)]
+    if grid.cells[row, 0] == EMPTY and grid.cells[others, 0].all():
+        return True
+    if counts_up and texts[0] in fresh and any(map(vocabulary.HEADING.within, texts)):
+        return True
+    if sum(named_place(text) is not None and not text.isdigit() for text in fresh) >= 2 and not words:
+        return True
+    # With nothing but names, a header is the row whose names do not come again.
+    return not words and len(fresh) == len(texts) and len(seen) < np.count_nonzero(grid.cells[others]) / 2
+
+
+def _is_short_header(texts: list[str]) -> bool:
+    named = [text for text in texts if text]
+    return len(named) > 1 and all(vocabulary.HEADING.within(text) or named_place(text) for text in named)
+
+
+def _is_second_header(grid: Grid, rows: list[int]) -> bool:
+    """Whether the first of the rows is more header: the names under their groups, or units under the names."""
+    if len(rows) < 2:
+        return False
+    words = _words_over_numbers(grid, rows[0], rows[1:])
+    texts = [text for text in grid.row(rows[0]) if text]
+    if len(texts) > 1 and sum(vocabulary.HEADING.spell(text) or named_place(text) is not None for text in texts) > 1:
+        seen = set(itertools.chain.from_iterable(map(grid.row, rows[1:20])))
+        if sum(vocabulary.HEADING.spell(text) and text not in seen for text in texts) > 1:
+            return True
+    years = sum(calendar_year(text) is not None for text in texts)
+    years_below = sum(calendar_year(text) is not None for text in grid.row(rows[1]))
+    return (bool(words) and all(words)) or years - years_below >= max(2, len(texts) / 2)
+
+
+def _merit(grid: Grid, row: int) -> tuple[int, int]:
+    """Of two header rows, the one with the names has more distinct cells and more familiar words."""
+    texts = set(grid.row(row)) - {""}
+    return len(texts), sum(vocabulary.HEADING.within(text) or calendar_year(text) is not None for text in texts)
+
+
+def _is_title(grid: Grid, row: int, below: list[int]) -> bool:
+    """Whether a short row above a table with no header has nothing in common with it."""
+    codes = grid.cells[row][grid.cells[row] != EMPTY]
+    return not np.isin(codes, grid.cells[below]).any()

@@ -1,0 +1,89 @@
+"""Whether a table is long, wide or an ordering list."""
+
+from collections.abc import Sequence
+
+from rankgas_core.errors import DataError
+from rankgas_core.reading import orders, roles, vocabulary, wide
+from rankgas_core.reading.columns import Column
+from rankgas_core.reading.long import read_long
+from rankgas_core.reading.options import Layout, ReadOptions
+from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.records import Records
+from rankgas_core.reading.table import Table
+
+_READERS = {"long": read_long, "wide": wide.read_wide, "orders": orders.read_orders}
+
+
+def read_records(table: Table, options: ReadOptions, notes: list[str]) -> Records:
+    if len(table) == 0:
+        raise DataError("The table has a header and no rows. Add the rankings, or check --header-row and --sheet.")
+    table = roles.with_periods_filled_down(table, options, notes).select(options.where)
+    return _READERS[options.layout or _guess(table, options)](table, options, notes)
+
+
+def _guess(table: Table, options: ReadOptions) -> Layout:
+    if options.rank is not None or options.score is not None:
+        return "long"
+    if options.periods_in or (options.time and options.item):
+        return "wide" if options.periods_in else "long"
+    free = roles.unclaimed(table, options)
+    if not options.item and (orders.place_columns(free) or orders.list_column(free)):
+        return "orders"
+    if len(table.columns) == 1:
+        raise DataError(
+            f"Only one column was found, {quoted(table.columns[0].name)}. "
+            "Put commas, semicolons or tabs between the period, the item and the place."
+        )
+    _refuse_matches(free)
+    return "wide" if _is_wide(table, free, options) else "long"
+
+
+def _is_wide(table: Table, free: Sequence[Column], options: ReadOptions) -> bool:
+    times = roles.given(table, options.time, "--time") or roles.time_candidates(free)
+    names = roles.given(table, options.item, "--item") or [
+        column for column in free if column.holds_names and column not in times and not column.named(vocabulary.BALLOT)
+    ]
+    numeric = [column for column in free if column.holds_results and column not in times]
+    has_places = any(vocabulary.RANK.spell(column.heading) for column in numeric)
+    has_result = any(column.named(vocabulary.RANK | vocabulary.SCORE) for column in numeric)
+    has_items = any(vocabulary.ITEM.spell(column.heading) for column in free)
+    dated = wide.period_columns(free)
+    periods_repeat = any(not column.is_unique for column in times if column not in dated)
+
+    if dated and not (periods_repeat and has_result):
+        return True
+    if has_places and (periods_repeat or has_items and len(numeric) < 4):
+        return False
+    across = wide.item_columns(free)
+    if len(across) >= 2 and not options.item and wide.likeness(across, "rows") > wide.LIKE_PLACES:
+        # Two or three small numbers in a row of a long table can look like places by chance.
+        return not (names and (periods_repeat or not names[0].is_unique) and (has_items or len(across) < 3))
+    if times and not periods_repeat:
+        return len(across) >= 2 and not (has_items and has_result) and not options.item
+    if periods_repeat or not names:
+        return (
+            not names and not has_items and len(across) >= 2 and (table.header_row != 0 or table.columns[0].is_unique)
+        )
+    down = wide.result_columns(free)
+    unnamed = [column for column in down if not column.named(vocabulary.RANK | vocabulary.NOT_RESULT)]
+    if len(unnamed) >= 2 and wide.likeness(unnamed, "columns") > wide.LIKE_PLACES and _mostly_unique(names):
+        return True
+    counts_up = [column.heading for column in down] == [str(number) for number in range(1, len(down) + 1)]
+    return (
+        len(down) >= 2
+        and _mostly_unique(names)
+        and (counts_up or options.cells is not None or not table.columns[0].heading)
+    )
+
+
+def _mostly_unique(names: Sequence[Column]) -> bool:
+    return any(len(column.texts) > 0.8 * len(column) for column in names)
+
+
+def _refuse_matches(free: Sequence[Column]) -> None:
+    sides = [word for column in free if column.holds_names for word in vocabulary.words(column.heading)]
+    if "home" in sides and ("away" in sides or "visitor" in sides):
+        raise DataError(
+            "The rows look like matches between a home and an away side, not rankings. Give a table of standings, "
+            "or columns called Winner and Loser. If they are rankings after all, name the result with --rank or --score."
+        )

@@ -1,0 +1,84 @@
+"""Items by name: renaming, dropping, and finding one item under two spellings."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+
+import numpy as np
+
+from rankgas_core.arrays import Ints
+from rankgas_core.errors import OptionError
+from rankgas_core.reading.columns import Column
+from rankgas_core.reading.grid import trim
+from rankgas_core.reading.numbers import FOOTNOTE_MARK
+from rankgas_core.reading.phrases import choices, quoted
+from rankgas_core.reading.vocabulary import fold
+
+_SMALL_WORDS = frozenset({"the", "of", "and", "fc", "afc"})
+_SHORT_FORMS = {"rep": "republic", "st": "saint", "utd": "united", "univ": "university", "dem": "democratic"}
+_SHORTEST_MISSPELT_WORD = 6  # shorter words that differ by a letter are mostly different words: Iran, Iraq
+
+
+def resolve(wanted: str, names: Sequence[str]) -> str | None:
+    """The name that the user means, in any letter case if that leaves no doubt."""
+    wanted = trim(wanted)
+    if wanted in names:
+        return wanted
+    loose = {name for name in names if name.casefold() == wanted.casefold()}
+    return loose.pop() if len(loose) == 1 else None
+
+
+def require(wanted: str, names: Sequence[str], flag: str) -> None:
+    if resolve(wanted, names) is None:
+        raise OptionError(f"{flag}: there is no item {quoted(wanted)}. {choices(wanted, names)}")
+
+
+def renamed(item: Column, new_names: Mapping[str, str]) -> Column:
+    if not new_names:
+        return item
+    return Column.of_texts(item.name, [new_names.get(name, name) for name in item.texts]).take(item.codes)
+
+
+def similar_names(item: Column, ranking: Ints) -> tuple[tuple[str, ...], ...]:
+    """Groups of names that are nearly the same and never meet in a ranking, the commonest spelling first."""
+    uses = np.bincount(item.codes, minlength=len(item.texts))
+    by_use = sorted(range(len(item.texts)), key=lambda code: (-uses[code], item.texts[code]))
+    alike: defaultdict[str, list[int]] = defaultdict(list)
+    for code in by_use:
+        for form in set(_forms(item.texts[code])):
+            alike[form].append(code)
+    candidates = sorted(codes for codes in alike.values() if len(codes) > 1)
+    if not candidates:
+        return ()
+    sorted_rankings, starts = ranking[np.argsort(item.codes, kind="stable")], np.cumsum(uses) - uses
+
+    @cache
+    def rankings_of(code: int) -> frozenset[int]:
+        return frozenset(sorted_rankings[starts[code] : starts[code] + uses[code]].tolist())
+
+    group_of = {code: frozenset([code]) for code in by_use}
+    for first, *rest in sorted(candidates, key=lambda codes: [item.texts[code] for code in codes]):
+        for other in rest:
+            ours, theirs = group_of[first], group_of[other]
+            if ours != theirs and all(rankings_of(a).isdisjoint(rankings_of(b)) for a in ours for b in theirs):
+                group_of |= dict.fromkeys(ours | theirs, ours | theirs)
+    turn = {code: index for index, code in enumerate(by_use)}
+    groups = [sorted(group, key=turn.__getitem__) for group in set(group_of.values()) if len(group) > 1]
+    named = [tuple(item.texts[code] for code in group) for group in groups]
+    return tuple(sorted(named, key=lambda names: (-len(names), names)))
+
+
+def _forms(name: str) -> Iterator[str]:
+    """What is left of a name without case, accents, punctuation and word order, and then without any one letter."""
+    found = re.findall(r"[^\W_]+|[+#]", fold(FOOTNOTE_MARK.sub("", name[:100]) or name[:100]))
+    words = [_SHORT_FORMS.get(word, word) for word in found if word not in _SMALL_WORDS]
+    if not words:
+        return
+    yield "".join(words)
+    if not any(map(str.isdigit, words)):
+        yield "".join(sorted(words))
+    for index, word in enumerate(words):
+        if len(word) >= _SHORTEST_MISSPELT_WORD and word.isalpha():
+            for cut in range(1, len(word)):  # Gambia is not Zambia
+                yield "".join([*words[:index], word[:cut], word[cut + 1 :], *words[index + 1 :]])

@@ -1,0 +1,102 @@
+"""Numbers as people write them: 1,234.5, 1.234,5, 12 %, $5, 1:23.4."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from rankgas_core.arrays import Floats
+
+FOOTNOTE_MARK = re.compile(r"\[[^\[\]]{1,12}\]|[*†‡§]+$")
+
+_NO_VALUE = re.compile(r"[-–—−.?…_/*:]*|n[/.]?a\.?|nan|nat|null|none|<na>|\\n|n\.d\.|no data|#[a-z/0]+[!?]?", re.I)
+_ORNAMENT = re.compile(r"[%$€£¥₹]|(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=\d) ?(?:pts?|points?|k?m|cm|kg|s|sec)\.?$", re.I)
+_NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_CLOCK = re.compile(r"\+?(?:(\d{1,4})[:h] ?)?(\d{1,4})[:m'] ?(\d\d(?:[.,]\d+)?)(?:s|\"|'')?", re.ASCII)
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:,\d\d)*(?:[{mark}]\d{{3}})+") for mark in ",."}
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell says that there is no value."""
+    return _NO_VALUE.fullmatch(text) is not None
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(_bare(text)) is not None or is_clock(text)
+
+
+def is_clock(text: str) -> bool:
+    """Whether a cell is a duration such as 1:23.4."""
+    return _CLOCK.fullmatch(_bare(text)) is not None
+
+
+def read_numbers(texts: Sequence[str]) -> Floats:
+    """The value of each text of one column, NaN where it has none. Durations are in seconds."""
+    values = _plain(texts)
+    if values is not None and not ambiguous_number(texts):
+        return values
+    bare = [_bare(text) for text in texts]
+    decimal = _decimal_mark(bare)
+    return np.array([_number(text, decimal) for text in bare], dtype=np.float64)
+
+
+def ambiguous_number(texts: Sequence[str]) -> str | None:
+    """A text such as 1.234 among whole numbers, if nothing in the column says whether its mark groups thousands."""
+    example, has_hundreds = None, False
+    for text in texts:
+        if text.isdigit():
+            has_hundreds = has_hundreds or len(text) == 3
+        elif _GROUPED["."].fullmatch(text) and text.count(".") == 1:
+            example = example or text
+        elif not is_blank(text):
+            return None
+    return example if has_hundreds else None
+
+
+def _plain(texts: Sequence[str]) -> Floats | None:
+    """The quick way, for a column that a program wrote."""
+    try:
+        values = np.array([text or "nan" for text in texts], dtype=np.float64)
+    except ValueError:
+        return None
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _bare(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    return _ORNAMENT.sub("", FOOTNOTE_MARK.sub("", text)).strip()
+
+
+def _decimal_mark(texts: Sequence[str]) -> str:
+    if ambiguous_number(texts):
+        return ","
+    votes = {".": 0, ",": 0}
+    for text in texts:
+        last = max(text.rfind("."), text.rfind(","))
+        if last < 0 or not _NUMBER.fullmatch(text):
+            continue
+        mark = text[last]
+        if not _GROUPED[mark].fullmatch(text):
+            votes[mark] += 1
+        elif text.count(mark) > 1:
+            votes["," if mark == "." else "."] += 1
+    return "," if votes[","] > votes["."] else "."
+
+
+def _number(text: str, decimal: str) -> float:
+    if not _NUMBER.fullmatch(text):
+        clock = _CLOCK.fullmatch(text)
+        if clock is None:
+            return math.nan
+        return int(clock[1] or 0) * 3600 + int(clock[2]) * 60 + float(clock[3].replace(",", "."))
+    thousands = "." if decimal == "," else ","
+    if _GROUPED[thousands].fullmatch(text.partition(decimal)[0]):
+        text = text.replace(thousands, "")
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+    return value if math.isfinite(value) else math.nan

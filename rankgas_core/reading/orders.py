@@ -1,0 +1,156 @@
+"""Ordering lists: a row for each ranking, with the names from the winner down."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rankgas_core.arrays import Bools
+from rankgas_core.errors import DataError
+from rankgas_core.reading import limits, roles, vocabulary
+from rankgas_core.reading.columns import Column
+from rankgas_core.reading.labels import named_place
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import listing
+from rankgas_core.reading.records import Records, stacked
+from rankgas_core.reading.rows import row_roles
+from rankgas_core.reading.table import Table
+
+_NOBODY = re.compile(r"[-–—?]*|n/a|tb[ad]|not (?:held|awarded)|cancell?ed|no (?:award|contest|winner)|vacant", re.I)
+_LIST_MARKS = (">", ";", ",")
+
+
+def place_columns(free: Sequence[Column]) -> dict[Column, int]:
+    """The columns that hold the names of an ordering list, with the place of each. Empty if there are none."""
+    headed = {column: place for column in free if (place := named_place(column.heading)) is not None}
+    with_names = {column: place for column, place in headed.items() if not column.holds_results}
+    if sum(column.holds_names for column in with_names) >= 2 and len(with_names) > len(headed) / 2:
+        # A name such as "007" or "Ex" may make one column look like results.
+        places = {
+            column: place for column, place in headed.items() if column in with_names or _shares(column, with_names)
+        }
+        last = max(places, key=free.index)
+        overflow = [column for column in free[free.index(last) + 1 :] if not column.heading and column.holds_names]
+        return places | {column: max(places.values()) + step for step, column in enumerate(overflow, 1)}
+    has_items = any(column.holds_names and column.named(vocabulary.ITEM) for column in free)
+    if len(headed) >= 2 and not has_items and all(_holds_numbered_items(column) for column in headed):
+        return headed
+
+    names = [column for column in free if column.holds_names]
+    uses = Counter(text for column in names for text in column.texts if text)
+    sharing = [column for column in names if column.share(lambda text: uses[text] > 1) >= 0.3]
+    is_headed = any(column.heading for column in sharing[1:])
+    if len(sharing) < (3 if is_headed else 2) or _repeat_within_rows(sharing):
+        return {}
+    if is_headed and any(column.holds_results and column.named(vocabulary.RANK) for column in free):
+        return {}
+    if not is_headed:
+        sharing = [column for column in names if names.index(column) >= names.index(sharing[0])]
+    return {column: place for place, column in enumerate(sharing, 1)}
+
+
+def list_column(free: Sequence[Column]) -> tuple[Column, str] | None:
+    """A column whose cells are whole rankings, such as `A > B > C`, and the mark between the names."""
+    if any(column.holds_results and column.named(vocabulary.RANK) for column in free):
+        return None
+    pairs = ((column, mark) for column in free if column.holds_names for mark in _LIST_MARKS)
+    return next((pair for pair in pairs if _holds_lists(*pair)), None)
+
+
+def _holds_lists(column: Column, mark: str) -> bool:
+    if mark == ">":
+        return column.share(lambda text: mark in text and "<" not in text) > 0.6
+    names = Counter(name.strip() for text in column.texts[:200] for name in text.split(mark))
+    return column.share(lambda text: text.count(mark) >= 2) > 0.6 and len(names) <= names.total() / 2
+
+
+def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records:
+    free = roles.unclaimed(table, replace(options, item=(), rank=None, score=None))
+    places = place_columns(free)
+    lists = None if places else list_column(free)
+    if lists:
+        body = [lists[0]]
+        places = {column: place for place, column in enumerate(_split(*lists), 1)}
+    else:
+        places = places or _remaining_columns(free)
+        body = list(places)
+        if any(column.heading and named_place(column.heading) is None for column in body):
+            notes.append(f"The columns {listing(roles.names(body))} were read as first place, second, and so on.")
+    others = [column for column in free if column not in body]
+    found = row_roles(table, others, replace(options, layout="orders", cells=None, periods_in=None), "ballots", notes)
+
+    item = stacked(list(places), "item")
+    place = Column.of_texts("place", [str(place + (0 in places.values())) for place in places.values()])
+    records = found.records(table, body, item, place.take(np.repeat(np.arange(len(places)), len(table))))
+    nobody = item.where(_NOBODY.fullmatch) | item.among(options.na) | _is_padding(item, len(table))
+    return _ties_split(records.take(~nobody))
+
+
+def _shares(column: Column, others: Iterable[Column]) -> bool:
+    return any(not set(column.texts).isdisjoint(set(other.texts) - {""}) for other in others)
+
+
+def _holds_numbered_items(column: Column) -> bool:
+    """Under `1st` or `choice 2` even numbers are items. Under `2` or `R2` they are places in a round."""
+    return re.search(r"[^\W\d_]{2}", column.heading) is not None and not column.is_empty
+
+
+def _repeat_within_rows(columns: Sequence[Column]) -> bool:
+    """Whether the columns often say the same thing in one row, as a name in several languages does."""
+    names = stacked(list(columns[:10]), "")
+    cells = names.codes.reshape(-1, len(columns[0]))
+    filled = names.where(bool).reshape(cells.shape)
+    same = (cells[1:] == cells[:-1]) & filled[1:]
+    return bool(same.any(axis=0).mean() > 0.2)
+
+
+def _remaining_columns(free: Sequence[Column]) -> dict[Column, int]:
+    """Told that this is an ordering list, take the names in the order of their columns."""
+    times = roles.time_candidates(free)
+    rest = [
+        column for column in free if column not in times and not column.named(vocabulary.BALLOT | vocabulary.WEIGHT)
+    ]
+    columns = [column for column in rest if column.holds_names] or rest
+    if len(columns) < 2:
+        raise DataError(
+            "An ordering list needs a column of names for each place, such as Winner, Second and Third. "
+            "If the table has a column of places or scores, use --layout long."
+        )
+    return {column: place for place, column in enumerate(columns, 1)}
+
+
+def _split(column: Column, mark: str) -> list[Column]:
+    lists = [[name.strip() for name in text.split(mark)] for text in column.texts]
+    longest = max(map(len, lists))
+    limits.check_table(len(column), longest)
+    return [
+        Column.of_texts("", ["".join(names[place : place + 1]) for names in lists]).take(column.codes)
+        for place in range(longest)
+    ]
+
+
+def _is_padding(item: Column, n_rows: int) -> Bools:
+    """`NA` is a name, unless it only ever ends rows, and fills more than one cell of some row."""
+    padding = np.zeros(len(item), dtype=bool)
+    empty = item.where(lambda text: not text).reshape(-1, n_rows)
+    for word in {"NA", "NaN", "nan", "None", "null", "NULL"}.intersection(item.texts):
+        cells = (item.codes == item.texts.index(word)).reshape(-1, n_rows)
+        if (cells.sum(axis=0) > 1).any() and not (cells[:-1] & ~(cells | empty)[1:]).any():
+            padding |= cells.ravel()
+    return padding
+
+
+def _ties_split(records: Records) -> Records:
+    """A cell `A = B` or `{A, B}` holds items that share its place."""
+    tied = [
+        [name.strip() for name in (text[1:-1].split(",") if re.fullmatch(r"\{.*,.*\}", text) else text.split(" = "))]
+        for text in records.item.texts
+    ]
+    sizes = np.array([len(names) for names in tied], dtype=np.int64)
+    if (sizes == 1).all():
+        return records
+    source = np.repeat(np.arange(len(records.item)), sizes[records.item.codes])
+    names = [name for code in records.item.codes.tolist() for name in tied[code]]
+    return replace(records.take(source), item=Column.of_texts("item", names))

@@ -1,0 +1,191 @@
+"""Period labels in true time order, with the gaps between them."""
+
+import itertools
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Ints
+from rankgas_core.errors import DataError, OptionError
+from rankgas_core.reading import vocabulary
+from rankgas_core.reading.columns import Column, combine, first_rows
+from rankgas_core.reading.dates import MONTHS, Moment, any_date, from_serial, read_dates
+from rankgas_core.reading.labels import YEAR_WITHIN, season_start, without_marks
+from rankgas_core.reading.options import DateOrder, ReadOptions
+from rankgas_core.reading.phrases import choices, listing, quoted
+
+_DIGITS = re.compile(r"[0-9]{1,15}")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
+
+
+class _Scale(NamedTuple):
+    """The distinct texts of one column, placed in time."""
+
+    kind: Literal["numbers", "seasons", "dates", "numbered", "labels"]
+    moments: list[Moment]  # empty for labels, which have only the file's order
+    labels: list[str]
+    dates: DateOrder | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    labels: list[str]  # in order, gaps included
+    moments: list[Moment]  # of each label; empty where only the file gives the order
+    period: Ints  # of each row
+    dates: DateOrder | None
+
+    def between(self, first: str | None, last: str | None) -> Bools:
+        """Which periods lie within --from and --to."""
+        kept = np.ones(len(self.labels), dtype=bool)
+        if first is not None:
+            kept &= self._sides(first, "--from") >= 0
+        if last is not None:
+            kept &= self._sides(last, "--to") <= 0
+        if not kept[self.period].any():
+            span = f"{quoted(self.labels[0])} to {quoted(self.labels[-1])}"
+            raise OptionError(f"No ranking lies within --from and --to. The periods run from {span}.")
+        return kept
+
+    def _sides(self, bound: str, flag: str) -> Ints:
+        """-1 for each period before the bound, 0 within it and 1 after it. A year or a month holds its dates."""
+        folded = [label.casefold() for label in self.labels]
+        if bound.casefold() in folded:
+            return np.sign(np.arange(len(folded)) - folded.index(bound.casefold()))
+        scale = _scale(Column.of_texts("", [bound]), self.dates) if self.moments else None
+        if scale is None or scale.kind == "labels":
+            raise OptionError(f"{flag}: there is no period {quoted(bound)}. {choices(bound, self.labels)}")
+        edge = scale.moments[0][:3]
+        if scale.kind == "seasons" and any_date(self.labels[0]) and season_start(self.labels[0]) is None:
+            edge = any_date(bound) or edge
+        starts = [(moment[: len(edge)], edge[: len(moment)]) for moment in self.moments]
+        return np.array([(start > end) - (start < end) for start, end in starts], dtype=np.int64)
+
+
+def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[str]) -> Timeline:
+    """The timeline of rows whose period is given by one column or several, such as season and round."""
+    scales = [_scale(column, options.dates) for column in columns]
+    coarse_first = sorted(zip(columns, scales, strict=True), key=lambda pair: not _is_calendar(pair[1]))
+    codes = combine(*(column.codes for column in columns))
+    rows = first_rows(codes).tolist()
+    labels = [" ".join(scale.labels[column.codes[row]] for column, scale in coarse_first) for row in rows]
+    # A label takes its turn in the file within the columns before it: races within their season.
+    parts: list[list[Moment]] = []
+    for depth, (column, scale) in enumerate(coarse_first, 1):
+        if scale.kind == "labels":
+            turn = combine(*(earlier.codes for earlier, _ in coarse_first[:depth]))
+            parts.append([(float(turn[row]),) for row in rows])
+        else:
+            parts.append([scale.moments[column.codes[row]] for row in rows])
+    moments = [tuple(itertools.chain.from_iterable(part)) for part in zip(*parts, strict=True)]
+    dates = next((scale.dates for scale in scales if scale.dates), None)
+
+    if options.period_order in ("file", "reversed"):
+        if options.period_order == "reversed":
+            return Timeline(labels[::-1], [], len(labels) - 1 - codes, dates)
+        return Timeline(labels, [], codes, dates)
+    label_at = dict(sorted(zip(moments, labels, strict=True), reverse=True))  # one of a date's spellings
+    if len(scales) == 1 and scales[0].kind in ("numbers", "seasons"):
+        label_at |= _gaps(label_at, scales[0].kind == "seasons")
+    ordered = sorted(label_at)
+    position = {moment: index for index, moment in enumerate(ordered)}
+    period = np.array([position[moment] for moment in moments], dtype=np.int64)[codes]
+    timeline = Timeline([label_at[moment] for moment in ordered], ordered, period, dates)
+    if len(ordered) > 1 and any(scale.kind == "labels" for scale in scales):
+        notes.append(
+            f"The periods have no order of their own, so the file's was kept: {listing(timeline.labels, 3)}. "
+            "If the newest comes first, use --period-order reversed."
+        )
+    return replace(timeline, moments=[]) if coarse_first[0][1].kind == "labels" else timeline
+
+
+def _is_calendar(scale: _Scale) -> bool:
+    return bool(scale.moments) and all(1500 <= moment[0] <= 2500 for moment in scale.moments)
+
+
+def _scale(column: Column, order: DateOrder | None) -> _Scale:
+    texts = [without_marks(text) for text in column.texts]
+    seasons = [season_start(text) for text in texts]
+    if all(seasons):
+        return _Scale("seasons", [(year or 0,) for year in seasons], column.texts)
+    are_numbers = all(_PLAIN_NUMBER.fullmatch(text) for text in texts)
+    may_be_dates = not are_numbers or all(re.fullmatch(r"\d{6,8}|\d\d?\.\d{4}|\d{4}\.\d\d", text) for text in texts)
+    if may_be_dates and (dates := read_dates(texts, order)):
+        return _Scale("dates", dates[0], column.texts, dates[1])
+    if are_numbers:
+        return _numbers(column, [float(text.replace(",", ".")) for text in texts])
+    _refuse_mistyped_date(texts)
+    moments = _months(texts) or _numbered(texts) or _dated_names(texts)
+    return _Scale("numbered" if moments else "labels", moments, column.texts)
+
+
+def _refuse_mistyped_date(texts: list[str]) -> None:
+    """One bad date must not turn all the others into labels in the file's order."""
+    odd = [text for text in texts if not any_date(text)]
+    if len(odd) <= len(texts) / 4 and any(len(_DIGITS.findall(text)) > 2 for text in odd):
+        raise DataError(f"Among the periods, {listing(odd)} cannot be read as a date. Correct it in the file.")
+
+
+def _numbers(column: Column, values: list[float]) -> _Scale:
+    if column.named(vocabulary.DATE) and all(value.is_integer() and 10_000 < value < 80_000 for value in values):
+        days = [from_serial(value) for value in values]
+        return _Scale("dates", [(day.year, day.month, day.day, 0) for day in days], [str(day) for day in days])
+    labels = [re.sub(r"[.,]0*$", "", text) for text in column.texts]
+    return _Scale("numbers", [(value,) for value in values], labels)
+
+
+def _months(texts: list[str]) -> list[Moment]:
+    months = [MONTHS.get(vocabulary.fold(text).rstrip("."), 0) for text in texts]
+    if not all(months):
+        return []
+    # A season that the file runs from August to May stays in that order.
+    since_first = [(month - months[0]) % 12 for month in months]
+    return [(month,) for month in (since_first if since_first == sorted(since_first) else months)]
+
+
+def _numbered(texts: list[str]) -> list[Moment]:
+    """Labels that differ only in their numbers: Week 2, Q1 2020, 2020-W05."""
+    patterns = {re.sub(r"#(?:st|nd|rd|th)\b", "#", _DIGITS.sub("#", text.casefold())) for text in texts}
+    numbers = [_DIGITS.findall(text) for text in texts]
+    if len(patterns) > 1 or not numbers[0]:
+        return []
+    # Without a year, 4/1 and 11/1 could be days or months.
+    if len(numbers[0]) > 1 and not re.search(r"[^\W\d]", texts[0]) and not YEAR_WITHIN.match(texts[0]):
+        return []
+    return [tuple(map(float, sorted(found, key=lambda part: not YEAR_WITHIN.fullmatch(part)))) for found in numbers]
+
+
+def _dated_names(texts: list[str]) -> list[Moment]:
+    """Labels that each have a year of their own: Beijing 2008."""
+    years = [YEAR_WITHIN.search(text) for text in texts]
+    if not all(years):
+        return []
+    moments: list[Moment] = [(float(year[0]),) for year in years if year]
+    return moments if len(set(moments)) == len(texts) else []
+
+
+def _gaps(label_at: dict[Moment, str], are_seasons: bool) -> dict[Moment, str]:
+    """The holes in whole numbers with a regular step."""
+    if not all(math.floor(moment[0]) == moment[0] for moment in label_at):
+        return {}
+    values = sorted(int(moment[0]) for moment in label_at)
+    steps = Counter(later - earlier for earlier, later in itertools.pairwise(values))
+    if not steps:
+        return {}
+    step = min(steps, key=lambda size: (-steps[size], size))
+    holes = [range(a + step, b, step) for a, b in itertools.pairwise(values) if (b - a) % step == 0]
+    is_regular = steps[step] >= steps.total() / 2
+    if sum(map(len, holes)) > (3 * len(values) + 10 if is_regular else len(values) * (step == 1)):
+        return {}
+    example = without_marks(label_at[(values[0],)])
+    missing = itertools.chain.from_iterable(holes)
+    return {(value,): _season_like(example, value) if are_seasons else str(value) for value in missing}
+
+
+def _season_like(example: str, year: int) -> str:
+    years = iter((year, year + 1))
+    return _DIGITS.sub(lambda digits: str(next(years))[-len(digits[0]) :], example)

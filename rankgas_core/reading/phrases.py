@@ -1,0 +1,39 @@
+"""Pieces of notes and error messages."""
+
+import difflib
+import shlex
+from collections.abc import Iterable, Sequence
+
+_LONGEST_QUOTE = 60
+
+
+def quoted(text: str) -> str:
+    """A user's text on one short line."""
+    text = " ".join(text.split())
+    return f'"{text[:_LONGEST_QUOTE]}…"' if len(text) > _LONGEST_QUOTE else f'"{text}"'
+
+
+def listing(names: Iterable[str], most: int = 4) -> str:
+    """The first few names, and how many more there are."""
+    names = list(names)
+    parts = [quoted(name) for name in names[:most]]
+    if len(names) > most:
+        parts.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def argument(text: str) -> str:
+    """The text as it would be typed after a flag."""
+    return shlex.quote(text[:_LONGEST_QUOTE])
+
+
+def choices(wanted: str, names: Sequence[str]) -> str:
+    """A sentence that offers the nearest name, or else what there is."""
+    nearest = difflib.get_close_matches(wanted, names, n=1)
+    if nearest:
+        return f"Did you mean {quoted(nearest[0])}?"
+    return f"Choose from {listing(names, 12)}." if names else "There is none to choose from."

@@ -1,0 +1,113 @@
+"""Places as people write them, and how much a set of numbers looks like places."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.reading.numbers import FOOTNOTE_MARK, is_blank
+from rankgas_core.reading.vocabulary import ORDINALS, Words, fold, words
+
+
+class Status(IntEnum):
+    """What a result cell says."""
+
+    PLACED = 0
+    BLANK = 1
+    UNRANKED = 2
+    NOT_FINISHED = 3
+    ABSENT = 4
+    UNKNOWN = 5
+
+
+_STATUS_WORDS = {
+    Status.UNRANKED: Words("unranked notranked nr ur rv inf infinity"),
+    Status.ABSENT: Words(
+        "absent suspended banned dns wd wdn withdrawn withdrew dnp dna dnc dne scr scratched np nonrunner nonstarter "
+        "didnotstart didnotenter didnotplay didnotparticipate didnotcompete cancelled canceled notheld"
+    ),
+    Status.NOT_FINISHED: Words(
+        "dnf ret retired rtd dsq dq disq disqualified dnq dnpq nq nc ex exc excluded cut mc mdf otl hd ab abd lap "
+        "lapped ocs bfd ufd nm pu fell unplaced eliminated didnotfinish didnotqualify notclassified missedcut"
+    ),
+}
+_PLACE = re.compile(
+    r"(?:=|t-?|#|no\.?|p|joint|tied?|equal|第)? ?(?P<above>>)? ?(?P<first>\d{1,9}(?:[.,](?:5|0)0*)?)"
+    r" ?(?:st|nd|rd|th|er|re|eme|e|o|a|°|位|名|위|-?[ийе])?\.?"
+    r"(?: ?(?:[-–—]|to) ?(?P<last>\d{1,9})(?:st|nd|rd|th|\.)?)?"
+    r" ?(?P<beyond>\+)?(?:=|t| place)?(?: ?\([^()]*\))?",
+    re.ASCII,
+)
+_THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?!\d))")
+_ROWS_TO_JUDGE = 20_000
+
+
+def read_place(text: str) -> float:
+    """The place that a text names, or NaN. A band counts as its first place, and `800+` as just behind 800."""
+    try:
+        value = float(text)
+    except ValueError:
+        pass
+    else:
+        return value if math.isfinite(value) else math.nan
+    text = fold(unicodedata.normalize("NFKC", FOOTNOTE_MARK.sub("", text))).strip()
+    match = _PLACE.fullmatch(_THOUSANDS.sub("", text))
+    if match is None:
+        return ORDINALS.get(re.sub(r"[ -]|place$", "", text), math.nan)
+    first = float(match["first"].replace(",", "."))
+    if match["last"] and float(match["last"]) < first:
+        return math.nan
+    return first + 0.5 if match["above"] or match["beyond"] else first
+
+
+def read_places(texts: Sequence[str]) -> Floats:
+    return np.array([read_place(text) for text in texts], dtype=np.float64)
+
+
+def is_band(text: str) -> bool:
+    """Whether a place is a range of more than a few, such as 201-225, or open-ended."""
+    match = None if text.isdigit() else _PLACE.fullmatch(text)
+    if match is None:
+        return False
+    return bool(match["above"] or match["beyond"]) or float(match["last"] or 0) - read_place(text) >= 9
+
+
+def status_of(text: str) -> Status:
+    """What a cell with no place or score in it says instead."""
+    if is_blank(text):
+        return Status.BLANK
+    if text == "∞":
+        return Status.UNRANKED
+    remark = re.split(r"[(\[]", text, maxsplit=1)[0]
+    for status, known in _STATUS_WORDS.items():
+        if words(remark) and known.spell(remark):
+            return status
+    return Status.UNKNOWN
+
+
+def are_whole(values: Floats) -> bool:
+    """Whether the values could be places at all. Halves come from averaged ties."""
+    finite = values[np.isfinite(values)]
+    return len(finite) > 0 and bool(np.mean(finite % 0.5 == 0) >= 0.9)
+
+
+def likeness_to_places(values: Floats, ranking: Ints) -> float:
+    """From 0 to 1: how well the positive values count 1, 2, 3, ... within each ranking, ties allowed."""
+    kept = values > 0
+    if len(values) > _ROWS_TO_JUDGE:
+        kept &= ranking <= np.quantile(ranking, _ROWS_TO_JUDGE / len(values))
+    if not kept.any():
+        return 0.0
+    values, ranking = values[kept], ranking[kept]
+    grouped = pd.Series(values).groupby(ranking)
+    lowest, highest, dense = (grouped.rank(method=method).to_numpy() for method in ("min", "max", "dense"))
+    in_place = ((lowest <= values) & (values <= highest)) | (values == dense)
+    # A column of ones is all ties for first place, which no one would call a ranking.
+    distinct = np.mean(1 / (highest - lowest + 1))
+    alone = np.mean(np.bincount(ranking)[ranking] == 1)
+    return float(in_place.mean() * math.sqrt(distinct) * (1 - alone))

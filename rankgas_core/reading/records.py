@@ -1,0 +1,51 @@
+"""The form that every layout is brought to: one record for each item in each ranking."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Ints
+from rankgas_core.reading.columns import Column
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    table: Table
+    options: ReadOptions  # with the layout and the roles filled in
+    spare: tuple[Column, ...]  # the table's columns that have no role
+    row: Ints  # of each record, in the table
+    time: tuple[Column, ...]
+    ballot: Ints  # tells the rankings of one period apart
+    item: Column
+    result: Column  # the place or the score
+
+    @property
+    def are_scores(self) -> bool:
+        return self.options.score is not None or self.options.cells == "scores"
+
+    def row_number(self, record: int) -> int:
+        return int(self.table.row_numbers[self.row[record]])
+
+    def take(self, kept: Bools | Ints) -> "Records":
+        if kept.dtype == bool and kept.all():
+            return self
+        time = tuple(column.take(kept) for column in self.time)
+        item, result = self.item.take(kept), self.result.take(kept)
+        return Records(self.table, self.options, self.spare, self.row[kept], time, self.ballot[kept], item, result)
+
+
+def one_period(length: int) -> Column:
+    """The time column of a table that has none."""
+    return Column("period", np.zeros(length, dtype=np.int64), ["1"])
+
+
+def stacked(columns: list[Column], name: str) -> Column:
+    """The columns one after another."""
+    pool: dict[str, int] = {}
+    codes = [
+        np.array([pool.setdefault(text, len(pool)) for text in column.texts], dtype=np.int64)[column.codes]
+        for column in columns
+    ]
+    return Column(name, np.concatenate(codes), list(pool))

@@ -1,0 +1,167 @@
+"""From the text of each place or score to a sort key: lower is better, +inf is unranked and NaN is absent."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.errors import DataError
+from rankgas_core.reading import vocabulary
+from rankgas_core.reading.columns import Column, count
+from rankgas_core.reading.numbers import ambiguous_number, is_clock
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import argument, counted, listing, quoted
+from rankgas_core.reading.places import Status, likeness_to_places, status_of
+from rankgas_core.reading.records import Records
+
+
+class Results(NamedTuple):
+    key: Floats
+    status: Ints
+    listed: Bools  # False for an empty cell that only says that the ranking does not mention the item
+    options: ReadOptions  # with the direction and --dnf filled in
+
+
+def read_results(records: Records, ranking: Ints, notes: list[str]) -> Results:
+    options, cells = records.options, records.result
+    no_value = cells.among(options.na)
+    values = np.where(no_value, np.nan, cells.numbers if records.are_scores else cells.places)
+    status = np.where(no_value, Status.BLANK, _statuses(cells, np.isnan(values)))
+    _judge_unknown_words(records, status, notes)
+    if records.are_scores:
+        lower_is_better = _direction(records, notes)
+        _note_doubtful_scores(records, values, notes)
+        values = _gaps_behind_leader(cells, values) if lower_is_better else -values
+        options = replace(options, lower_is_better=lower_is_better)
+    else:
+        status[_zeros_without_a_place(values, ranking, notes)] = Status.BLANK
+
+    # A row of its own with no place is a non-finisher. An empty cell, or a missing measurement, is nothing at all.
+    if options.layout == "long" and not records.are_scores:
+        status[status == Status.BLANK] = Status.NOT_FINISHED
+        _find_non_starters(records, status, notes)
+    dnf = options.dnf or "unranked"
+    _note_non_finishers(records, status, ranking, notes)
+    unranked = (status == Status.UNRANKED) | ((status == Status.NOT_FINISHED) & (dnf == "unranked"))
+    key = np.where(status == Status.PLACED, values, np.where(unranked, np.inf, np.nan))
+    return Results(key, status, status != Status.BLANK, replace(options, dnf=dnf))
+
+
+def _statuses(cells: Column, asked: Bools) -> Ints:
+    statuses = np.full(len(cells.texts), Status.PLACED, dtype=np.int64)
+    for code in np.unique(cells.codes[asked]).tolist():
+        statuses[code] = status_of(cells.texts[code])
+    return statuses[cells.codes]
+
+
+def _judge_unknown_words(records: Records, status: Ints, notes: list[str]) -> None:
+    """A word is a reason for having no result. Anything with a digit may be a result, and is not guessed at."""
+    unknown = status == Status.UNKNOWN
+    if not unknown.any():
+        return
+    cells, what = records.result, "score" if records.are_scores else "place"
+    doubtful = unknown & cells.where(lambda text: any(map(str.isdigit, text)))
+    if not (status == Status.PLACED).any():
+        doubtful = unknown
+    if doubtful.any():
+        record = int(np.argmax(doubtful))
+        text = cells.text(record)
+        raise DataError(
+            f"Row {records.row_number(record)}: {quoted(text)}, given for {quoted(records.item.text(record))}, is not "
+            f"a {what}. Correct it, use --na {argument(text)} to read it as empty, or name another column with "
+            "--rank or --score."
+        )
+    notes.append(
+        f"Words that are not {what}s were read as not finishing: {listing(cells.take(unknown).texts)}, first in row "
+        f"{records.row_number(int(np.argmax(unknown)))}. Use --na to read one as an empty cell."
+    )
+    status[unknown] = Status.NOT_FINISHED
+
+
+def _direction(records: Records, notes: list[str]) -> bool:
+    if records.options.lower_is_better is not None:
+        return records.options.lower_is_better
+    cells = records.result
+    what = quoted(cells.name) if records.options.score else "the cells"
+    if cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK):
+        notes.append(f"The items were ranked by {what}, with the lowest value first.")
+        return True
+    notes.append(
+        f"The items were ranked by {what}, with the highest value first. If low is good, use --lower-is-better."
+    )
+    return False
+
+
+def _gaps_behind_leader(cells: Column, values: Floats) -> Floats:
+    """Race results give the winner's time, and +0.9 for those behind."""
+    if not any(map(is_clock, cells.texts[:100])):
+        return values
+    behind = cells.where(lambda text: text.startswith("+"))
+    return np.where(behind, values + np.nanmax(values, initial=0), values)
+
+
+def _note_doubtful_scores(records: Records, values: Floats, notes: list[str]) -> None:
+    zeros = int((values == 0).sum())
+    if zeros and not (values < 0).any():
+        notes.append(
+            f"A score of 0 was ranked like any other in {counted(zeros, 'cell')}. If 0 means missing, use --na 0."
+        )
+    for code in (-1, -9, -99, -999, -9999):
+        if (values == code).any() and not ((values < 0) & (values != code)).any():
+            notes.append(f"The only negative score is {code}. If it means missing, use --na={code}.")
+    if example := ambiguous_number(records.result.texts):
+        notes.append(f"The point in numbers such as {example} was read as grouping thousands, as others have none.")
+
+
+def _zeros_without_a_place(values: Floats, ranking: Ints, notes: list[str]) -> Bools:
+    """A place of 0 or less stands for no place, unless the rankings count from 0."""
+    low = values <= 0
+    if not low.any():
+        return low
+    placed, with_zero = np.unique(ranking[np.isfinite(values)]), np.unique(ranking[values == 0])
+    from_zero = likeness_to_places(values + 1, ranking) >= max(0.7, likeness_to_places(values, ranking) - 0.02)
+    if from_zero and len(with_zero) == len(placed):
+        notes.append("The places count from 0, so 0 was read as first. If it means no place, use --na 0.")
+        return values < 0
+    notes.append(
+        f"A place of 0 or less was read as no place in {counted(int(low.sum()), 'cell')}. "
+        "If the values are scores, use --score or --cells scores."
+    )
+    return low
+
+
+def _find_non_starters(records: Records, status: Ints, notes: list[str]) -> None:
+    """Where the place is empty or NC, another column often says DNS."""
+    open_cases = np.flatnonzero(status == Status.NOT_FINISHED)
+    for column in records.spare if len(open_cases) else ():
+        says = column.take(records.row[open_cases]).where(lambda text: status_of(text) == Status.ABSENT)
+        if not says.any() or column.where(_is_absence)[records.row[status == Status.PLACED]].any():
+            continue
+        # The column of places lists these items, so a remark beside it does not take one out of the data altogether.
+        took_part = status != Status.ABSENT
+        took_part[open_cases[says]] = False
+        items = records.item.codes
+        started = np.bincount(items[took_part], minlength=count(items))[items[open_cases]] > 0
+        status[open_cases[says & started]] = Status.ABSENT
+        note = f"{quoted(column.name)} marks non-starters in {counted(int(says.sum()), 'row')}, who are absent there."
+        if never := records.item.take(open_cases[says & ~started]).texts:
+            note += f" Those who never started at all count as not finishing: {listing(never, 2)}."
+        notes.append(note)
+        return
+
+
+def _is_absence(text: str) -> bool:
+    return text[:1].isalpha() and status_of(text) == Status.ABSENT
+
+
+def _note_non_finishers(records: Records, status: Ints, ranking: Ints, notes: list[str]) -> None:
+    held = np.bincount(ranking[status == Status.PLACED], minlength=count(ranking))[ranking] > 0
+    cases = (status == Status.NOT_FINISHED) & held
+    if records.options.dnf is None and cases.any():
+        words = [text for text in records.result.take(cases).texts if text]
+        notes.append(
+            f"An item is listed without a place {counted(int(cases.sum()), 'time')}"
+            f"{f' ({listing(words, 3)})' if words else ''}, and was read as unranked: behind all who have one. "
+            "With --dnf absent, it would count as not taking part."
+        )

@@ -1,0 +1,132 @@
+"""The table within a grid: its header and its rows, without titles, totals and footnotes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Bools, Ints
+from rankgas_core.errors import DataError, OptionError
+from rankgas_core.reading import vocabulary
+from rankgas_core.reading.columns import Column, is_result
+from rankgas_core.reading.grid import EMPTY, Grid
+from rankgas_core.reading.header import find_header
+from rankgas_core.reading.phrases import choices, counted, listing, quoted
+
+_LAST_ROWS = 10  # where totals and footnotes are looked for
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: tuple[Column, ...]
+    row_numbers: Ints  # as an editor or a spreadsheet shows them
+    header_row: int | None  # 0 where there is none; None for several sheets, which each have their own
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def find(self, name: str) -> Column | None:
+        """The column of that name, in any letter case."""
+        exact = (column for column in self.columns if column.name == name)
+        loose = (column for column in self.columns if column.name.casefold() == name.casefold())
+        return next(exact, None) or next(loose, None)
+
+    def column(self, name: str, flag: str) -> Column:
+        column = self.find(name)
+        if column is None:
+            names = [column.name for column in self.columns]
+            raise OptionError(f"{flag}: there is no column {quoted(name)}. {choices(name, names)}")
+        return column
+
+    def take(self, rows: Bools) -> Table:
+        columns = tuple(column.take(rows) for column in self.columns)
+        return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
+
+    def select(self, where: Mapping[str, tuple[str, ...]]) -> Table:
+        """The rows that --where keeps."""
+        table = self
+        for name, values in where.items():
+            column = table.column(name, "--where")
+            if not values:
+                continue
+            kept = column.among(values)
+            if not kept.any():
+                raise OptionError(
+                    f"--where: no row has {listing(values)} in {quoted(column.name)}. {choices(values[0], column.texts)}"
+                )
+            table = table.take(kept)
+        return table
+
+    def to_frame(self) -> pd.DataFrame:
+        cells = {column.name: np.array(column.texts, dtype=object)[column.codes] for column in self.columns}
+        return pd.DataFrame(cells, index=self.row_numbers)
+
+
+def find_table(grid: Grid, header_row: int | None, notes: list[str]) -> Table:
+    filled = np.flatnonzero((grid.cells != EMPTY).any(axis=1))
+    if len(filled) == 0:
+        raise DataError("There is no table: the file or sheet is empty. Choose another.")
+    header = find_header(grid, filled, header_row)
+    rows = filled[filled >= header.first_data_row]
+    if header.row is not None:
+        rows = rows[(grid.cells[rows] != grid.cells[header.row]).any(axis=1)]  # files joined end to end repeat it
+    remarks = _remarks(grid, rows)
+    skipped = [*header.skipped, *rows[remarks].tolist()]
+    if skipped:
+        texts = [next(filter(None, grid.row(row))) for row in skipped]
+        notes.append(f"Left out as titles, totals or footnotes: {counted(len(texts), 'row')}, {listing(texts, 3)}.")
+    rows = rows[~remarks]
+
+    cells = grid.cells[rows]
+    used = [position for position, heading in enumerate(header.headings) if heading or cells[:, position].any()]
+    headings = [header.headings[position] for position in used]
+    columns = tuple(
+        Column.of(name, cells[:, position].astype(np.int64), grid.texts, heading)
+        for name, position, heading in zip(_unique_names(headings), used, headings, strict=True)
+    )
+    return Table(columns, rows + 1, 0 if header.row is None else header.row + 1)
+
+
+def _unique_names(headings: list[str]) -> list[str]:
+    names: dict[str, None] = {}
+    for number, heading in enumerate(headings, 1):
+        name = heading or f"column {number}"
+        while name in names:
+            name = f"{name} ({number})"
+        names[name] = None
+    return list(names)
+
+
+def _remarks(grid: Grid, rows: Ints) -> Bools:
+    """Which rows are not data."""
+    cells = grid.cells[rows]
+    filled = (cells != EMPTY).sum(axis=1)
+    remarks = np.zeros(len(rows), dtype=bool)
+    if not (filled > 1).any():
+        return remarks
+    in_full_rows = np.bincount(cells[filled > 1].ravel(), minlength=len(grid.texts))
+    for index in np.flatnonzero(filled == 1):
+        code = cells[index].max()
+        text = grid.texts[code]
+        is_name = filled.max() == 2 and not _is_footnote(text)
+        remarks[index] = not (in_full_rows[code] or is_name or is_result(text))
+    for index in range(len(rows) - 1, max(len(rows) - 1 - _LAST_ROWS, 0), -1):
+        texts = [text for text in grid.row(rows[index]) if text]
+        once = [grid.texts[code] for code in cells[index] if code != EMPTY and in_full_rows[code] == 1]
+        label = next((text for text in texts if not is_result(text)), "")
+        is_total = label in once and vocabulary.TOTAL.spell(label)
+        remarks[index] |= is_total or (texts[0] in once and len(texts) < filled.max() and _is_footnote(texts[0]))
+        if not remarks[index]:
+            break
+    return remarks
+
+
+def _is_footnote(text: str) -> bool:
+    opening = vocabulary.words(text)[:1]
+    if opening and opening[0] in vocabulary.FOOTNOTE.members:
+        return True
+    return re.match(r"[*†‡©]|# |data from|last updated", text, re.I) is not None

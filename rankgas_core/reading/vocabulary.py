@@ -1,0 +1,120 @@
+"""The words that people put in headers, in several languages. They are hints, which the values can overrule."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W\d_]+|\d+|#")
+
+
+def fold(text: str) -> str:
+    """Without case or accents."""
+    if text.isascii():
+        return text.lower()
+    return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """The folded words and numbers of a name: `raceId_2` has race, id and 2."""
+    return tuple(_WORD.findall(fold(_CAMEL_HUMP.sub(" ", name[:200]))))
+
+
+class Words:
+    """A set of words to look for in names."""
+
+    def __init__(self, text: str) -> None:
+        self.members = frozenset(fold(text).split())
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(" ".join(self.members | other.members))
+
+    def within(self, name: str) -> bool:
+        """Whether the name has one of the words."""
+        return not self.members.isdisjoint(words(name))
+
+    def spell(self, name: str) -> bool:
+        """Whether the name, run together, is one of the words."""
+        return "".join(words(name)) in self.members
+
+
+DATE = Words("date datum fecha data dato datetime дата 日付 日期 날짜")
+YEAR = Words(
+    "year yr season edition jahr saison année an año anno ano temporada stagione jaar seizoen rok sezóna sezon år "
+    "säsong vuosi év yıl год сезон 年 年份 年度 연도"
+)
+RACE = Words(
+    "race track circuit prix gp stage heat regatta rennen lauf etappe course étape carrera etapa gara corrida závod"
+)
+STEP = Words(
+    "period time t round rnd week wk gw gameweek matchday month quarter day wave session periode runde woche monat "
+    "spieltag welle semaine mois manche journée vague periodo ronda semana mes jornada rodada settimana mese giornata "
+    "kolo týden období runda неделя тур месяц период"
+)
+EVENT = RACE | Words("event tournament contest competition games game meet poll")
+TIME = DATE | YEAR | STEP | EVENT
+NOT_TIME = Words("birth born dob founded established last previous prev this peak best fastest debut lap updated per")
+
+RACER = Words("driver rider runner horse skier cyclist boat pilot pilote piloto pilota fahrer coureur jezdec")
+WORK = Words("title song album track single book titel titre título")
+MAKER = Words("artist artists performer author interpret artiste artista")
+GIVEN_NAME = Words("firstname givenname forename vorname prénom")
+FAMILY_NAME = Words("lastname familyname surname nachname nom")
+ENTRANT = RACER | Words(
+    "item name player athlete competitor contestant candidate participant entity alternative option title song "
+    "university institution school company firm brand product dmu spieler nom nombre nome naam název jméno nazwa "
+    "joueur jugador имя название 名前 名称 选手 選手"
+)
+ITEM = ENTRANT | Words(
+    "team club country nation economy state city region party unit mannschaft verein land équipe pays equipo país "
+    "squadra paese equipe clube ploeg tým země drużyna kraj lag команда страна チーム 国 国家 球队 팀"
+)
+CODE = Words("id code iso key abbr abbreviation slug url ref")
+
+FINISH = Words(
+    "position pos place placing placement finish finishing finished standing pl plc platz platzierung posición puesto "
+    "lugar posizione posição colocação plaats positie pořadí umístění místo miejsce pozycja plats placering plass sija "
+    "helyezés sıra место позиция 順位 名次 排名 순위"
+)
+RANK = FINISH | Words("rank ranking rk rang classement classifica clasificación ранг")
+MAYBE_RANK = Words("result current this tw final order preference #")
+NOT_RESULT = Words(
+    "previous prev prior pv last lw peak best highest grid start starting qualifying quali seed seeding draw running "
+    "lane bib change evolution diff movement delta row lap fastest expected predicted id number vorjahr startplatz"
+)
+DURATION = Words("time duration seconds secs minutes zeit temps tiempo tempo tijd čas czas время")
+LOW_SCORE = DURATION | Words("strokes penalties errors error faults")
+SCORE = LOW_SCORE | Words(
+    "score points pts rating value votes index efficiency elo total result mark punkte wert puntos valor punti valore "
+    "pontos punten valeur body punkty poäng очки баллы 得分 得点"
+)
+
+BALLOT = Words(
+    "voter judge juror jury respondent response ballot rater reviewer panelist pollster expert assessor timestamp "
+    "wähler juge juez votante"
+)
+WEIGHT = Words("weight weights count voters frequency freq n gewicht poids peso")
+ROW_NUMBER = Words("index unnamed id no nr row")
+TOTAL = Words(
+    "total totals grandtotal subtotal sum average avg mean median overall gesamt summe mittelwert totale totaal "
+    "moyenne promedio celkem razem итого всего 合計 合计"
+)
+AGGREGATE = TOTAL | Words("world globalaverage worldaverage allcountries")
+FOOTNOTE = Words("source sources note notes footnote copyright quelle fuente fonte zdroj generated exported updated")
+HEADING = TIME | ITEM | RANK | SCORE | BALLOT
+
+_ORDINALS = (
+    "first winner winners champion champions gold sieger meister vainqueur or ganador campeón oro campeão vítěz 🥇",
+    "second runnerup runnersup silver finalist loser zweiter silber argent finaliste subcampeón plata segundo 🥈",
+    "third bronze dritter troisième tercero bronce 🥉",
+    "fourth vierter quatrième cuarto",
+    "fifth",
+    "sixth",
+    "seventh",
+    "eighth",
+    "ninth",
+    "tenth",
+)
+ORDINALS = {word: place for place, text in enumerate(_ORDINALS, 1) for word in fold(text).split()}
+AROUND_ORDINAL = RANK | Words("choice preference pref pick top p r no st nd rd th er e o a medal medalist medallist #")
