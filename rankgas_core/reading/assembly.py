@@ -11,7 +11,7 @@ from rankgas_core.errors import DataError
 from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits, names, vocabulary
 from rankgas_core.reading.clashes import refuse_mixed_rankings
-from rankgas_core.reading.columns import Column, combine, count, first_rows
+from rankgas_core.reading.columns import Column, combine, count, first_rows, in_order
 from rankgas_core.reading.covariates import Axes
 from rankgas_core.reading.periods import order_periods
 from rankgas_core.reading.phrases import argument, counted, listing, quoted
@@ -127,10 +127,10 @@ def _number_rankings(records: Records, period: Ints) -> Ints:
     """Voters are numbered by name, so that the order of the rows does not matter."""
     ballot = records.ballot
     by = records.table.find(records.options.by) if records.options.by else None
-    if by is not None and (records.options.layout == "long" or records.options.periods_in == "columns"):
+    if by is not None and records.rows_are_items:
         turn = {name: index for index, name in enumerate(sorted(by.texts, key=_alphabetical))}
         ballot = np.array([turn[name] for name in by.texts], dtype=np.int64)[by.codes[records.row]]
-    return np.unique(period * count(ballot) + ballot, return_inverse=True)[1]
+    return in_order(period * count(ballot) + ballot)
 
 
 def _alphabetical(name: str) -> tuple[list[tuple[str, int]], str]:
@@ -225,8 +225,6 @@ def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, lea
 def _note_oddities(items: tuple[str, ...], ranking: Ints, notes: list[str]) -> None:
     totals = [name for name in items if vocabulary.AGGREGATE.spell(name)]
     if totals:
-        notes.append(
-            f"{quoted(totals[0])} is ranked as an item. If it is a total, leave it out with --drop {argument(totals[0])}."
-        )
+        notes.append(f"{quoted(totals[0])} is ranked as an item. If it is a total, use --drop {argument(totals[0])}.")
     if np.bincount(ranking).max() == 1:
         notes.append("Every ranking lists just one item. Check that --time and --by name the right columns.")

@@ -5,13 +5,13 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, combine, count, first_rows
+from rankgas_core.reading.columns import Column, combine, count, first_rows, in_order
 from rankgas_core.reading.phrases import argument, quoted
 from rankgas_core.reading.records import Records
 
 
 def refuse_mixed_rankings(records: Records, ranking: Ints, key: Floats, notes: list[str]) -> None:
-    if records.options.layout == "orders" or records.options.periods_in == "rows":
+    if not records.rows_are_items:
         return
     placed = np.isfinite(key)
     records, ranking, key = records.take(placed), ranking[placed], key[placed]
@@ -34,7 +34,7 @@ def _refuse_repeated_items(records: Records, ranking: Ints, key: Floats) -> None
         return count(parts) <= len(parts) / 2 and _are_repeats(parts, item).sum() <= 0.1 * repeated.sum()
 
     column = _simplest([column for column in records.spare if tells_apart(column.codes[records.row])])
-    if column is None and _are_repeats(combine(ranking, item), _codes(key)).sum() == repeated.sum():
+    if column is None and _are_repeats(combine(ranking, item), in_order(key)).sum() == repeated.sum():
         return  # the same rows twice, which does no harm
     record = int(np.argmax(repeated))
     times = int(((ranking == ranking[record]) & (item == item[record])).sum())
@@ -50,7 +50,7 @@ def _refuse_repeated_places(records: Records, ranking: Ints, key: Floats, notes:
     suspect = (_per_ranking(ranking, key == 1) >= 2) & (_per_ranking(ranking, key == 2) >= 2)
     if not suspect.any():
         return
-    tied = _are_repeats(ranking, _codes(key)) & ~_are_repeats(ranking, records.item.codes)
+    tied = _are_repeats(ranking, in_order(key)) & ~_are_repeats(ranking, records.item.codes)
     suspect &= _per_ranking(ranking, tied) >= np.bincount(ranking) / 4
     if not suspect.any():
         return
@@ -61,7 +61,7 @@ def _refuse_repeated_places(records: Records, ranking: Ints, key: Floats, notes:
     def tells_apart(codes: Ints) -> bool:
         parts = combine(ranking, codes)
         each_has_a_winner = np.mean(_per_ranking(parts, key == 1) > 0) >= 0.9
-        return bool(each_has_a_winner and _are_repeats(parts, _codes(key)).sum() <= 0.4 * ties)
+        return bool(each_has_a_winner and _are_repeats(parts, in_order(key)).sum() <= 0.4 * ties)
 
     column = _simplest([column for column in records.spare if tells_apart(column.codes[records.row])])
     firsts = int(((ranking == ranking[0]) & (key == 1)).sum())
@@ -81,10 +81,6 @@ def _are_repeats(group: Ints, codes: Ints) -> Bools:
 
 def _per_ranking(ranking: Ints, chosen: Bools) -> Ints:
     return np.bincount(ranking[chosen], minlength=count(ranking))
-
-
-def _codes(key: Floats) -> Ints:
-    return np.unique(key, return_inverse=True)[1]
 
 
 def _simplest(columns: list[Column]) -> Column | None:

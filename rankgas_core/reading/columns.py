@@ -117,6 +117,11 @@ def combine(*codes: Ints) -> Ints:
     return combined
 
 
+def in_order(values: Ints | Floats) -> Ints:
+    """Number the distinct values from 0, the smallest first."""
+    return pd.factorize(values, sort=True)[0].astype(np.int64, copy=False)
+
+
 def count(codes: Ints) -> int:
     """How many groups there are, when they are numbered from 0."""
     return int(codes.max(initial=-1)) + 1

@@ -53,7 +53,6 @@ class Axes:
 def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Loader]:
     """What the spare columns of the rankings' own table offer. `period` is that of each record."""
     item = axes.items_of(records.item)
-    rows_are_items = records.options.layout == "long" or records.options.periods_in == "columns"
 
     def measured(column: Column) -> Observations:
         return Observations(period, item, _values(column, records.table, records.options.na)[records.row])
@@ -61,13 +60,17 @@ def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Load
     def named(column: Column) -> Observations:
         return _indicator(period, axes.items_of(column)[records.row], axes)
 
+    def names_a_host(column: Column) -> bool:
+        if not column.holds_names or column.share(axes.items.__contains__) <= 0.3:
+            return False
+        return bool(np.mean(axes.items_of(column)[records.row] == item) < 0.5)  # or it is the item by another name
+
     loaders: dict[str, Loader] = {}
     for column in records.spare:
-        if rows_are_items and _holds_values(column) and not roles.is_row_number(column, records.table):
+        if records.rows_are_items and _holds_values(column) and not roles.is_row_number(column, records.table):
             loaders[column.name] = partial(measured, column)
-        elif column.holds_names and column.share(axes.items.__contains__) > 0.3:
-            if not rows_are_items or np.mean(axes.items_of(column)[records.row] == item) < 0.5:
-                loaders[column.name] = partial(named, column)
+        elif names_a_host(column):
+            loaders[column.name] = partial(named, column)
     return loaders
 
 
@@ -84,7 +87,7 @@ def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> d
     def wide(across: Ints, down: Ints, periods_across: bool) -> Observations:
         body = stacked([table.columns[position] for position in np.flatnonzero(across >= 0)], name)
         one, other = np.repeat(across[across >= 0], len(table)), np.tile(down, int((across >= 0).sum()))
-        return Observations(*((one, other) if periods_across else (other, one)), values(body))
+        return Observations(one, other, values(body)) if periods_across else Observations(other, one, values(body))
 
     if time_key and ((across := axes.items_of(headings)) >= 0).sum() >= 2:
         return {name: partial(wide, across, time_key[1], False)}
@@ -117,16 +120,15 @@ def covariate_values(loaders: Mapping[str, Loader], records: Records, axes: Axes
         if not kept.any():
             raise DataError(f"The covariate {quoted(name)} has no value for any item and period that is ranked.")
         cell = item[kept] if period is None else period[kept] * axes.n_items + item[kept]
-        values[:, :, index] = _means(cell, value[kept], axes.n_items * (1 if period is None else len(values))).reshape(
-            -1, axes.n_items
-        )
+        size = axes.n_items * (1 if period is None else len(axes.timeline))
+        values[:, :, index] = _means(cell, value[kept], size).reshape(-1, axes.n_items)
     return names, values
 
 
 def _means(cell: Ints, value: Floats, size: int) -> Floats:
     """Several rankings of one period may each give a value."""
     counts = np.bincount(cell, minlength=size)
-    return np.divide(np.bincount(cell, value, size), counts, out=np.full(size, np.nan), where=counts > 0)
+    return np.where(counts > 0, np.bincount(cell, value, size) / np.maximum(counts, 1), np.nan)
 
 
 def _offered_as(name: str, loaders: Mapping[str, Loader], records: Records) -> str:

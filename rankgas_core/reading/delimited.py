@@ -9,13 +9,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from rankgas_core.errors import DataError
 from rankgas_core.reading import limits
+from rankgas_core.reading.columns import is_result
 from rankgas_core.reading.grid import Grid, grid_of_rows
 from rankgas_core.reading.numbers import is_number
 
 _SEPARATORS = "\t;|,"  # where two do equally well, the earlier is less likely to be part of a cell
-_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.I)
+_DECLARATION = re.compile(r'"?sep=([^\w" \n])"?[,;\t]*\n', re.I)
 _DECORATION = re.compile(r"^(?:```.*|~~~.*|[ |+:]*[-=]{3}[-=+|: ]*)$", re.M)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
@@ -33,16 +33,14 @@ def grid_of_text(text: str) -> Grid:
     if declared:
         text = text[declared.end() - 1 :]
     lines = [line for line in text[:500_000].split("\n", 2 * _LINES_TO_JUDGE)[:_LINES_TO_JUDGE] if line.strip()]
-    separator = declared[1] if declared and declared[1] != '"' else _separator(lines)
+    separator = declared[1] if declared else _separator(lines)
     if separator is None:
-        return grid_of_rows(_with_corner(_spaced_rows(text.split("\n"))))
+        return grid_of_rows(_spaced_rows(text.split("\n")))
     limits.check_table(1, max((line.count(separator) for line in lines), default=0))
     try:
         rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         return grid_of_rows(_with_corner(rows))
-    except (csv.Error, ValueError) as error:
-        if isinstance(error, DataError):
-            raise
+    except csv.Error:
         return grid_of_rows(_loosely_quoted_rows(text, separator))
 
 
@@ -58,8 +56,10 @@ def _separator(lines: list[str]) -> str | None:
         return coverage(mark) + max(counts.values(), default=0) / max(len(lines), 1)
 
     # Commas within numbers do not count where something else runs through the file.
-    if max(coverage(mark) for mark in "\t;| ") > 0.6:
-        lines = [_DECIMAL_COMMA.sub("", line) for line in lines]
+    masked = [_DECIMAL_COMMA.sub("", line) for line in lines]
+    is_spaced = coverage(" ") > 0.6 and coverage(",") < 1 and not any("," in line for line in masked)
+    if is_spaced or max(coverage(mark) for mark in "\t;|") > 0.6:
+        lines = masked
     best = max(_SEPARATORS, key=merit)
     return best if coverage(best) >= 0.5 or coverage(best) > coverage(" ") else None
 
@@ -73,29 +73,35 @@ def _loosely_quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _with_corner(rows: Iterable[list[str]]) -> Iterator[list[str]]:
-    """R leaves out the header cell above its row numbers."""
+    """R leaves out the header cell above its row names."""
     rows = iter(rows)
-    start = list(itertools.islice(rows, 4))
-    if len(start) > 2 and all(
-        len(row) == len(start[0]) + 1 and row[0] == str(number) and row[-1] for number, row in enumerate(start[1:], 1)
-    ):
-        start[0] = ["", *start[0]]
+    start = list(itertools.islice(rows, 20))
+    body = [row for row in start[1:] if row]
+    if len(body) > 1 and all(len(row) == len(start[0]) + 1 and row[-1] for row in body):
+        labels = [row[0] for row in body]
+        are_numbered = labels == [str(number) for number in range(1, len(body) + 1)]
+        if len(set(labels)) == len(labels) and all(
+            is_result(row[-1]) if are_numbered else all(map(is_result, row[1:])) for row in body
+        ):
+            start[0] = ["", *start[0]]
     return itertools.chain(start, rows)
 
 
 def _spaced_rows(lines: list[str]) -> list[list[str]]:
     """Spaces also stand inside names, so take the first way of splitting that gives rows of one length."""
-    by_word = [[inside or bare for inside, bare in _SPACED_CELL.findall(line)] for line in lines]
     if any(" > " in line for line in lines[:3]):
         return [[line] for line in lines]
+    by_word = [[inside or bare for inside, bare in _SPACED_CELL.findall(line)] for line in lines]
+    by_name = [by_word[0], *map(_names_joined, by_word[1:])]
     by_gap = [re.split(r" {2,}", line.strip()) if line.strip() else [] for line in lines]
-    if _evenness(by_gap) == 1 and _width(by_gap) >= _width([_names_joined(row) for row in by_word]):
+    if _evenness(by_gap) == 1 and _width(by_gap) >= _width(by_name):
         return by_gap
+    if lines[0].startswith((" ", '"')):
+        by_word = list(_with_corner(by_word))
     if _evenness(by_word) == 1:
         return by_word
-    by_name = [by_word[0], *map(_names_joined, by_word[1:])]
-    by_position = _aligned_rows(lines) if any("  " in line for line in lines) else []
-    return max((by_position, by_gap, by_name, by_word), key=lambda rows: (_evenness(rows) > 0.75, _evenness(rows)))
+    by_position = _aligned_rows(lines) if any("  " in line.strip() for line in lines) else []
+    return max((by_position, by_gap, by_name, by_word), key=_evenness)
 
 
 def _width(rows: list[list[str]]) -> int:
@@ -124,9 +130,13 @@ def _aligned_rows(lines: list[str]) -> list[list[str]]:
     used = np.zeros(length + 1, dtype=bool)
     for line in table:
         used[: len(line)] |= np.array(list(line)) != " "
-    starts = [0, *(np.flatnonzero(used[1:] & ~used[:-1]) + 1).tolist()]
-    # A space that happens to line up inside names leaves a column with no heading.
-    starts = [start for start, end in itertools.pairwise([*starts, length]) if not start or table[0][start:end].strip()]
+    blocks = np.flatnonzero(np.diff(used, prepend=False)).reshape(-1, 2).tolist()
+    # A space that happens to line up inside names is a narrow gap beside a block with no heading.
+    starts = [0] + [
+        right[0]
+        for left, right in itertools.pairwise(blocks)
+        if right[0] - left[1] > 1 or left[0] == 0 or all(table[0][a:b].strip() for a, b in (left, right))
+    ]
     cuts = list(zip(starts, [*starts[1:], None], strict=True))
 
     def fits(line: str) -> bool:

@@ -16,6 +16,7 @@ from rankgas_core.reading import limits
 EMPTY = 0
 
 _PADDING = " \t\r\n\v\f\0\x1a\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff\xad")
 _ROWS_AT_ONCE = 500
 
 
@@ -62,7 +63,7 @@ def grid_of_frame(frame: pd.DataFrame) -> Grid:
             codes, distinct = pd.factorize(values.map(cell_text))
         cells[0, position] = pool[name]
         cells[1:, position] = np.array([*(pool[cell_text(value)] for value in distinct.tolist()), EMPTY])[codes]
-    numbered = frame.columns.name is None and list(frame.columns) == list(range(frame.shape[1]))
+    numbered = frame.columns.name is None and frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     return _trimmed(cells[1:], pool, None) if numbered else _trimmed(cells, pool, True)
 
 
@@ -83,9 +84,11 @@ def cell_text(value: object) -> str:
 
 
 def trim(text: str) -> str:
-    """Without padding, and with accents stored one way."""
+    """Without padding, and with spaces and accents stored one way."""
     text = text.strip(_PADDING)
-    return text if text.isascii() else unicodedata.normalize("NFC", text.encode(errors="replace").decode())
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", text.encode(errors="replace").decode().translate(_INVISIBLE))
 
 
 def _new_pool() -> defaultdict[str, int]:

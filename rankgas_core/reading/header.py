@@ -1,6 +1,7 @@
 """Which row of a grid names the columns, if any does."""
 
 import itertools
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -86,27 +87,32 @@ def _words_over_numbers(grid: Grid, row: int, below: list[int]) -> list[bool]:
 
 
 def _is_header(grid: Grid, row: int, below: list[int]) -> bool:
+    others = [other for other in below if (grid.cells[other] != grid.cells[row]).any()]
+    if not others:
+        return not below or any(map(vocabulary.HEADING.spell, grid.row(row)))
     texts = [text for text in grid.row(row) if text]
-    if not below:
-        return True
-    is_copy = (grid.cells[below] == grid.cells[row]).all(axis=1)
-    others = [other for other, copy in zip(below, is_copy, strict=True) if not copy] or below
     seen = {grid.texts[code] for code in np.unique(grid.cells[others])}
     fresh = [text for text in texts if text not in seen]
-    if any(vocabulary.HEADING.spell(text) for text in fresh):
-        return True
     words = _words_over_numbers(grid, row, others)
-    if any(words) or sum(calendar_year(text) is not None for text in fresh) >= max(2, len(texts) / 2):
+    has_corner = grid.cells[row, 0] == EMPTY and grid.cells[others, 0].all()
+    if any(words) or has_corner or any(map(vocabulary.HEADING.spell, fresh)) or _years_across(grid, row, others):
         return True
-    counts_up = len(texts) > 2 and texts[-3:] == [str(len(texts) - 3 + step) for step in range(3)]
-    if grid.cells[row, 0] == EMPTY and grid.cells[others, 0].all():
+    if len(texts) > 3 and texts[1:] == [str(number) for number in range(1, len(texts))]:
+        return vocabulary.HEADING.within(texts[0]) and not any(map(str.isdigit, texts[0]))
+    if sum(named_place(text) is not None and not is_result(text) for text in fresh) >= 2:
         return True
-    if counts_up and texts[0] in fresh and any(map(vocabulary.HEADING.within, texts)):
-        return True
-    if sum(named_place(text) is not None and not text.isdigit() for text in fresh) >= 2 and not words:
+    if sum(bool(re.fullmatch(r"\d+(?:st|nd|rd|th)", text)) for text in fresh) >= 2 and not words:
         return True
     # With nothing but names, a header is the row whose names do not come again.
-    return not words and len(fresh) == len(texts) and len(seen) < np.count_nonzero(grid.cells[others]) / 2
+    return not words and len(fresh) == len(texts) and len(seen) < int(np.count_nonzero(grid.cells[others])) / 2
+
+
+def _years_across(grid: Grid, row: int, below: list[int]) -> bool:
+    """Whether years or dates head several columns that hold something else."""
+    pairs = zip(grid.row(row), _columns(grid, below), strict=False)
+    dated = [(year, column) for text, column in pairs if (year := calendar_year(text))]
+    years = [year for year, column in dated if column.share(calendar_year) < 0.5]
+    return len(years) >= 2 and years in (sorted(years), sorted(years, reverse=True))
 
 
 def _is_short_header(texts: list[str]) -> bool:
@@ -120,13 +126,11 @@ def _is_second_header(grid: Grid, rows: list[int]) -> bool:
         return False
     words = _words_over_numbers(grid, rows[0], rows[1:])
     texts = [text for text in grid.row(rows[0]) if text]
-    if len(texts) > 1 and sum(vocabulary.HEADING.spell(text) or named_place(text) is not None for text in texts) > 1:
-        seen = set(itertools.chain.from_iterable(map(grid.row, rows[1:20])))
-        if sum(vocabulary.HEADING.spell(text) and text not in seen for text in texts) > 1:
-            return True
-    years = sum(calendar_year(text) is not None for text in texts)
-    years_below = sum(calendar_year(text) is not None for text in grid.row(rows[1]))
-    return (bool(words) and all(words)) or years - years_below >= max(2, len(texts) / 2)
+    seen = set(itertools.chain.from_iterable(map(grid.row, rows[1:20])))
+    if sum(vocabulary.HEADING.spell(text) and text not in seen for text in texts) > 1:
+        return True
+    are_years = sum(calendar_year(text) is not None for text in texts) >= len(texts) / 2
+    return (bool(words) and all(words)) or (are_years and _years_across(grid, rows[0], rows[1:]))
 
 
 def _merit(grid: Grid, row: int) -> tuple[int, int]:

@@ -9,6 +9,7 @@ from rankgas_core.reading.numbers import FOOTNOTE_MARK
 
 YEAR_WITHIN = re.compile(r"(?<![\d.,])(?:1[89]|20)\d\d(?!\d)")
 
+_AFTER_QUESTION = re.compile(r".+ \[(.{3,})\]|.+ - (.+)")
 _SEASON = re.compile(r"(\d{4}|\d\d) ?[-–—/_] ?(\d{4}|\d\d)")
 _DATED = re.compile(
     r"(?:[xyf]|fy|yr|year)?[ _]?((?:1[6-9]|2[01])\d\d)(?:\.0+|年|년|[ _-]?(?:[qhs][1-4]|w\d\d?))?|q[1-4][ -](\d{4})",
@@ -45,7 +46,9 @@ def calendar_year(label: str) -> int | None:
 
 def named_place(heading: str) -> int | None:
     """The place that heads a column of an ordering list: Winner, 2nd, rank3, Choice 4."""
-    parts = [word for word in vocabulary.words(without_marks(heading)) if word not in vocabulary.AROUND_ORDINAL.members]
+    answer = _AFTER_QUESTION.fullmatch(heading)
+    label = (answer[1] or answer[2]) if answer else without_marks(heading)
+    parts = [word for word in vocabulary.words(label) if word not in vocabulary.AROUND_ORDINAL.members]
     if len(parts) == 1 and parts[0].isdecimal() and len(parts[0]) < 5:
         return int(parts[0]) if calendar_year(parts[0]) is None else None
     parts = [word for word in parts if word not in vocabulary.ITEM.members]

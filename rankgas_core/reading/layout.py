@@ -24,11 +24,13 @@ def read_records(table: Table, options: ReadOptions, notes: list[str]) -> Record
 def _guess(table: Table, options: ReadOptions) -> Layout:
     if options.rank is not None or options.score is not None:
         return "long"
-    if options.periods_in or (options.time and options.item):
-        return "wide" if options.periods_in else "long"
+    if options.time and options.item:
+        return "long"
     free = roles.unclaimed(table, options)
-    if not options.item and (orders.place_columns(free) or orders.list_column(free)):
+    if not options.item and (orders.period_columns(free) or orders.place_columns(free) or orders.list_column(free)):
         return "orders"
+    if options.periods_in:
+        return "wide"
     if len(table.columns) == 1:
         raise DataError(
             f"Only one column was found, {quoted(table.columns[0].name)}. "
@@ -52,7 +54,7 @@ def _is_wide(table: Table, free: Sequence[Column], options: ReadOptions) -> bool
 
     if dated and not (periods_repeat and has_result):
         return True
-    if has_places and (periods_repeat or has_items and len(numeric) < 4):
+    if has_places and (periods_repeat or (has_items and len(numeric) < 4)):
         return False
     across = wide.item_columns(free)
     if len(across) >= 2 and not options.item and wide.likeness(across, "rows") > wide.LIKE_PLACES:
@@ -85,5 +87,5 @@ def _refuse_matches(free: Sequence[Column]) -> None:
     if "home" in sides and ("away" in sides or "visitor" in sides):
         raise DataError(
             "The rows look like matches between a home and an away side, not rankings. Give a table of standings, "
-            "or columns called Winner and Loser. If they are rankings after all, name the result with --rank or --score."
+            "or columns called Winner and Loser. If they are rankings, name the result with --rank or --score."
         )

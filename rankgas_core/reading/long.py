@@ -143,7 +143,7 @@ def _is_weight(column: Column, ranking: Ints) -> bool:
 
 def _result(free: Sequence[Column], ranking: Ints, notes: list[str]) -> tuple[Column, bool]:
     """The column to rank by, and whether it holds scores."""
-    numeric = [column for column in free if column.holds_results]
+    numeric = [column for column in free if column.holds_results and not _is_calendar(column)]
     scores = [column for column in numeric if column.named(vocabulary.SCORE) and not _is_sideshow(column)]
     merits = {column: _merit_as_places(column, ranking) for column in numeric}
     plausible = [column for column in numeric if merits[column] >= _PLAUSIBLE]
@@ -167,9 +167,13 @@ def _result(free: Sequence[Column], ranking: Ints, notes: list[str]) -> tuple[Co
     if scores:
         raise DataError(
             f"No column holds places, and the items could be ranked by {listing(roles.names(scores), 8)}. "
-            "Choose one with --score, or with --rank if it holds places."
+            "Choose one with --score or --rank. If each is a period, use --layout wide."
         )
     raise DataError("No column holds places or scores. Name one with --rank or --score, or use --layout orders.")
+
+
+def _is_calendar(column: Column) -> bool:
+    return (vocabulary.YEAR | vocabulary.DATE).spell(column.heading)
 
 
 def _is_sideshow(column: Column) -> bool:

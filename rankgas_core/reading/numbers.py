@@ -11,8 +11,14 @@ from rankgas_core.arrays import Floats
 
 FOOTNOTE_MARK = re.compile(r"\[[^\[\]]{1,12}\]|[*†‡§]+$")
 
-_NO_VALUE = re.compile(r"[-–—−.?…_/*:]*|n[/.]?a\.?|nan|nat|null|none|<na>|\\n|n\.d\.|no data|#[a-z/0]+[!?]?", re.I)
-_ORNAMENT = re.compile(r"[%$€£¥₹]|(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=\d) ?(?:pts?|points?|k?m|cm|kg|s|sec)\.?$", re.I)
+_NO_VALUE = re.compile(
+    r"[-–—−.?…_/*:]*|: [a-z]|n[/.]?a\.?|nan|nat|null|none|<na>|\\n|n\.d\.|no data|#[a-z/0]+[!?]?", re.I
+)
+_ORNAMENT = re.compile(
+    r"[%$€£¥₹]|(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=\d) ?(?:pts?|points?|k?m|cm|kg|s|sec)\.?$"
+    r"|(?<=\d) [bdepu]{1,3}$",  # Eurostat's flags: estimated, provisional, ...
+    re.I,
+)
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _CLOCK = re.compile(r"\+?(?:(\d{1,4})[:h] ?)?(\d{1,4})[:m'] ?(\d\d(?:[.,]\d+)?)(?:s|\"|'')?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:,\d\d)*(?:[{mark}]\d{{3}})+") for mark in ",."}

@@ -65,7 +65,7 @@ class ReadOptions:
     covariate_sheet: str | None = None
     encoding: str | None = None
     header_row: int | None = None  # counted from 1; 0 says that there is no header
-    periods_in: PeriodsIn | None = None  # of a wide table
+    periods_in: PeriodsIn | None = None  # of a wide table or an ordering list
     period_order: PeriodOrder | None = None
 
     def __post_init__(self) -> None:

@@ -11,7 +11,7 @@ from rankgas_core.arrays import Bools
 from rankgas_core.errors import DataError
 from rankgas_core.reading import limits, roles, vocabulary
 from rankgas_core.reading.columns import Column
-from rankgas_core.reading.labels import named_place
+from rankgas_core.reading.labels import are_periods, named_place
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import listing
 from rankgas_core.reading.records import Records, stacked
@@ -20,6 +20,12 @@ from rankgas_core.reading.table import Table
 
 _NOBODY = re.compile(r"[-–—?]*|n/a|tb[ad]|not (?:held|awarded)|cancell?ed|no (?:award|contest|winner)|vacant", re.I)
 _LIST_MARKS = (">", ";", ",")
+
+
+def period_columns(free: Sequence[Column]) -> list[Column]:
+    """The columns of an ordering list that runs downwards: a period at the top, and then the names."""
+    names = [column for column in free if column.holds_names]
+    return names if len(names) >= 2 and are_periods(column.heading for column in names) else []
 
 
 def place_columns(free: Sequence[Column]) -> dict[Column, int]:
@@ -41,6 +47,7 @@ def place_columns(free: Sequence[Column]) -> dict[Column, int]:
     names = [column for column in free if column.holds_names]
     uses = Counter(text for column in names for text in column.texts if text)
     sharing = [column for column in names if column.share(lambda text: uses[text] > 1) >= 0.3]
+    sharing = [column for column in sharing if not are_periods([column.heading])]
     is_headed = any(column.heading for column in sharing[1:])
     if len(sharing) < (3 if is_headed else 2) or _repeat_within_rows(sharing):
         return {}
@@ -67,7 +74,17 @@ def _holds_lists(column: Column, mark: str) -> bool:
 
 
 def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records:
-    free = roles.unclaimed(table, replace(options, item=(), rank=None, score=None))
+    options = replace(options, layout="orders", item=(), rank=None, score=None, cells=None)
+    free = roles.unclaimed(table, options)
+    periods_in = options.periods_in or ("columns" if period_columns(free) else "rows")
+    options = replace(options, periods_in=periods_in)
+    records = _read_rows(table, free, options, notes) if periods_in == "rows" else _read_columns(table, free, options)
+    item = records.item
+    nobody = item.where(_NOBODY.fullmatch) | item.among(options.na) | _is_padding(item, len(table))
+    return _ties_split(records.take(~nobody))
+
+
+def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes: list[str]) -> Records:
     places = place_columns(free)
     lists = None if places else list_column(free)
     if lists:
@@ -78,14 +95,23 @@ def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records
         body = list(places)
         if any(column.heading and named_place(column.heading) is None for column in body):
             notes.append(f"The columns {listing(roles.names(body))} were read as first place, second, and so on.")
-    others = [column for column in free if column not in body]
-    found = row_roles(table, others, replace(options, layout="orders", cells=None, periods_in=None), "ballots", notes)
-
-    item = stacked(list(places), "item")
+    found = row_roles(table, [column for column in free if column not in body], options, "ballots", notes)
     place = Column.of_texts("place", [str(place + (0 in places.values())) for place in places.values()])
-    records = found.records(table, body, item, place.take(np.repeat(np.arange(len(places)), len(table))))
-    nobody = item.where(_NOBODY.fullmatch) | item.among(options.na) | _is_padding(item, len(table))
-    return _ties_split(records.take(~nobody))
+    across = np.repeat(np.arange(len(places)), len(table))
+    return found.records(table, body, stacked(list(places), "item"), place.take(across))
+
+
+def _read_columns(table: Table, free: Sequence[Column], options: ReadOptions) -> Records:
+    body = [column for column in free if column.holds_names]
+    if not body:
+        raise DataError("No column holds names from the winner down. Check --layout and --periods-in.")
+    down = Column.of_texts("place", [str(place) for place in range(1, len(table) + 1)])
+    written = [column for column in free if column.holds_results and column.named(vocabulary.RANK)]
+    row, across = np.tile(np.arange(len(table)), len(body)), np.repeat(np.arange(len(body)), len(table))
+    time = Column.of_texts("period", roles.names(body)).take(across)
+    options = replace(options, time=(), by=None, rows_are=None)
+    place = (written[0] if written else down).take(row)
+    return Records(table, options, (), row, (time,), np.zeros_like(row), stacked(body, "item"), place)
 
 
 def _shares(column: Column, others: Iterable[Column]) -> bool:

@@ -68,7 +68,8 @@ class Timeline:
 
 def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[str]) -> Timeline:
     """The timeline of rows whose period is given by one column or several, such as season and round."""
-    scales = [_scale(column, options.dates) for column in columns]
+    has_years = len(columns) > 1 and not any(season_start(column.texts[0]) for column in columns)
+    scales = [_scale(column, options.dates, has_years) for column in columns]
     coarse_first = sorted(zip(columns, scales, strict=True), key=lambda pair: not _is_calendar(pair[1]))
     codes = combine(*(column.codes for column in columns))
     rows = first_rows(codes).tolist()
@@ -85,9 +86,10 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[s
     dates = next((scale.dates for scale in scales if scale.dates), None)
 
     if options.period_order in ("file", "reversed"):
-        if options.period_order == "reversed":
-            return Timeline(labels[::-1], [], len(labels) - 1 - codes, dates)
-        return Timeline(labels, [], codes, dates)
+        direction = 1 if options.period_order == "file" else -1
+        if all(scale.moments for scale in scales) and moments[::direction] != sorted(moments):
+            notes.append(f"With --period-order {options.period_order}, the periods are not in their own time order.")
+        return Timeline(labels[::direction], [], codes if direction == 1 else len(labels) - 1 - codes, dates)
     label_at = dict(sorted(zip(moments, labels, strict=True), reverse=True))  # one of a date's spellings
     if len(scales) == 1 and scales[0].kind in ("numbers", "seasons"):
         label_at |= _gaps(label_at, scales[0].kind == "seasons")
@@ -107,7 +109,7 @@ def _is_calendar(scale: _Scale) -> bool:
     return bool(scale.moments) and all(1500 <= moment[0] <= 2500 for moment in scale.moments)
 
 
-def _scale(column: Column, order: DateOrder | None) -> _Scale:
+def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> _Scale:
     texts = [without_marks(text) for text in column.texts]
     seasons = [season_start(text) for text in texts]
     if all(seasons):
@@ -119,7 +121,7 @@ def _scale(column: Column, order: DateOrder | None) -> _Scale:
     if are_numbers:
         return _numbers(column, [float(text.replace(",", ".")) for text in texts])
     _refuse_mistyped_date(texts)
-    moments = _months(texts) or _numbered(texts) or _dated_names(texts)
+    moments = _months(texts, has_years) or _numbered(texts) or _dated_names(texts)
     return _Scale("numbered" if moments else "labels", moments, column.texts)
 
 
@@ -138,13 +140,14 @@ def _numbers(column: Column, values: list[float]) -> _Scale:
     return _Scale("numbers", [(value,) for value in values], labels)
 
 
-def _months(texts: list[str]) -> list[Moment]:
+def _months(texts: list[str], has_years: bool) -> list[Moment]:
     months = [MONTHS.get(vocabulary.fold(text).rstrip("."), 0) for text in texts]
     if not all(months):
         return []
     # A season that the file runs from August to May stays in that order.
     since_first = [(month - months[0]) % 12 for month in months]
-    return [(month,) for month in (since_first if since_first == sorted(since_first) else months)]
+    is_season = not has_years and all(0 < later - earlier <= 4 for earlier, later in itertools.pairwise(since_first))
+    return [(month,) for month in (since_first if is_season else months)]
 
 
 def _numbered(texts: list[str]) -> list[Moment]:

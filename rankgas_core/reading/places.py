@@ -11,7 +11,7 @@ import pandas as pd
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.reading.numbers import FOOTNOTE_MARK, is_blank
-from rankgas_core.reading.vocabulary import ORDINALS, Words, fold, words
+from rankgas_core.reading.vocabulary import ORDINALS, Words, fold
 
 
 class Status(IntEnum):
@@ -40,7 +40,7 @@ _PLACE = re.compile(
     r"(?:=|t-?|#|no\.?|p|joint|tied?|equal|第)? ?(?P<above>>)? ?(?P<first>\d{1,9}(?:[.,](?:5|0)0*)?)"
     r" ?(?:st|nd|rd|th|er|re|eme|e|o|a|°|位|名|위|-?[ийе])?\.?"
     r"(?: ?(?:[-–—]|to) ?(?P<last>\d{1,9})(?:st|nd|rd|th|\.)?)?"
-    r" ?(?P<beyond>\+)?(?:=|t| place)?(?: ?\([^()]*\))?",
+    r" ?(?P<beyond>\+)?(?:=|t|[pf]{1,2}| place| choice| preference)?(?: ?\([^()]*\))?",
     re.ASCII,
 )
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?!\d))")
@@ -56,9 +56,11 @@ def read_place(text: str) -> float:
     else:
         return value if math.isfinite(value) else math.nan
     text = fold(unicodedata.normalize("NFKC", FOOTNOTE_MARK.sub("", text))).strip()
+    if text.startswith("(") and text.endswith(")"):  # a result that does not count towards the total
+        text = text[1:-1]
     match = _PLACE.fullmatch(_THOUSANDS.sub("", text))
     if match is None:
-        return ORDINALS.get(re.sub(r"[ -]|place$", "", text), math.nan)
+        return ORDINALS.get(re.sub(r"[ -]|place$|choice$", "", text), math.nan)
     first = float(match["first"].replace(",", "."))
     if match["last"] and float(match["last"]) < first:
         return math.nan
@@ -83,9 +85,10 @@ def status_of(text: str) -> Status:
         return Status.BLANK
     if text == "∞":
         return Status.UNRANKED
-    remark = re.split(r"[(\[]", text, maxsplit=1)[0]
+    # DNF (lap 3), Ret with a mark for pole position, and the points that sailors are given for a DNS.
+    remark = re.sub(r"(?<=.)[(\[].*|(?<=Ret)[PF]+$|^\(?[\d.]+[ /](?=[A-Z]{3})|(?<=[A-Z]{3})[ /][\d.]+\)?$", "", text)
     for status, known in _STATUS_WORDS.items():
-        if words(remark) and known.spell(remark):
+        if known.spell(remark):
             return status
     return Status.UNKNOWN
 

@@ -25,6 +25,11 @@ class Records:
     def are_scores(self) -> bool:
         return self.options.score is not None or self.options.cells == "scores"
 
+    @property
+    def rows_are_items(self) -> bool:
+        """Whether a row of the table is about one item, so that its other columns describe that item."""
+        return self.options.layout == "long" or (self.options.layout == "wide" and self.options.periods_in == "columns")
+
     def row_number(self, record: int) -> int:
         return int(self.table.row_numbers[self.row[record]])
 

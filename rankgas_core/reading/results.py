@@ -61,6 +61,14 @@ def _judge_unknown_words(records: Records, status: Ints, notes: list[str]) -> No
     if not unknown.any():
         return
     cells, what = records.result, "score" if records.are_scores else "place"
+    overflow = records.table.columns[-1]
+    if records.table.header_row and not overflow.heading and overflow in records.spare:
+        shifted = unknown & overflow.where(bool)[records.row]
+        if shifted.any():
+            raise DataError(
+                f"Row {records.row_number(int(np.argmax(shifted)))} has more cells than the header. "
+                "If a name in it has a comma, put the name in double quotes."
+            )
     doubtful = unknown & cells.where(lambda text: any(map(str.isdigit, text)))
     if not (status == Status.PLACED).any():
         doubtful = unknown

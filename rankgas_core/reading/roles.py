@@ -79,8 +79,18 @@ def choose_time(candidates: Sequence[Column], within: Ints) -> list[Column]:
         keys = {key: combine(*(column.codes for column in key)) for key in itertools.combinations(candidates, size)}
         enough = [key for key, codes in keys.items() if count(combine(within, codes)) >= 0.995 * best]
         if enough:
-            return list(min(enough, key=lambda key: count(keys[key])))
+            sizes = [count(keys[key]) for key in enough]
+            return _with_year(list(enough[sizes.index(min(sizes))]), candidates)
     return list(candidates)
+
+
+def _with_year(time: list[Column], candidates: Sequence[Column]) -> list[Column]:
+    """Months or venues may tell the periods apart and still need the year to put them in order."""
+    dated = [column for column in candidates if column.named(vocabulary.TIME) and column.share(calendar_year) > 0.9]
+    if any(column.share(calendar_year) > 0.9 for column in time) or not dated or len(dated[0].texts) == 1:
+        return time
+    is_coarser = count(groups([*time, dated[0]], len(dated[0]))) == count(groups(time, len(dated[0])))
+    return [dated[0], *time] if is_coarser else time
 
 
 def choose_item(columns: Sequence[Column], ranking: Ints) -> list[Column]:

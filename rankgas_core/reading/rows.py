@@ -38,7 +38,9 @@ def row_roles(
             notes.append(f"Each row counts as many times as {quoted(weight[0].name)} says.")
     voters = [*by, *weight, *(column for column in others if column.named(vocabulary.BALLOT))]
     if not time and options.rows_are != "ballots":
-        time = roles.choose_time(roles.time_candidates(others), roles.groups(by, len(table)))
+        # The moment at which an answer was sent is not a period.
+        candidates = [column for column in roles.time_candidates(others) if not (voters and column.share(_has_hour))]
+        time = roles.choose_time(candidates, roles.groups(by, len(table)))
         if not time and not voters and options.rows_are is None:
             time = [column for column in others if _labels_rows(column, table)][:1]
 
@@ -67,6 +69,10 @@ def row_roles(
     if rows_are == "periods":
         time = [Column.of_texts("period", [str(number) for number in range(1, len(table) + 1)])]
     return RowRoles(filled, tuple(time) or (one_period(len(table)),), taken)
+
+
+def _has_hour(text: str) -> bool:
+    return ":" in text
 
 
 def _labels_rows(column: Column, table: Table) -> bool:

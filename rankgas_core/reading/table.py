@@ -15,6 +15,7 @@ from rankgas_core.reading import vocabulary
 from rankgas_core.reading.columns import Column, is_result
 from rankgas_core.reading.grid import EMPTY, Grid
 from rankgas_core.reading.header import find_header
+from rankgas_core.reading.labels import are_periods
 from rankgas_core.reading.phrases import choices, counted, listing, quoted
 
 _LAST_ROWS = 10  # where totals and footnotes are looked for
@@ -55,9 +56,8 @@ class Table:
                 continue
             kept = column.among(values)
             if not kept.any():
-                raise OptionError(
-                    f"--where: no row has {listing(values)} in {quoted(column.name)}. {choices(values[0], column.texts)}"
-                )
+                way_out = choices(values[0], column.texts)
+                raise OptionError(f"--where: no row has {listing(values)} in {quoted(column.name)}. {way_out}")
             table = table.take(kept)
         return table
 
@@ -74,16 +74,21 @@ def find_table(grid: Grid, header_row: int | None, notes: list[str]) -> Table:
     rows = filled[filled >= header.first_data_row]
     if header.row is not None:
         rows = rows[(grid.cells[rows] != grid.cells[header.row]).any(axis=1)]  # files joined end to end repeat it
+    sections = _section_headings(grid, np.append(np.array(header.skipped[-1:], dtype=np.int64), rows))
+    rows = np.setdiff1d(rows, sections, assume_unique=True)
     remarks = _remarks(grid, rows)
-    skipped = [*header.skipped, *rows[remarks].tolist()]
+    skipped = [row for row in (*header.skipped, *rows[remarks].tolist()) if row not in sections]
     if skipped:
         texts = [next(filter(None, grid.row(row))) for row in skipped]
         notes.append(f"Left out as titles, totals or footnotes: {counted(len(texts), 'row')}, {listing(texts, 3)}.")
     rows = rows[~remarks]
 
-    cells = grid.cells[rows]
-    used = [position for position, heading in enumerate(header.headings) if heading or cells[:, position].any()]
-    headings = [header.headings[position] for position in used]
+    cells, headings = grid.cells[rows], header.headings
+    if len(sections):
+        above = sections[np.searchsorted(sections, rows) - 1]
+        cells, headings = np.column_stack((grid.cells[above].max(axis=1), cells)), ["period (heading)", *headings]
+    used = [position for position, heading in enumerate(headings) if heading or cells[:, position].any()]
+    headings = [headings[position] for position in used]
     columns = tuple(
         Column.of(name, cells[:, position].astype(np.int64), grid.texts, heading)
         for name, position, heading in zip(_unique_names(headings), used, headings, strict=True)
@@ -101,6 +106,17 @@ def _unique_names(headings: list[str]) -> list[str]:
     return list(names)
 
 
+def _section_headings(grid: Grid, rows: Ints) -> Ints:
+    """The rows that hold nothing but a period, where each stands above that period's part of the table."""
+    alone = np.count_nonzero(grid.cells[rows], axis=1) == 1
+    headings = [row for row in rows[alone].tolist() if are_periods([grid.texts[grid.cells[row].max()]])]
+    if len(headings) < 2 or alone.all() or headings[0] > rows[~alone][0]:
+        return rows[:0]
+    # In a wide table, they are periods without a ranking.
+    beneath = grid.cells[rows[~alone][0], grid.cells[headings[-1]].argmax()]
+    return rows[:0] if are_periods([grid.texts[beneath]]) else np.array(headings, dtype=np.int64)
+
+
 def _remarks(grid: Grid, rows: Ints) -> Bools:
     """Which rows are not data."""
     cells = grid.cells[rows]
@@ -109,7 +125,7 @@ def _remarks(grid: Grid, rows: Ints) -> Bools:
     if not (filled > 1).any():
         return remarks
     in_full_rows = np.bincount(cells[filled > 1].ravel(), minlength=len(grid.texts))
-    for index in np.flatnonzero(filled == 1):
+    for index in np.flatnonzero(filled == 1).tolist():
         code = cells[index].max()
         text = grid.texts[code]
         is_name = filled.max() == 2 and not _is_footnote(text)

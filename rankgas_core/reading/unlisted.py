@@ -12,7 +12,7 @@ _SHORT_BALLOT = 10
 
 
 def guess_missing(records: Records, ranking: Ints, status: Ints) -> tuple[Missing, str]:
-    """The guess and its reason. A list cut off at a fixed length leaves out the worse; a line-up, those who stay home."""
+    """The guess and its reason. A top ten leaves out the worse, and a line-up those who stayed at home."""
     options = records.options
     sizes = np.bincount(ranking[status == Status.PLACED])
     sizes = sizes[sizes > 0]

@@ -92,7 +92,7 @@ SCORE = LOW_SCORE | Words(
 
 BALLOT = Words(
     "voter judge juror jury respondent response ballot rater reviewer panelist pollster expert assessor timestamp "
-    "wähler juge juez votante"
+    "email submitted wähler juge juez votante"
 )
 WEIGHT = Words("weight weights count voters frequency freq n gewicht poids peso")
 ROW_NUMBER = Words("index unnamed id no nr row")

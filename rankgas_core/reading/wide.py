@@ -1,6 +1,5 @@
 """Wide tables: items one way, periods the other, and places or scores in the cells."""
 
-import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,18 +9,18 @@ import numpy as np
 from rankgas_core.errors import DataError
 from rankgas_core.reading import roles, vocabulary
 from rankgas_core.reading.columns import Column
-from rankgas_core.reading.labels import YEAR_WITHIN, are_periods
+from rankgas_core.reading.labels import YEAR_WITHIN, are_periods, calendar_year
 from rankgas_core.reading.options import Cells, PeriodsIn, ReadOptions
 from rankgas_core.reading.phrases import listing
 from rankgas_core.reading.places import are_whole, likeness_to_places
-from rankgas_core.reading.records import Records, stacked
+from rankgas_core.reading.records import Records, one_period, stacked
 from rankgas_core.reading.rows import row_roles
 from rankgas_core.reading.table import Table
 
 LIKE_PLACES = 0.6
 
 _SUMMARY = vocabulary.TOTAL | vocabulary.RANK | vocabulary.Words("points pts score net nett change diff #")
-_NOT_AN_ITEM = vocabulary.TOTAL | vocabulary.WEIGHT | vocabulary.Words("id age")
+_NOT_AN_ITEM = vocabulary.TOTAL | vocabulary.WEIGHT | vocabulary.Words("id age sample samplesize lead margin")
 _COLUMNS_TO_JUDGE = 200
 
 
@@ -29,7 +28,11 @@ def period_columns(free: Sequence[Column]) -> list[Column]:
     """The columns of results whose headings are periods by their own words."""
     cells = [column for column in free if not column.holds_names and column.heading]
     dated = [column for column in cells if are_periods([column.heading])]
-    if len(dated) >= 2:
+    if sum(calendar_year(column.heading) is not None for column in dated) >= 2:
+        return dated
+    # Beside a column of years, T1 and T2 or May and June are items.
+    labels = [column for column in free if column.holds_names or vocabulary.TIME.spell(column.heading)]
+    if len(dated) >= 2 and not (labels and all(roles.time_candidates([column]) for column in labels)):
         return dated
     # rank_2019, rank_2020: the same words around each year.
     families: dict[str, list[Column]] = {}
@@ -59,7 +62,7 @@ def result_columns(free: Sequence[Column]) -> list[Column]:
     # Pre-season, Week 1, Week 2, Final: what counts like the periods beside it is one too.
     if not any(YEAR_WITHIN.search(column.heading) for column in dated) and likeness(dated, "columns") > LIKE_PLACES:
         dated += [column for column in rest if column.heading and likeness([column], "columns") > LIKE_PLACES]
-    return [column for column in free if column in set(dated)]
+    return sorted(set(dated), key={column: turn for turn, column in enumerate(free)}.__getitem__)
 
 
 def likeness(body: Sequence[Column], periods_in: PeriodsIn) -> float:
@@ -117,6 +120,9 @@ def read_wide(table: Table, options: ReadOptions, notes: list[str]) -> Records:
         headings = [column.heading or str(number) for number, column in enumerate(body, 1)]
         records = _with_items_in_rows(table, others, options, Column.of_texts("period", headings).take(across), result)
         records = replace(records, spare=tuple(column for column in records.spare if column not in in_body))
+        if not options.by and all(column.named(vocabulary.BALLOT) for column in body):
+            notes.append(f"The columns {listing(headings, 2)} were read as ballots of one period.")
+            records = replace(records, time=(one_period(len(across)),), ballot=across)
     unused = [column.name for column in records.spare if column in others and column.holds_results]
     if unused:
         notes.append(f"Not read as {'items' if periods_in == 'rows' else 'periods'}: {listing(unused)}.")
@@ -139,7 +145,8 @@ def _with_items_in_rows(
 
 def _is_row_label(column: Column, free: Sequence[Column]) -> bool:
     """Whether it says when or whose a row is. Among many items, one may be called Race, or score about 2000."""
-    if column.named(vocabulary.BALLOT) or vocabulary.TIME.spell(column.heading):
+    is_voter = column.named(vocabulary.BALLOT) and not any(map(str.isdigit, column.heading))
+    if is_voter or vocabulary.TIME.spell(column.heading):
         return True
     is_at_edge = column is free[0] or (column is free[-1] and column.named(vocabulary.TIME))
     return (is_at_edge or not column.holds_results) and bool(roles.time_candidates([column]))
@@ -154,8 +161,8 @@ def _is_summary(column: Column) -> bool:
 def _item_names(body: Sequence[Column]) -> list[str]:
     """Survey tools head each column `Rank these [Apple]` or `Rank these - Apple`."""
     headings = [column.heading or column.name for column in body]
-    question = re.match(r".{10,}(?: \[| - )", os.path.commonprefix(headings), re.S)
-    if question is None:
+    question = re.match(r".{10,}?(?: \[| - )", headings[0], re.S)
+    if question is None or not all(heading.startswith(question[0]) for heading in headings):
         return headings
     return [heading[question.end() :].removesuffix("]" if question[0].endswith("[") else "") for heading in headings]
 
@@ -163,15 +170,19 @@ def _item_names(body: Sequence[Column]) -> list[str]:
 def _cells(body: Sequence[Column], result: Column, periods_in: PeriodsIn, notes: list[str]) -> Cells:
     if likeness(body, periods_in) > LIKE_PLACES:
         return "ranks"
-    if are_whole(result.places):
-        places = np.where(result.places > 0, result.places, np.inf).reshape(len(body), -1)
-        best = places.min(axis=0 if periods_in == "rows" else 1)
-        is_headed = all(column.named(vocabulary.RANK) for column in body)
-        is_written = np.mean(np.isfinite(result.places) & np.isnan(result.numbers)) > 0.1
-        # Part of a longer list still tends to start at the top.
-        is_part = best[np.isfinite(best)].size and np.median(best[np.isfinite(best)]) <= 2
-        if is_headed or is_written or is_part:
-            notes.append("The cells were read as places, with 1 the best. If they are scores, use --cells scores.")
-            return "ranks"
+    is_headed = all(column.named(vocabulary.RANK) for column in body)
+    is_written = np.mean(np.isfinite(result.places) & np.isnan(result.numbers)) > 0.1
+    if are_whole(result.places) and (is_headed or is_written or _is_part_of_a_list(result, len(body), periods_in)):
+        notes.append("The cells were read as places, with 1 the best. If they are scores, use --cells scores.")
+        return "ranks"
     notes.append("The cells do not count 1, 2, 3, so they were read as scores. If they are places, use --cells ranks.")
     return "scores"
+
+
+def _is_part_of_a_list(result: Column, n_columns: int, periods_in: PeriodsIn) -> bool:
+    """Some items of a longer list skip places, but unlike counts they have few ties, no zeros and mostly a first."""
+    places = result.places.reshape(n_columns, -1)
+    places = np.sort(places.T if periods_in == "rows" else places, axis=1)
+    best = places[np.isfinite(places[:, 0]), 0]
+    ties = (np.diff(places, axis=1) == 0).sum()
+    return bool(best.min() > 0 and np.mean(best == 1) >= 0.5 and ties <= 0.1 * np.isfinite(places).sum())
