@@ -1,1 +1,41 @@
-"""Score-driven Plackett-Luce models of rankings over time."""
+"""Score-driven Plackett-Luce models of rankings over time (Holý and Zouhar, 2022).
+
+These names are the public interface. The modules beneath them may change.
+"""
+
+from rankgas_core.errors import DataError, OptionError, RankgasError
+from rankgas_core.estimation.comparison import Comparison, compare, compare_orders
+from rankgas_core.estimation.estimator import fit
+from rankgas_core.estimation.fit import Fit
+from rankgas_core.forecasting.backtest import backtest
+from rankgas_core.forecasting.forecast import Forecast
+from rankgas_core.forecasting.outlook import FORMULA_1_POINTS, Outlook
+from rankgas_core.forecasting.track_record import Backtest
+from rankgas_core.rankings import Rankings
+from rankgas_core.reading import read
+from rankgas_core.simulation.monte_carlo import Study, study
+from rankgas_core.simulation.resampling import Bootstrap, bootstrap
+from rankgas_core.simulation.sampling import simulate
+
+__all__ = [
+    "FORMULA_1_POINTS",
+    "Backtest",
+    "Bootstrap",
+    "Comparison",
+    "DataError",
+    "Fit",
+    "Forecast",
+    "OptionError",
+    "Outlook",
+    "RankgasError",
+    "Rankings",
+    "Study",
+    "backtest",
+    "bootstrap",
+    "compare",
+    "compare_orders",
+    "fit",
+    "read",
+    "simulate",
+    "study",
+]

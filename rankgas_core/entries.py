@@ -1,5 +1,6 @@
 """Rankings as flat arrays: the one layout that every model reads."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,18 @@ class Entries(NamedTuple):
         """Where the entries of one period lie."""
         first, last = self.ranking_start[self.period_start[period : period + 2]]
         return slice(int(first), int(last))
+
+    def rankings_of(self, period: int) -> Iterator[tuple[Ints, Ints, float]]:
+        """The items, places and weight of each ranking of one period."""
+        for r in range(self.period_start[period], self.period_start[period + 1]):
+            rows = slice(self.ranking_start[r], self.ranking_start[r + 1])
+            yield self.item[rows], self.place[rows], float(self.weight[r])
+
+    def debuts(self, n_items: int) -> Ints:
+        """The period in which each item is first listed."""
+        debut = np.full(n_items, len(self.period_start))
+        np.minimum.at(debut, self.item[self.listed], self.periods()[self.listed])
+        return debut
 
     def mean_places(self, n_items: int) -> tuple[Floats, Bools]:
         """Periods × items: the weighted mean place (NaN where absent), and whether the item had any place.

@@ -2,14 +2,12 @@
 
 from functools import cached_property
 
-import numpy as np
-
-from rankgas_core.arrays import Ints
+from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation import penalty as ridge
 from rankgas_core.estimation.adaptive_fit import fit_adaptive
 from rankgas_core.estimation.covariate_checks import Findings, check_covariates
-from rankgas_core.estimation.fit import Fit
+from rankgas_core.estimation.fit import NO_CLEAN_PEAK, RUNS_AWAY, Fit, not_converged
 from rankgas_core.estimation.inference import Inference
 from rankgas_core.estimation.paper_fit import PaperFit
 from rankgas_core.estimation.search import Peak, Search
@@ -42,13 +40,17 @@ def fit(
 
 
 class Estimator:
-    """The work that all models of one data set share. Unless `thorough`, the first start that converges is kept."""
+    """The work that all models of one data set share.
 
-    def __init__(self, data: Rankings, *, thorough: bool = True) -> None:
+    For replications: unless `thorough` the first start that converges is kept, and `usable` spares the covariate checks.
+    """
+
+    def __init__(self, data: Rankings, *, thorough: bool = True, usable: Bools | None = None) -> None:
         if not isinstance(data, Rankings):
             raise OptionError(f"Models are fitted to Rankings, not to a {type(data).__name__}. Pass it through read().")
         self.data, self.thorough, self.covariates = data, thorough, fill_covariates(data)
-        self.panel = lay_out(data, self.covariates)
+        self.panel = lay_out(data.entries, self.covariates.unusual())
+        self._given = None if usable is None else Findings(usable, False, ())
         self._searches: dict[bool, Search] = {}
 
     def fit(self, specification: Specification) -> Fit:
@@ -67,7 +69,9 @@ class Estimator:
             return ""
         way_out = "Use the static model" + (", or fewer lags." if needed > 2 else ", or add periods.")
         has = counted(n_periods, "period")
-        return f"The {specification.model} model needs at least {needed} periods, and these rankings have {has}. {way_out}"
+        return (
+            f"The {specification.model} model needs at least {needed} periods, and these rankings have {has}. {way_out}"
+        )
 
     @cached_property
     def outsiders(self) -> Ints:
@@ -75,7 +79,7 @@ class Estimator:
 
     @cached_property
     def _findings(self) -> Findings:
-        return check_covariates(self.data, self.covariates, with_levels=True)
+        return self._given or check_covariates(self.data, self.covariates, with_levels=True)
 
     @cached_property
     def _tuned_penalty(self) -> float:
@@ -100,8 +104,8 @@ class Estimator:
         notes = (
             *self._penalty_notes(penalty),
             *self._findings.notes,
-            *([f"The {specification.model} model did not converge: {failure}"] if failure else []),
-            *self._bound_notes(specification, peak),
+            *not_converged(specification.model, failure),
+            *self._peak_notes(specification, peak),
         )
         return PaperFit(
             self.data,
@@ -111,21 +115,16 @@ class Estimator:
             notes,
             self.covariates,
             likelihood.panel.periods["loglik"].copy(),
+            self._findings.usable,
             Inference(self.panel, peak),
-            tuple(self._findings.usable.tolist()),
         )
 
     def _failure(self, peak: Peak) -> str:
         if len(self.outsiders) and not peak.form.penalty:
             return "without a penalty some strengths grow without limit. Set the penalty to auto."
         if self._findings.runs_away:
-            return "a covariate's coefficient grows without limit. Leave that covariate out."
-        if not peak.converged:
-            return (
-                "its likelihood has no clean peak on these rankings, so its figures are only the best that were found. "
-                "Prefer another model, or try a larger penalty."
-            )
-        return ""
+            return RUNS_AWAY
+        return "" if peak.converged else NO_CLEAN_PEAK
 
     def _penalty_notes(self, penalty: float) -> list[str]:
         if not len(self.outsiders):
@@ -137,7 +136,7 @@ class Estimator:
             f"or always comes last, so the results alone set no limit to their strength.{cure}"
         ]
 
-    def _bound_notes(self, specification: Specification, peak: Peak) -> list[str]:
+    def _peak_notes(self, specification: Specification, peak: Peak) -> list[str]:
         form, model = peak.form, specification.model
         held = peak.held[len(peak.held) - form.p - form.q :]
         notes = []
@@ -146,9 +145,16 @@ class Estimator:
                 f"In the {model} model the reaction to the latest result is on its bound of 0, and has no standard "
                 "error: a good result does not foretell another."
             )
-        if np.any(held[form.p :]):
+        phi = peak.theta[len(peak.theta) - form.q :]
+        if held[form.p :].any() and phi.any():
+            meaning = "show no pull back to a long-run level" if phi.sum() > 0 else "only swing back and forth"
             notes.append(
                 f"In the {model} model persistence is on the edge of its range, and has no standard error: strengths "
-                "show no pull back to a long-run level, so read that level with care."
+                f"{meaning}, so read this model with care."
+            )
+        if peak.has_rivals and peak.converged:
+            notes.append(
+                f"The likelihood of the {model} model has several peaks. This is the highest that was found, and its "
+                "standard errors describe this peak alone."
             )
         return notes

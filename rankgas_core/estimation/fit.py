@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.surprises import surprises
 from rankgas_core.forecasting.forecast import Forecast
@@ -24,6 +24,12 @@ from rankgas_core.model.specification import Model, Specification
 from rankgas_core.phrases import positions
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
+
+RUNS_AWAY = "a covariate's coefficient grows without limit. Leave that covariate out."
+NO_CLEAN_PEAK = (
+    "its likelihood has no clean peak on these rankings, as can happen when they barely move, so its figures are only "
+    "the best that were found. Prefer another model."
+)
 
 
 class Estimates(NamedTuple):
@@ -46,6 +52,7 @@ class Fit(ABC):
     notes: tuple[str, ...]
     _covariates: Covariates
     _period_loglik: Floats
+    _usable: Bools  # of each covariate
 
     @property
     def model(self) -> Model:
@@ -85,10 +92,10 @@ class Fit(ABC):
         """Estimate, se, z, p, a 95% interval (lower, upper) and on_bound. NaN is an error that cannot be had."""
         names, estimate, on_bound = self._estimates
         se = self._errors
-        z, reach = estimate / se, normal_reach(0.95) * se
+        z, (lower, upper) = estimate / se, self._interval(normal_reach(0.95))
         columns = {"estimate": estimate, "se": se, "z": z, "p": 2.0 * special.ndtr(-np.abs(z))}
         return pd.DataFrame(
-            {**columns, "lower": estimate - reach, "upper": estimate + reach, "on_bound": np.array(on_bound, dtype=bool)},
+            {**columns, "lower": lower, "upper": upper, "on_bound": np.array(on_bound, dtype=bool)},
             index=pd.Index(names, name="coefficient"),
         )
 
@@ -150,7 +157,8 @@ class Fit(ABC):
     def surprises(self, count: int = 10) -> pd.DataFrame:
         """The results furthest from the rank that the strengths led one to expect, by the ratio of the two.
 
-        Columns: period, item, place (the mean over the period's rankings), unranked, expected_rank and score.
+        The first period, with nothing before it, holds none. Columns: period, item, place (the mean over the period's
+        rankings), unranked, expected_rank and score.
         """
         return surprises(self.data, self._strengths, self._scores, count)
 
@@ -198,8 +206,20 @@ class Fit(ABC):
         index, columns = pd.Index(self.data.timeline, name="period"), pd.Index(self.data.items, name="item")
         return pd.DataFrame(values, index=index, columns=columns, copy=True)
 
+    def _interval(self, reach: float) -> tuple[Floats, Floats]:
+        return self._estimates.values - reach * self._errors, self._estimates.values + reach * self._errors
+
+    @property
+    def _beta_names(self) -> list[str]:
+        return [f"beta[{name}]" for name in self.data.covariates]
+
     def _positions(self, items: Sequence[str]) -> Ints:
         return np.array(positions(items, self.data.items, "an item of these rankings"), dtype=np.int64)
+
+    @property
+    @abstractmethod
+    def _limits(self) -> tuple[Floats, Floats]:
+        """The least and the most that each coefficient can be."""
 
     @cached_property
     @abstractmethod
@@ -230,6 +250,10 @@ class Fit(ABC):
         """Periods × items."""
 
     @abstractmethod
+    def _ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
+        """What a refit to resampled rankings says about the ultimate strengths of this fit's items."""
+
+    @abstractmethod
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         """The parts of each move of the item's strength that came from its results, and from covariates."""
 
@@ -240,6 +264,10 @@ class Fit(ABC):
     @abstractmethod
     def _projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Projection:
         """Some items after the last period, −1 being a newcomer. With `rng`, each path draws its own parameters."""
+
+
+def not_converged(model: Model, failure: str) -> list[str]:
+    return [f"The {model} model did not converge: {failure}"] if failure else []
 
 
 def normal_reach(level: float) -> float:

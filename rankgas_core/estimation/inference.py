@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import LinearOperator, cg
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.estimation.search import Peak
 from rankgas_core.model.likelihood import Likelihood
 from rankgas_core.model.panel import Panel
@@ -90,7 +90,7 @@ class Inference:
         return np.asarray(self.peak.theta + np.stack((noise, -noise), axis=1).reshape(-1, noise.shape[1])[:count])
 
 
-def invert(hessian: Floats) -> tuple[Floats, Ints]:
+def invert(hessian: Floats) -> tuple[Floats, Bools]:
     """The inverse of a scaled Hessian over the directions in which it curves, and the parameters that lie in others."""
     hessian = np.nan_to_num((hessian + hessian.T) / 2.0, posinf=0.0, neginf=0.0)
     factor, failed = linalg.lapack.dpotrf(hessian)
@@ -130,7 +130,9 @@ class _ScaledHessian:
             move, gradient = np.zeros(len(self.theta)), np.empty(len(self.theta))
             move[:n_items], step = vector, _STEP / max(float(np.abs(vector).max()), 1e-300)
             self.likelihood.loss(self.theta + step * move * self.scale, gradient)
-            return np.asarray((gradient - self.gradient) * self.scale / step + self.shift * (self.shift @ move))[:n_items]
+            return np.asarray((gradient - self.gradient) * self.scale / step + self.shift * (self.shift @ move))[
+                :n_items
+            ]
 
         rows = self.rows(coefficients)
         over_levels = LinearOperator((n_items, n_items), matvec=times, dtype=np.float64)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+import pandas as pd
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.estimation import stationarity
 from rankgas_core.estimation.fit import Estimates, Fit, half_life
 from rankgas_core.estimation.inference import Inference
@@ -19,11 +21,10 @@ _MOST_NUMBERS = 2e7  # in one batch of replayed paths
 @dataclass(frozen=True, eq=False, repr=False)
 class PaperFit(Fit):
     _inference: Inference
-    _usable: tuple[bool, ...]  # of each covariate
 
     @property
     def df(self) -> float:
-        return len(self._inference.peak.theta) - 1 - self._usable.count(False) - self._inference.shrinkage
+        return len(self._inference.peak.theta) - 1 - int((~self._usable).sum()) - self._inference.shrinkage
 
     @property
     def half_life(self) -> float | None:
@@ -32,6 +33,21 @@ class PaperFit(Fit):
     @property
     def ultimate_basis(self) -> str:
         return "mean strength" if self.model == "random-walk" else "long-run strength"
+
+    def _omega(self) -> tuple[Floats, Floats]:
+        """The paper's ω for each item, and its standard error by the delta method."""
+        peak, n_items = self._inference.peak, len(self.data.items)
+        level, phis = peak.theta[:n_items], slice(len(peak.theta) - peak.form.q * peak.form.carried, None)
+        rest, covariance = 1.0 - peak.theta[phis].sum(), self._inference.covariance
+        with_phi, of_phi = np.nansum(covariance[:n_items, phis], axis=1), np.nansum(covariance[phis, phis])
+        variance = rest**2 * np.diag(covariance)[:n_items] - 2.0 * rest * level * with_phi + level**2 * of_phi
+        return rest * level, np.sqrt(variance)
+
+    @property
+    def _limits(self) -> tuple[Floats, Floats]:
+        form, names = self._inference.peak.form, np.array(self._estimates.names)
+        most = np.where((names == "phi1") & (form.q == 1) & self.specification.restricted, 1.0, np.inf)
+        return np.where((names == "alpha1") & self.specification.restricted, 0.0, -most), most
 
     @cached_property
     def _units(self) -> Floats:
@@ -43,7 +59,7 @@ class PaperFit(Fit):
     def _estimates(self) -> Estimates:
         peak, n_items = self._inference.peak, len(self.data.items)
         names = (
-            *(f"beta[{name}]" for name in self.data.covariates),
+            *self._beta_names,
             *(f"alpha{k + 1}" for k in range(peak.form.p)),
             *(f"phi{k + 1}" for k in range(peak.form.q)),
         )
@@ -76,7 +92,10 @@ class PaperFit(Fit):
             return inference.covariance[:n_items, :n_items]
         # The delta method, by forward differences.
         likelihood, theta = Likelihood(inference.panel, inference.peak.form), inference.peak.theta
-        cells, contends = likelihood.panel.cells, self._contention[inference.panel.cell_periods(), inference.panel.cells["item"]]
+        cells, contends = (
+            likelihood.panel.cells,
+            self._contention[inference.panel.cell_periods(), inference.panel.cells["item"]],
+        )
         item = cells["item"][contends].astype(np.int64)
         x, counts = inference.panel.cell_x[contends], np.bincount(item, minlength=n_items)
         immediate = not inference.peak.form.carried
@@ -96,7 +115,7 @@ class PaperFit(Fit):
         return np.asarray(covariance)
 
     @cached_property
-    def _contention(self) -> np.ndarray:
+    def _contention(self) -> Bools:
         contends = np.zeros((len(self.data.timeline), len(self.data.items)), dtype=bool)
         contends[self.data.entries.periods(), self.data.entries.item] = True
         return contends
@@ -113,6 +132,11 @@ class PaperFit(Fit):
         # From the quartiles, since a draw with φ near 1 can run far away.
         lower, upper = np.quantile(strengths, [0.25, 0.75], axis=1)
         return np.asarray((upper - lower) / 1.349)
+
+    def _ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
+        strengths = pd.Series(refit._ultimate, index=refit.data.items).reindex(self.data.items).to_numpy()
+        # A resample may lack some items, and is centred on the others.
+        return np.asarray(strengths + np.nanmean(self._ultimate - strengths))
 
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         parameters, scores = self._parameters(), self._scores[:, item]
@@ -166,9 +190,7 @@ class PaperFit(Fit):
     @cached_property
     def _latecomers(self) -> Ints:
         """The items that a newcomer is taken to be like: the latest third to arrive after the first period, or all."""
-        entries = self.data.entries
-        debut = np.full(len(self.data.items), len(self.data.timeline))
-        np.minimum.at(debut, entries.item[entries.listed], entries.periods()[entries.listed])
+        debut = self.data.entries.debuts(len(self.data.items))
         late = debut[debut > debut.min()]
         return np.flatnonzero(debut >= (np.quantile(late, 2 / 3, method="lower") if len(late) else 0))
 

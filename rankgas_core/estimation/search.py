@@ -16,6 +16,7 @@ _SAME_LOSS = 1e-7
 _LARGE = 200_000  # entries, above which one start that converges is trusted: so much data has one peak in practice
 _WORK = 3e8  # entries × evaluations that one climb may spend
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
+_NEARBY = (1.1, 0.9, 1.25, 0.75, 1.05, 0.95)  # times α
 
 
 class Peak(NamedTuple):
@@ -25,6 +26,7 @@ class Peak(NamedTuple):
     converged: bool
     held: Bools  # on a bound, or left out of the model
     evaluations: int
+    has_rivals: bool = False  # other starts led to other peaks
 
 
 class Search:
@@ -62,6 +64,8 @@ class Search:
         held = (found.point <= lower) | (found.point >= upper)
         held[phis] = held[phis].any()
         theta = space.leave(found.point)
+        if form.q and not theta[self._fixed_part : phis.start].any() and not (form.carried and self.usable.any()):
+            theta[phis], held[phis] = 0.0, True  # with nothing to carry on, φ could be anything
         theta[:n_items] -= theta[:n_items].mean()
         return Peak(form, theta, found.loss, found.steepness < CONVERGED_BELOW, held, found.evaluations)
 
@@ -81,13 +85,21 @@ class Search:
         persists = self.thorough or min(peaks, key=lambda peak: peak.loss).theta[-1] > 0.9
         if form.p and form.q == 1 and persists and not (form.carried and self.usable.any()):
             nested_peaks.append(self.peak(form._replace(p=1, q=0, walks=True)))
-        for nested_peak in nested_peaks:
-            if nested_peak.loss < min(peak.loss for peak in peaks) + _SAME_LOSS:
+        for nested_peak in reversed(nested_peaks):
+            if nested_peak.loss < _highest(peaks).loss + _SAME_LOSS:
                 peaks.insert(0, self.climb(likelihood, self._widen(nested_peak, form)))
 
-        lowest = min(peak.loss for peak in peaks)
-        best = max((peak for peak in peaks if peak.loss <= lowest + _SAME_LOSS), key=lambda peak: peak.converged)
-        return best._replace(evaluations=sum(peak.evaluations for peak in peaks))
+        # Where starts disagree about more than whether there are dynamics at all, look around the best peak too.
+        best, alpha = _highest(peaks), self._fixed_part
+        has_rivals = any(peak.loss > best.loss + 0.01 and not peak.held[alpha:].any() for peak in peaks)
+        for factor in _NEARBY if has_rivals and form.p and self.thorough else ():
+            if sum(peak.evaluations for peak in peaks) * len(self.panel.entries) > _WORK / 20:
+                break
+            start = _highest(peaks).theta.copy()
+            start[alpha] *= factor
+            if (nearby := self.climb(likelihood, start)).converged:
+                peaks.append(nearby)
+        return _highest(peaks)._replace(evaluations=sum(peak.evaluations for peak in peaks), has_rivals=has_rivals)
 
     def _widen(self, nested: Peak, form: Form) -> Floats:
         """A nested model's peak as a point of `form`."""
@@ -124,6 +136,12 @@ class Search:
             for group in groups
         ]
         return [theta for _, theta in sorted(best, key=lambda start: start[0])][:3]
+
+
+def _highest(peaks: list[Peak]) -> Peak:
+    """Among equals, the first that converged."""
+    lowest = min(peak.loss for peak in peaks)
+    return max((peak for peak in peaks if peak.loss <= lowest + _SAME_LOSS), key=lambda peak: peak.converged)
 
 
 class _Plain:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Floats
+from rankgas_core.arrays import Bools, Floats
 from rankgas_core.forecasting.places import expected_ranks
 from rankgas_core.rankings import Rankings
 
@@ -14,12 +14,13 @@ def surprises(data: Rankings, strengths: Floats, scores: Floats, count: int) -> 
     """A ratio, because 1st instead of 8th is bigger news than 41st instead of 48th."""
     place, is_ranked = data.entries.mean_places(len(data.items))
     in_contention = ~np.isnan(place)
+    in_contention[: 1 + data.timeline.index(data.periods[0])] = False
     # The best that an unranked item can have done; it is a surprise only if even that falls short.
     n_ranked = np.bincount(data.entries.periods(), data.entries.place > 0, len(place))
     just_out = n_ranked / np.maximum(np.diff(data.entries.period_start), 1) + 1
     place = np.where(is_ranked, place, just_out[:, None])
 
-    def size(place: Floats, expected: Floats, ranked: np.ndarray) -> Floats:
+    def size(place: Floats, expected: Floats, ranked: Bools) -> Floats:
         ratio = np.log((place + 2.0) / (expected + 2.0))
         return np.where(ranked, np.abs(ratio), np.maximum(ratio, 0.0))
 
@@ -29,7 +30,10 @@ def surprises(data: Rankings, strengths: Floats, scores: Floats, count: int) -> 
     cells = cells[np.argsort(-size(place, rough, is_ranked).ravel()[cells], kind="stable")[: max(_SHORTLIST, count)]]
     period, item = np.divmod(cells, len(data.items))
     expected = np.array(
-        [expected_ranks(strengths[t, in_contention[t]], of=strengths[t, [i]])[0] for t, i in zip(period, item, strict=True)]
+        [
+            expected_ranks(strengths[t, in_contention[t]], of=strengths[t, [i]])[0]
+            for t, i in zip(period, item, strict=True)
+        ]
     )
     table = pd.DataFrame(
         {

@@ -13,6 +13,15 @@ class Covariates(NamedTuple):
     usual: Floats  # timeline × covariates: what fills a hole
     is_indicator: Bools
 
+    def unusual(self) -> Floats:
+        return self.values - self.usual[:, None, :]
+
+    def fill_later(self, raw: Floats) -> Floats:
+        """Fill the items × covariates of a later period by the same rule."""
+        known = ~np.isnan(raw)
+        mean = np.where(known.any(axis=0), np.nansum(raw, axis=0) / np.maximum(known.sum(axis=0), 1), self.usual[-1])
+        return np.where(known, raw, np.where(self.is_indicator, 0.0, mean))
+
 
 def fill_covariates(data: Rankings) -> Covariates:
     """A hole counts as 0 in a 0/1 indicator, and otherwise as the period's mean (the overall mean if it has none)."""

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Records
-from rankgas_core.entries import offsets
-from rankgas_core.model.covariates import Covariates
+from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.entries import Entries, offsets
 from rankgas_core.model.plackett_luce import entry_records
-from rankgas_core.rankings import Rankings
 
 PERIOD = np.dtype(
     [
@@ -50,7 +48,7 @@ class Panel(NamedTuple):
     def copy(self) -> "Panel":
         return self._replace(periods=_copy(self.periods), entries=_copy(self.entries), cells=_copy(self.cells))
 
-    def cell_periods(self) -> Records:
+    def cell_periods(self) -> Ints:
         return np.repeat(np.arange(len(self.periods)), self.periods["last_cell"] - self.periods["first_cell"])
 
 
@@ -59,11 +57,10 @@ def _copy(records: Records) -> Records:
     return records.view(np.uint8).copy().view(records.dtype)
 
 
-def lay_out(data: Rankings, covariates: Covariates) -> Panel:
-    entries = data.entries
-    n_periods, n_items = len(data.timeline), len(data.items)
-    unusual = covariates.values - covariates.usual[:, None, :]
-    is_cell = np.asarray(unusual.any(axis=2))
+def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True) -> Panel:
+    """`unusual` is periods × items × covariates. Unless it `echoes`, it matters only where an item is in contention."""
+    n_periods, n_items, _ = unusual.shape
+    is_cell = np.asarray(unusual.any(axis=2)) & echoes
     is_cell[entries.periods(), entries.item] = True
     cell_period, cell_item = np.nonzero(is_cell)
 
@@ -75,24 +72,25 @@ def lay_out(data: Rankings, covariates: Covariates) -> Panel:
     cells = np.zeros(len(cell_item), dtype=CELL)
     cells["item"], cells["idle"] = cell_item, cell_period - previous - 1
 
-    periods, cell_start = np.zeros(n_periods, dtype=PERIOD), offsets(cell_period, n_periods)
-    periods["first_ranking"], periods["last_ranking"] = entries.period_start[:-1], entries.period_start[1:]
-    periods["first_cell"], periods["last_cell"] = cell_start[:-1], cell_start[1:]
-    periods["weight"] = np.bincount(entries.ranking_periods(), entries.weight, n_periods)
-
-    rankings = np.zeros(len(entries.weight), dtype=RANKING)
-    rankings["first"], rankings["last"] = entries.ranking_start[:-1], entries.ranking_start[1:]
-    rankings["weight"] = entries.weight
-
     cell_x = unusual[cell_period, cell_item]
     x_unit = np.sqrt((cell_x**2).mean(axis=0))
     x_unit[x_unit == 0] = 1.0
     return Panel(
-        periods,
-        rankings,
-        entry_records(entries.item, entries.place, entries.ranking_start),
+        *ranking_records(entries, offsets(cell_period, n_periods)),
         cells,
         np.ascontiguousarray(cell_x / x_unit),
         np.ascontiguousarray(unusual.mean(axis=0) / x_unit),
         x_unit,
     )
+
+
+def ranking_records(entries: Entries, cell_start: Ints) -> tuple[Records, Records, Records]:
+    """The periods, rankings and entries of a panel."""
+    periods = np.zeros(len(cell_start) - 1, dtype=PERIOD)
+    periods["first_ranking"], periods["last_ranking"] = entries.period_start[:-1], entries.period_start[1:]
+    periods["first_cell"], periods["last_cell"] = cell_start[:-1], cell_start[1:]
+    periods["weight"] = np.bincount(entries.ranking_periods(), entries.weight, len(periods))
+    rankings = np.zeros(len(entries.weight), dtype=RANKING)
+    rankings["first"], rankings["last"] = entries.ranking_start[:-1], entries.ranking_start[1:]
+    rankings["weight"] = entries.weight
+    return periods, rankings, entry_records(entries.item, entries.place, entries.ranking_start)

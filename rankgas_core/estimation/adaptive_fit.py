@@ -1,0 +1,186 @@
+"""A fit of the adaptive model."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints, Records
+from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, split
+from rankgas_core.estimation.covariate_checks import check_covariates
+from rankgas_core.estimation.fit import NO_CLEAN_PEAK, RUNS_AWAY, Estimates, Fit, half_life, not_converged
+from rankgas_core.estimation.inference import invert
+from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, AdaptiveProjection
+from rankgas_core.model.covariates import Covariates
+from rankgas_core.model.panel import Panel, lay_out
+from rankgas_core.model.specification import Specification
+from rankgas_core.rankings import Rankings
+
+_CONVERGED_BELOW = 0.05  # the gradient comes from differences, so it is coarser than that of the paper's models
+
+
+def fit_adaptive(data: Rankings, specification: Specification, covariates: Covariates) -> "AdaptiveFit":
+    findings = check_covariates(data, covariates, with_levels=False)
+    panel = lay_out(data.entries, covariates.unusual(), echoes=False)
+    likelihood = AdaptiveLikelihood(panel, waits=data.missing == "unranked")
+    peak = likelihood.peak(findings.usable)
+    failure = RUNS_AWAY if findings.runs_away else "" if peak.steepness < _CONVERGED_BELOW else NO_CLEAN_PEAK
+    notes = (*findings.notes, *not_converged("adaptive", failure))
+    loglik = likelihood.by_period(peak.point)
+    return AdaptiveFit(
+        data, specification, 0.0, not failure, notes, covariates, loglik, findings.usable, panel, peak.point
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AdaptiveFit(Fit):
+    """Its log-likelihood is that of one-step-ahead forecasts, and it fits no parameter for any single item."""
+
+    _panel: Panel
+    _point: Floats
+
+    @property
+    def df(self) -> float:
+        return float(self._used.sum())
+
+    @property
+    def half_life(self) -> float | None:
+        return half_life(np.array([self._settings["phi1"]]))
+
+    @property
+    def ultimate_basis(self) -> str:
+        return "latest level"
+
+    @property
+    def _limits(self) -> tuple[Floats, Floats]:
+        return natural(np.full(len(self._point), -np.inf)), natural(np.full(len(self._point), np.inf))
+
+    @property
+    def _used(self) -> Bools:
+        return np.concatenate((self._usable, np.ones(len(SETTING_NAMES), dtype=bool)))
+
+    @property
+    def _settings(self) -> Records:
+        return split(natural(self._point))[1][0]
+
+    def _likelihood(self) -> AdaptiveLikelihood:
+        return AdaptiveLikelihood(self._panel, waits=self.data.missing == "unranked")
+
+    def _in_own_units(self, points: Floats) -> Floats:
+        return natural(points) / np.concatenate((self._panel.x_unit, np.ones(len(SETTING_NAMES))))
+
+    @cached_property
+    def _estimates(self) -> Estimates:
+        values = np.where(self._used, self._in_own_units(self._point), np.nan)
+        return Estimates((*self._beta_names, *SETTING_NAMES), values, AdaptiveLikelihood.on_bound(self._point).tolist())
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        import numdifftools  # half a second to import, and needed nowhere else
+
+        free = np.flatnonzero(self._used & ~AdaptiveLikelihood.on_bound(self._point))
+        likelihood, axes = self._likelihood(), np.eye(len(self._point))[free]
+        hessian = numdifftools.Hessian(lambda move: likelihood.loss(self._point + move @ axes), step=1e-3)
+        inverse, is_lost = invert(np.atleast_2d(hessian(np.zeros(len(free)))))
+        covariance = np.full((len(self._point),) * 2, np.nan)
+        covariance[np.ix_(free, free)] = np.where(is_lost | is_lost[:, None], np.nan, inverse)
+        return covariance
+
+    @cached_property
+    def _errors(self) -> Floats:
+        slopes = (self._in_own_units(self._point + 1e-6) - self._in_own_units(self._point - 1e-6)) / 2e-6
+        return np.asarray(slopes * np.sqrt(np.diag(self._covariance)))
+
+    def _interval(self, reach: float) -> tuple[Floats, Floats]:
+        move = reach * np.sqrt(np.diag(self._covariance))
+        return self._in_own_units(self._point - move), self._in_own_units(self._point + move)
+
+    @cached_property
+    def _record(self) -> tuple[Records, Records, Records]:
+        """The final beliefs, the belief after each cell, and the cells."""
+        likelihood, history = self._likelihood(), np.zeros(len(self._panel.cells), dtype=BELIEF)
+        return likelihood.run(self._point, history), history, likelihood.panel.cells
+
+    def _spread_out(self, by_cell: np.ndarray, elsewhere: float) -> np.ndarray:
+        table = np.full((len(self.data.timeline), len(self.data.items)), elsewhere, dtype=by_cell.dtype)
+        table[self._panel.cell_periods(), self._panel.cells["item"]] = by_cell
+        return table
+
+    @cached_property
+    def _cell_before(self) -> Ints:
+        """Periods × items: the item's latest earlier cell, or −1."""
+        latest = np.maximum.accumulate(self._spread_out(np.arange(len(self._panel.cells)), -1), axis=0)
+        return np.vstack((np.full((1, len(self.data.items)), -1), latest[:-1]))
+
+    def _elapsed(self, cell: Ints) -> Floats:
+        return np.asarray(np.maximum(np.arange(len(cell))[:, None] - self._record[1]["time"][cell], 0.0))
+
+    @cached_property
+    def _strengths(self) -> Floats:
+        _, history, cells = self._record
+        cell, settings = self._cell_before, self._settings
+        at_rest = history["level"][cell] + history["form"][cell] * settings["phi1"] ** self._elapsed(cell)
+        strengths = np.where(cell < 0, np.nan, settings["confidence"] * at_rest)
+        strengths[self._panel.cell_periods(), cells["item"]] = cells["deviation"]
+        return np.asarray(strengths + self._effects(self._covariates.values))
+
+    def _effects(self, x: Floats) -> Floats:
+        return np.asarray(x @ split(self._in_own_units(self._point))[0][0])
+
+    @cached_property
+    def _scores(self) -> Floats:
+        return self._spread_out(self._record[2]["score"], 0.0)
+
+    @cached_property
+    def _ultimate(self) -> Floats:
+        return np.asarray(self._settings["confidence"] * self._record[0]["level"])
+
+    @cached_property
+    def _ultimate_covariance(self) -> Floats:
+        return np.diag(self._settings["confidence"] ** 2 * self._record[0]["level_variance"])
+
+    def _strength_errors(self, items: Ints, rng: np.random.Generator) -> Floats:
+        cell, settings = self._cell_before[:, items], self._settings
+        belief, elapsed = self._record[1][cell], self._elapsed(cell)
+        fade = settings["phi1"] ** elapsed
+        level = belief["level_variance"] + settings["level_drift"] * elapsed
+        form = fade**2 * (belief["form_variance"] - settings["form_variance"]) + settings["form_variance"]
+        newcomer = settings["level_variance"] + settings["form_variance"]
+        variance = np.where(
+            (cell >= 0) & (belief["is_known"] > 0), level + 2 * fade * belief["covariance"] + form, newcomer
+        )
+        return np.asarray(settings["confidence"] * np.sqrt(variance))
+
+    def _ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
+        """The refit's settings on the real rankings, give or take the filter's own doubt.
+
+        A resample's own latest levels would say nothing about these items.
+        """
+        beliefs = self._likelihood().run(refit._point)
+        return np.asarray(
+            refit._settings["confidence"] * rng.normal(beliefs["level"], np.sqrt(beliefs["level_variance"]))
+        )
+
+    def _causes(self, item: int) -> tuple[Floats, Floats]:
+        steps = self._settings["confidence"] * self._spread_out(self._record[1]["step"], 0.0)[:-1, item]
+        return steps, np.diff(self._effects(self._covariates.values[:, item]))
+
+    def _beginning(self, paths: int) -> AdaptiveProjection:
+        return self._from(self._point[None], np.zeros((1, len(self.data.items)), dtype=BELIEF), paths, 0)
+
+    def _projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> AdaptiveProjection:
+        points, beliefs = self._point[None], self._record[0][None]
+        if rng is not None:
+            covariance, likelihood = np.nan_to_num(self._covariance), self._likelihood()
+            noise = rng.multivariate_normal(0 * self._point, covariance, (min(paths, 100) + 1) // 2, method="eigh")
+            points = self._point + np.stack((noise, -noise), axis=1).reshape(-1, len(self._point))
+            beliefs = np.array([likelihood.run(point) for point in points])
+        with_newcomer = np.hstack((beliefs, np.zeros((len(beliefs), 1), dtype=BELIEF)))
+        return self._from(points, with_newcomer[:, items], paths, len(self.data.timeline))
+
+    def _from(self, points: Floats, beliefs: Records, paths: int, now: int) -> AdaptiveProjection:
+        rows = np.arange(paths) % len(points)
+        beta, settings = split(self._in_own_units(points[rows]))
+        waits = self.data.missing == "unranked"
+        return AdaptiveProjection(settings, beta, np.ascontiguousarray(beliefs[rows]), now, waits=waits)

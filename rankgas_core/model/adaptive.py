@@ -1,0 +1,171 @@
+"""The adaptive model: a score-driven filter in which each item's step follows its own uncertainty.
+
+An item is a slowly drifting level plus a fading form, with a 2 × 2 covariance, updated as in a Kalman filter. The score
+is a blend of the ranking read from the top and from the bottom. The strength that forecasts is `confidence` times
+level plus form, which lets the forecast be more cautious, or bolder, than the learning.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.entries import Entries, owners
+from rankgas_core.model import plackett_luce
+from rankgas_core.model.compiled import kernel, subkernel
+from rankgas_core.model.panel import CELL, ranking_records
+from rankgas_core.model.projection import Draw
+
+SETTING_NAMES = ("level_variance", "level_drift", "form_variance", "phi1", "newcomer", "from_bottom", "confidence")
+SETTINGS = np.dtype([(name, "f8") for name in SETTING_NAMES])
+BELIEF = np.dtype(
+    [
+        ("level", "f8"),
+        ("form", "f8"),
+        ("level_variance", "f8"),
+        ("covariance", "f8"),
+        ("form_variance", "f8"),
+        ("time", "f8"),  # the period that the belief is about
+        ("is_known", "f8"),
+        ("step", "f8"),  # what the latest result added to level plus form
+    ]
+)
+_NO_HISTORY = np.zeros(0, dtype=BELIEF)
+
+
+class AdaptiveFilter:
+    """The filter over some periods, with the scratch space of one thread. Its records hold the latest run."""
+
+    def __init__(self, periods: Records, rankings: Records, entries: Records, cells: Records, *, waits: bool) -> None:
+        """If it `waits`, an item stays a newcomer until it first has a place, as suits the unranked of a top list."""
+        self.periods, self.cells = periods, cells
+        ranking = owners(np.append(rankings["first"], len(entries)))
+        upside_down = np.take(entries, (rankings["first"] + rankings["last"] - 1)[ranking] - np.arange(len(entries)))
+        # From the bottom, the unranked are a tie that is drawn first.
+        upside_down["tied"] = np.abs(upside_down["tied"])
+        self._arrays = (waits, periods, rankings, entries, upside_down, cells)
+
+    def run(
+        self, settings: Records, effect: Floats, beliefs: Records, history: Records = _NO_HISTORY, now: float = -1
+    ) -> None:
+        """Update `beliefs`, given each cell's covariate `effect`. `history` takes the belief after each cell.
+
+        With `now`, the periods are separate paths at that one time, each with its own row of settings.
+        """
+        _run(settings, effect, beliefs, history, float(now), np.empty((7, len(beliefs))), self._arrays)
+
+
+@subkernel
+def _age(belief: Records, settings: Records, time: float) -> None:
+    elapsed = time - belief.time
+    fade = settings.phi1 if elapsed == 1.0 else settings.phi1**elapsed
+    belief.form *= fade
+    belief.level_variance += settings.level_drift * elapsed
+    belief.covariance *= fade
+    belief.form_variance = fade * fade * (belief.form_variance - settings.form_variance) + settings.form_variance
+    belief.time = time
+
+
+@subkernel
+def _learn(belief: Records, score: float, information: float) -> None:
+    to_level, to_form = belief.level_variance + belief.covariance, belief.covariance + belief.form_variance
+    damping = 1.0 / (1.0 + information * (to_level + to_form))
+    belief.level += to_level * score * damping
+    belief.form += to_form * score * damping
+    belief.step = (to_level + to_form) * score * damping
+    belief.level_variance -= to_level * to_level * information * damping
+    belief.covariance -= to_level * to_form * information * damping
+    belief.form_variance -= to_form * to_form * information * damping
+
+
+@kernel
+def _run(
+    all_settings: Records, effect: Floats, beliefs: Records, history: Records, now: float, scratch: Floats, arrays: Any
+) -> None:
+    waits, periods, rankings, entries, upside_down, cells = arrays
+    strength, upward, downward, score = scratch[0], scratch[1], scratch[2], scratch[3]
+    blend, information, weight = scratch[4], scratch[5], scratch[6]
+    for t in range(len(periods)):
+        period, settings, time = periods[t], all_settings[t % len(all_settings)], now if now >= 0 else float(t)
+        total = count = 0.0
+        for c in range(period.first_cell, period.last_cell):
+            belief = beliefs[cells[c].item]
+            if belief.is_known:
+                _age(belief, settings, time)
+                total, count = total + belief.level + belief.form, count + 1.0
+        for c in range(period.first_cell, period.last_cell):
+            i, belief = cells[c].item, beliefs[cells[c].item]
+            if not belief.is_known:
+                belief.level, belief.time = total / count + settings.newcomer if count else 0.0, time
+                belief.level_variance, belief.form_variance = settings.level_variance, settings.form_variance
+            cells[c].deviation = settings.confidence * (belief.level + belief.form)
+            strength[i] = cells[c].deviation + effect[c]
+            upward[i] = strength[i] / settings.confidence
+            downward[i] = -upward[i]
+            score[i] = blend[i] = information[i] = weight[i] = belief.step = 0.0
+
+        period.loglik = 0.0
+        for r in range(period.first_ranking, period.last_ranking):
+            ranking = rankings[r]
+            listing, turned = entries[ranking.first : ranking.last], upside_down[ranking.first : ranking.last]
+            period.loglik += ranking.weight * plackett_luce.log_likelihood(listing, strength)
+            if len(history):
+                plackett_luce.add_score(listing, ranking.weight / period.weight, score)
+            from_bottom = ranking.weight * settings.from_bottom
+            plackett_luce.log_likelihood(listing, upward)
+            plackett_luce.add_score(listing, ranking.weight - from_bottom, blend)
+            plackett_luce.add_information(listing, ranking.weight - from_bottom, information)
+            plackett_luce.log_likelihood(turned, downward)
+            plackett_luce.add_score(turned, -from_bottom, blend)
+            plackett_luce.add_information(turned, from_bottom, information)
+            for e in range(len(listing)):
+                weight[listing[e].item] += ranking.weight
+                if listing[e].tied > 0 or not waits:
+                    beliefs[listing[e].item].is_known = 1.0
+
+        for c in range(period.first_cell, period.last_cell):
+            i = cells[c].item
+            if beliefs[i].is_known and weight[i]:
+                _learn(beliefs[i], blend[i] / weight[i], information[i] / weight[i])
+            if len(history):
+                cells[c].score, history[c] = score[i], beliefs[i]
+
+
+class AdaptiveProjection:
+    """Beliefs (paths × items) carried forward from period `now`; settings and β have a row for each path."""
+
+    def __init__(self, settings: Records, beta: Floats, beliefs: Records, now: int, *, waits: bool) -> None:
+        self.settings, self.beta, self.beliefs, self.now, self.waits = settings, beta, beliefs, now, waits
+
+    def strengths(self, x: Floats, field: Ints) -> Floats:
+        strengths = self._effect(x)
+        # Growing older is all that happens to a belief in a run without rankings, so it may happen early.
+        strengths[:, field] += self._run(x, field, []).cells["deviation"].reshape(len(strengths), -1)
+        return strengths
+
+    def advance(self, x: Floats, draws: Sequence[Draw]) -> None:
+        if draws:
+            self._run(x, np.unique(np.concatenate([draw.order[0] for draw in draws])), draws)
+        self.now += 1
+
+    def _effect(self, x: Floats) -> Floats:
+        return np.asarray((x @ self.beta[:, :, None])[..., 0])
+
+    def _run(self, x: Floats, field: Ints, draws: Sequence[Draw]) -> AdaptiveFilter:
+        paths, n_items = self.beliefs.shape
+        first_item, nothing = np.arange(paths)[:, None] * n_items, np.empty((paths, 0), dtype=np.int64)
+        sizes = np.tile(np.array([len(draw.place) for draw in draws], dtype=np.int64), paths)
+        entries = Entries(
+            period_start=np.arange(paths + 1) * len(draws),
+            ranking_start=np.concatenate(([0], np.cumsum(sizes))),
+            weight=np.tile([draw.weight for draw in draws], paths),
+            item=(first_item + np.hstack([nothing, *(draw.order for draw in draws)])).ravel(),
+            place=np.tile(np.concatenate([nothing[0], *(draw.place for draw in draws)]), paths),
+            listed=np.empty(0, dtype=bool),
+        )
+        cells = np.zeros(paths * len(field), dtype=CELL)
+        cells["item"] = (first_item + field).ravel()
+        on_paths = AdaptiveFilter(*ranking_records(entries, np.arange(paths + 1) * len(field)), cells, waits=self.waits)
+        on_paths.run(self.settings, self._effect(x)[:, field].ravel(), self.beliefs.reshape(-1), now=self.now)
+        return on_paths

@@ -1,0 +1,157 @@
+"""Bootstrap intervals for coefficients, ultimate strengths and ultimate ranks."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Floats
+from rankgas_core.entries import Entries
+from rankgas_core.errors import OptionError
+from rankgas_core.estimation.estimator import Estimator
+from rankgas_core.estimation.fit import Fit, normal_reach
+from rankgas_core.phrases import counted
+from rankgas_core.progress import Progress
+from rankgas_core.randomness import generator
+from rankgas_core.rankings import Rankings
+from rankgas_core.simulation.sampling import resample_fit
+from rankgas_core.simulation.workers import batch_sizes, run_batches
+
+Method: TypeAlias = Literal["parametric", "block"]
+_RESCUE_PENALTY = 0.02  # for a resample that has no finite estimate, although the data has
+_LEAST_PERIODS_FOR_BLOCKS = 4
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap:
+    """Refits of resampled rankings. Those that did not converge are counted in `failed`, and left out."""
+
+    fit: Fit
+    method: Method
+    replications: int
+    failed: int
+    _coefficients: Floats  # refits × coefficients
+    _strengths: Floats  # refits × items, NaN for an item that a resample lacks
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        failures = [f"{self.failed} of {counted(self.replications, 'refit')} did not converge and are left out."]
+        joints = ["Joining blocks of periods breaks the dynamics at each joint, which understates persistence."]
+        return tuple(failures * bool(self.failed) + joints * (self.method == "block" and self.fit.model != "static"))
+
+    def coefficients(self, level: float = 0.95) -> pd.DataFrame:
+        """Estimate, bias, corrected (the estimate less its bias), se, lower and upper.
+
+        The parametric interval is corrected for the bias; the block interval is the resamples' own quantiles.
+        """
+        names, estimate, _ = self.fit._estimates
+        draws = pd.DataFrame(self._coefficients, columns=pd.Index(names, name="coefficient"))
+        if self.method == "parametric":
+            lower, upper = corrected_interval(estimate, self._coefficients, level)
+        else:
+            lower, upper = _quantiles(draws, level)
+        least, most = self.fit._limits
+        bias = draws.mean() - estimate
+        table = pd.DataFrame({"estimate": estimate, "bias": bias, "corrected": np.clip(estimate - bias, least, most)})
+        return table.assign(se=draws.std(), lower=np.clip(lower, least, most), upper=np.clip(upper, least, most))
+
+    def ultimate_ranking(self, level: float = 0.95) -> pd.DataFrame:
+        """Rank, strength, se, lower, upper, best_rank, worst_rank, and first: the share of resamples that it tops."""
+        draws = pd.DataFrame(self._strengths, columns=pd.Index(self.fit.data.items, name="item"))
+        ranks = draws.rank(axis=1, ascending=False, method="min")
+        (lower, upper), (best, worst) = _quantiles(draws, level), _quantiles(ranks, level)
+        first = (ranks == 1).div((ranks == 1).sum(axis=1), axis=0).mean()
+        table = pd.DataFrame({"se": draws.std(), "lower": lower, "upper": upper})
+        table = table.assign(best_rank=np.floor(best), worst_rank=np.ceil(worst), first=first)
+        return self.fit.ultimate_ranking(None).join(table.astype({"best_rank": "Int64", "worst_rank": "Int64"}))
+
+    def __repr__(self) -> str:
+        return self.coefficients().to_string(float_format="{:.3f}".format)
+
+    def _repr_html_(self) -> str:
+        return self.coefficients().to_html(float_format="{:.3f}".format)
+
+
+def bootstrap(
+    fit: Fit,
+    method: Method = "parametric",
+    *,
+    replications: int = 200,
+    block: int | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Bootstrap:
+    """Refit to rankings simulated from the fit, or to circular blocks of its periods (by default √periods long)."""
+    n_periods = len(fit.data.periods)
+    if method not in get_args(Method):
+        raise OptionError(f"There is no bootstrap method {method!r}. Choose parametric or block.")
+    length = round(math.sqrt(n_periods)) if block is None else block
+    if method == "block" and (n_periods < _LEAST_PERIODS_FOR_BLOCKS or not 1 <= length < n_periods):
+        raise OptionError(
+            f"Blocks of {length} cannot be drawn from {counted(n_periods, 'period')}. The block bootstrap needs at least "
+            f"{_LEAST_PERIODS_FOR_BLOCKS} periods and shorter blocks; otherwise use the parametric one."
+        )
+    sizes = batch_sizes(replications)
+    batches = [(fit, method, length, size, generator(seed, batch)) for batch, size in enumerate(sizes)]
+    rows: list[Floats] = []
+    for done, batch_rows in enumerate(run_batches(refit_batch, batches, jobs, scheduler), start=1):
+        rows += batch_rows
+        if progress:
+            progress(sum(sizes[:done]), replications)
+    if len(rows) < 2:
+        raise OptionError(f"The {fit.model} model did not converge on the resampled rankings. Choose another model.")
+    coefficients, strengths = np.split(np.array(rows), [-len(fit.data.items)], axis=1)
+    return Bootstrap(fit, method, replications, replications - len(rows), coefficients, strengths)
+
+
+def corrected_interval(estimate: Floats, draws: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
+    """The estimate less its bias, give or take the normal reach of the resamples' spread."""
+    centre, reach = 2.0 * estimate - draws.mean(axis=0), normal_reach(level) * draws.std(axis=0, ddof=1)
+    return centre - reach, centre + reach
+
+
+def refit_batch(fit: Fit, method: Method, length: int, count: int, rng: np.random.Generator) -> list[Floats]:
+    """The coefficients and then the ultimate strengths of each refit that converged."""
+    if method == "parametric":
+        samples = resample_fit(fit, count, rng)
+    else:
+        samples = [_resample_blocks(fit.data, length, rng) for _ in range(count)]
+    rows = []
+    for sample in samples:
+        estimator = Estimator(sample, thorough=False, usable=fit._usable)
+        penalty = fit.penalty or (_RESCUE_PENALTY if len(estimator.outsiders) else 0.0)
+        refit = estimator.fit(replace(fit.specification, penalty=penalty))
+        if refit.converged:
+            rows.append(np.concatenate((refit._estimates.values, fit._ultimate_after(refit, rng))))
+    return rows
+
+
+def _quantiles(draws: pd.DataFrame, level: float) -> tuple[pd.Series, pd.Series]:
+    normal_reach(level)
+    return draws.quantile((1.0 - level) / 2.0), draws.quantile((1.0 + level) / 2.0)
+
+
+def _resample_blocks(data: Rankings, length: int, rng: np.random.Generator) -> Rankings:
+    entries = data.entries
+    periods = np.flatnonzero(np.diff(entries.period_start))
+    starts = rng.integers(len(periods), size=math.ceil(len(periods) / length))
+    chosen = periods[(starts[:, None] + np.arange(length)).ravel()[: len(periods)] % len(periods)]
+    rankings = np.concatenate([np.arange(*entries.period_start[t : t + 2]) for t in chosen])
+    rows = np.concatenate([np.arange(*entries.ranking_start[r : r + 2]) for r in rankings])
+    resampled = Entries(
+        np.concatenate(([0], np.cumsum(np.diff(entries.period_start)[chosen]))),
+        np.concatenate(([0], np.cumsum(np.diff(entries.ranking_start)[rankings]))),
+        entries.weight[rankings],
+        entries.item[rows],
+        entries.place[rows],
+        np.ones(len(rows), dtype=bool),
+    )
+    timeline = tuple(str(t) for t in range(len(chosen)))
+    # `head` drops the items that no chosen period holds.
+    return replace(data, timeline=timeline, entries=resampled, covariate_values=data.covariate_values[chosen]).head(
+        len(chosen)
+    )

@@ -1,0 +1,123 @@
+"""Rankings drawn from a fit, or from given parameters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.entries import Entries
+from rankgas_core.errors import OptionError
+from rankgas_core.estimation.fit import Fit
+from rankgas_core.model.projection import Draw, Parameters, Projection, Recursion, draw_order
+from rankgas_core.randomness import generator
+from rankgas_core.rankings import Rankings
+
+BETA, ALPHA, PHI = 1.0, 0.4, 0.5
+_MOST_ENTRIES = 20_000_000
+
+
+def design_omega(n_items: int) -> Floats:
+    return np.linspace(-2.0, 2.0, n_items)
+
+
+def simulate(
+    fit: Fit | None = None,
+    *,
+    items: int | Sequence[str] = 20,
+    periods: int = 20,
+    omega: Sequence[float] | None = None,
+    beta: float | None = BETA,
+    alpha: float | Sequence[float] = ALPHA,
+    phi: float | Sequence[float] = PHI,
+    rankings: int = 1,
+    seed: int = 0,
+) -> Rankings:
+    """Draw rankings. The defaults are the paper's simulation design, with ω evenly spaced from −2 to 2.
+
+    There is one standard normal covariate `x`, or none if `beta` is None, and so many `rankings` in each period.
+    `phi=1` is the random walk, which starts at ω. Given a `fit`, only `seed` counts: the draw has the fit's parameters,
+    and the fields, ties, gaps and covariates of its data.
+    """
+    rng = generator(seed)
+    if fit is not None:
+        return resample_fit(fit, 1, rng)[0]
+    return draw_design(1, rng, items, periods, omega, beta, alpha, phi, rankings)[0]
+
+
+def resample_fit(fit: Fit, count: int, rng: np.random.Generator) -> list[Rankings]:
+    entries = fit.data.entries
+    drawn = _draw_items(fit._beginning(count), entries, fit._covariates.values, count, rng)
+    return [replace(fit.data, entries=entries._replace(item=item), notes=()) for item in drawn]
+
+
+def draw_design(
+    count: int,
+    rng: np.random.Generator,
+    items: int | Sequence[str],
+    periods: int,
+    omega: Sequence[float] | None = None,
+    beta: float | None = BETA,
+    alpha: float | Sequence[float] = ALPHA,
+    phi: float | Sequence[float] = PHI,
+    rankings: int = 1,
+) -> list[Rankings]:
+    """Several independent draws of `simulate` at once."""
+    n_items = len(items) if isinstance(items, Sequence) else items
+    check_size(n_items, periods, rankings)
+    width = len(str(n_items))
+    names = tuple(items) if isinstance(items, Sequence) else tuple(f"Item {i + 1:0{width}}" for i in range(n_items))
+    levels = design_omega(n_items) if omega is None else np.array(omega, dtype=np.float64)
+    if len(set(names)) != n_items or levels.shape != (n_items,):
+        raise OptionError(f"There are {n_items} items. Give each its own name, and one value of omega.")
+    betas, alphas, phis = (
+        np.array(values, dtype=np.float64, ndmin=2) for values in ([] if beta is None else beta, alpha, phi)
+    )
+    walks = phis.tolist() == [[1.0]]
+    is_finite = np.isfinite(np.hstack((levels[None], betas, alphas, phis))).all()
+    if not is_finite or not (walks or (np.abs(np.roots([1.0, *-phis[0]])) < 1).all()):
+        raise OptionError(
+            "The parameters must be numbers, and phi must be stationary (between −1 and 1), or exactly 1."
+        )
+    level = np.tile(levels if walks else levels / (1.0 - phis.sum()), (count, 1))
+    parameters = Parameters.of(level, betas, alphas, phis[:, : 0 if walks else None], carried=True, walks=walks)
+
+    n_rankings = periods * rankings
+    pattern = Entries(
+        period_start=np.arange(periods + 1) * rankings,
+        ranking_start=np.arange(n_rankings + 1) * n_items,
+        weight=np.ones(n_rankings),
+        item=np.tile(np.arange(n_items), n_rankings),
+        place=np.tile(np.arange(1, n_items + 1), n_rankings),
+        listed=np.ones(n_rankings * n_items, dtype=bool),
+    )
+    x = rng.standard_normal((count, periods, n_items, betas.size))
+    drawn = _draw_items(Recursion(parameters, x.mean(axis=1)), pattern, x.swapaxes(0, 1), count, rng)
+    timeline = tuple(str(t + 1) for t in range(periods))
+    return [
+        Rankings(names, timeline, pattern._replace(item=item), "absent", ("x",) * betas.size, values)
+        for item, values in zip(drawn, x, strict=True)
+    ]
+
+
+def check_size(n_items: int, periods: int, rankings: int = 1) -> None:
+    if n_items < 2 or min(periods, rankings) < 1 or n_items * periods * rankings > _MOST_ENTRIES:
+        raise OptionError(
+            f"{n_items:,} items over {periods:,} periods cannot be simulated. Give at least 2 items, 1 period and 1 "
+            f"ranking a period, and at most {_MOST_ENTRIES:,} entries in all."
+        )
+
+
+def _draw_items(projection: Projection, pattern: Entries, x: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """Paths × entries: the fields of `pattern`, each in a newly drawn order."""
+    orders = []
+    for t in range(len(x)):
+        rankings, draws = list(pattern.rankings_of(t)), []
+        if rankings:
+            strengths = projection.strengths(x[t], np.unique(pattern.item[pattern.of_period(t)]))
+            for item, place, weight in rankings:
+                order = draw_order(strengths, np.sort(item), rng.gumbel(size=(count, len(item))))
+                draws.append(Draw(order, place, weight))
+        projection.advance(x[t], draws)
+        orders += [draw.order for draw in draws]
+    return np.hstack(orders)

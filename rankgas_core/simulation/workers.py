@@ -1,0 +1,39 @@
+"""Batches of replications, on this machine's cores or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from joblib import Parallel, delayed
+
+from rankgas_core.errors import OptionError
+
+Result = TypeVar("Result")
+BATCH = 25  # replications that share a stream of random numbers; fixed, so that results do not depend on the workers
+
+
+def batch_sizes(replications: int) -> list[int]:
+    if replications < 2:
+        raise OptionError(f"There are {replications} replications. Ask for at least 2.")
+    return [min(BATCH, replications - start) for start in range(0, replications, BATCH)]
+
+
+def run_batches(
+    work: Callable[..., Result], batches: Sequence[tuple[Any, ...]], jobs: int, scheduler: str | None
+) -> Iterator[Result]:
+    """`work(*batch)` for each batch, in order. `jobs` counts processes, −1 being one for each core."""
+    if jobs == 0 or jobs < -1:
+        raise OptionError(f"jobs is {jobs}. Give a number of processes, or -1 for one on each core.")
+    if scheduler is None:
+        yield from Parallel(n_jobs=jobs, return_as="generator")(delayed(work)(*batch) for batch in batches)
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise OptionError('A scheduler needs Dask. Install rankgas with its extra: pip install ".[cluster]"') from error
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OptionError(f"No Dask scheduler answers at {scheduler}. Check the address, and that it runs.") from error
+    with client:
+        for future in client.map(work, *zip(*batches, strict=True), pure=False):
+            yield future.result()
