@@ -63,7 +63,7 @@ def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Load
     def names_a_host(column: Column) -> bool:
         if not column.holds_names or column.share(axes.items.__contains__) <= 0.3:
             return False
-        return bool(np.mean(axes.items_of(column)[records.row] == item) < 0.5)  # or it is the item by another name
+        return bool(np.mean(axes.items_of(column)[records.row] == item) < 0.8)  # or it is the item by another name
 
     loaders: dict[str, Loader] = {}
     for column in records.spare:

@@ -91,4 +91,4 @@ def _decodes(data: bytes, encoding: str) -> bool:
 def _oddity(text: str) -> int:
     """How many symbols and capitals stand inside words, where a wrong code page puts them."""
     inside = re.findall(r"(?<=[a-z])[^\x00-\x7f]|[^\x00-\x7f](?=[a-z])(?<!\s.)(?<!^.)", text)
-    return sum(not (char.islower() or char in "’´`–—\xa0°®™") for char in inside)
+    return sum(not (char.islower() or char in "’´`–—\xa0°") for char in inside)

@@ -23,8 +23,7 @@ _LINES_TO_JUDGE = 200
 
 
 def grid_of_text(text: str) -> Grid:
-    text = re.sub(r"\r+\n|\r(?!\r*\n)", "\n", text) if "\r" in text else text
-    text = text.replace("\0", "")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
     limits.check_table(text.count("\n"), 1)
     # Decorations become empty lines, so that rows keep their numbers.
     if any(mark in text[:10_000] for mark in ("```", "~~~", "---", "===")):
@@ -35,6 +34,7 @@ def grid_of_text(text: str) -> Grid:
     lines = [line for line in text[:500_000].split("\n", 2 * _LINES_TO_JUDGE)[:_LINES_TO_JUDGE] if line.strip()]
     separator = declared[1] if declared else _separator(lines)
     if separator is None:
+        limits.check_table(text.count("\n"), _width([line.split(maxsplit=limits.MAX_COLUMNS) for line in lines]))
         return grid_of_rows(_spaced_rows(text.split("\n")))
     limits.check_table(1, max((line.count(separator) for line in lines), default=0))
     try:

@@ -97,7 +97,7 @@ def _new_pool() -> defaultdict[str, int]:
 
 def _trimmed(cells: NDArray[np.int32], pool: dict[str, int], has_header: bool | None) -> Grid:
     raw = list(pool)
-    texts = [trim(text) for text in raw]
+    texts = [text.strip(_PADDING) if text.isascii() else trim(text) for text in raw]  # a million calls are slow
     if texts == raw:
         return Grid(cells, texts, has_header)
     merged = _new_pool()

@@ -78,7 +78,7 @@ def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records
     free = roles.unclaimed(table, options)
     periods_in = options.periods_in or ("columns" if period_columns(free) else "rows")
     options = replace(options, periods_in=periods_in)
-    records = _read_rows(table, free, options, notes) if periods_in == "rows" else _read_columns(table, free, options)
+    records = _read_rows(table, free, options, notes) if periods_in == "rows" else _read_columns(table, options)
     item = records.item
     nobody = item.where(_NOBODY.fullmatch) | item.among(options.na) | _is_padding(item, len(table))
     return _ties_split(records.take(~nobody))
@@ -101,7 +101,9 @@ def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes
     return found.records(table, body, stacked(list(places), "item"), place.take(across))
 
 
-def _read_columns(table: Table, free: Sequence[Column], options: ReadOptions) -> Records:
+def _read_columns(table: Table, options: ReadOptions) -> Records:
+    options = replace(options, time=(), by=None, rows_are=None)
+    free = roles.unclaimed(table, options)
     body = [column for column in free if column.holds_names]
     if not body:
         raise DataError("No column holds names from the winner down. Check --layout and --periods-in.")
@@ -109,7 +111,6 @@ def _read_columns(table: Table, free: Sequence[Column], options: ReadOptions) ->
     written = [column for column in free if column.holds_results and column.named(vocabulary.RANK)]
     row, across = np.tile(np.arange(len(table)), len(body)), np.repeat(np.arange(len(body)), len(table))
     time = Column.of_texts("period", roles.names(body)).take(across)
-    options = replace(options, time=(), by=None, rows_are=None)
     place = (written[0] if written else down).take(row)
     return Records(table, options, (), row, (time,), np.zeros_like(row), stacked(body, "item"), place)
 

@@ -52,6 +52,8 @@ def time_candidates(columns: Sequence[Column]) -> list[Column]:
 def _time_merit(column: Column) -> int:
     if column.is_empty or column.named(vocabulary.NOT_TIME) or column.named(vocabulary.BALLOT):
         return 0
+    if are_periods([column.heading]):  # Week 1 heads the results of a period
+        return 0
     is_named = column.named(vocabulary.TIME)
     if column.holds_dates and (is_named or column.share(str.isdigit) < 1):
         return 6 if is_named else 4

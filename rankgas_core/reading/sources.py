@@ -145,10 +145,10 @@ def _rest_of(file: Any) -> bytes | str:
     return content
 
 
-def _substance(grid: Grid) -> int:
-    """How many of the first cells lie in rows of several, and are not 0 or 1."""
+def _substance(grid: Grid) -> float:
+    """About how many of the first cells are data, and say more than 0 or 1."""
     cells = grid.cells[:200]
     cells = cells[np.count_nonzero(cells, axis=1) > 1]
     trivial = [code for code, text in enumerate(grid.texts) if text in ("", "0", "1")]
     is_table = np.count_nonzero(cells.any(axis=0)) > 2
-    return int(np.count_nonzero(~np.isin(cells, trivial))) // (1 if is_table else 4)
+    return np.count_nonzero(~np.isin(cells[1:, 1:], trivial)) / (1 if is_table else 4)

@@ -185,4 +185,4 @@ def _is_part_of_a_list(result: Column, n_columns: int, periods_in: PeriodsIn) ->
     places = np.sort(places.T if periods_in == "rows" else places, axis=1)
     best = places[np.isfinite(places[:, 0]), 0]
     ties = (np.diff(places, axis=1) == 0).sum()
-    return bool(best.min() > 0 and np.mean(best == 1) >= 0.5 and ties <= 0.1 * np.isfinite(places).sum())
+    return bool(best.min() > 0 and np.mean(best == 1) > 0.5 and ties <= 0.1 * np.isfinite(places).sum())

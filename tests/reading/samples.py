@@ -1,0 +1,49 @@
+"""Ways to write small tables, and to say briefly how they were read."""
+
+import io
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from rankgas_core.rankings import Rankings
+from rankgas_core.reading import read
+
+Rows = Sequence[Sequence[Any]]
+
+
+def lines(text: str) -> bytes:
+    """A file from one string, with ` / ` between its lines."""
+    return text.replace(" / ", "\n").encode()
+
+
+def read_lines(text: str, **options: Any) -> Rankings:
+    return read(lines(text), **options)
+
+
+def told(rankings: Rankings) -> str:
+    """`2019: A B=C (D) / 2020: ...`, where B and C tie and D is listed but unranked."""
+    frame = rankings.to_frame().fillna({"place": 0})
+    parts = []
+    for _, ranking in frame.groupby("ranking"):
+        places = itertools.groupby(zip(ranking["place"], ranking["item"], strict=True), key=lambda pair: pair[0])
+        groups = [(place, [item for _, item in pairs]) for place, pairs in places]
+        names = ["=".join(items) if place else f"({' '.join(items)})" for place, items in groups]
+        parts.append(f"{ranking['period'].iloc[0]}: {' '.join(names)}")
+    return " / ".join(parts)
+
+
+def noted(rankings: Rankings, *words: str) -> bool:
+    """Whether one note has all the words."""
+    return any(all(word in note for word in words) for note in rankings.notes)
+
+
+def workbook(sheets: Mapping[str, Rows], corner: tuple[int, int] = (0, 0)) -> bytes:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "default_date_format": "d mmm yyyy"}) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(corner[0] + number, corner[1], row)
+    return file.getvalue()
