@@ -67,7 +67,7 @@ def _separator(lines: list[str]) -> str | None:
 def _loosely_quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
     """Line by line, so that a stray quotation mark cannot swallow the rows after it."""
     mark = re.escape(separator)
-    cell = re.compile(rf' *"((?:[^"]|"")*)" *(?:{mark}|$)|([^{mark}]*)(?:{mark}|$)')
+    cell = re.compile(rf' *"((?:[^"]|"")*|[^{mark}]*)" *(?:{mark}|$)|([^{mark}]*)(?:{mark}|$)')
     for line in text.split("\n"):
         yield [inside.replace('""', '"') or bare for inside, bare in cell.findall(line)]
 

@@ -49,33 +49,37 @@ def _is_wide(table: Table, free: Sequence[Column], options: ReadOptions) -> bool
     has_places = any(vocabulary.RANK.spell(column.heading) for column in numeric)
     has_result = any(column.named(vocabulary.RANK | vocabulary.SCORE) for column in numeric)
     has_items = any(vocabulary.ITEM.spell(column.heading) for column in free)
-    dated = wide.period_columns(free)
-    periods_repeat = any(not column.is_unique for column in times if column not in dated)
+    periods_repeat = any(not column.is_unique for column in times)
 
-    if dated and not (periods_repeat and has_result):
+    # The headings say so.
+    if (wide.period_columns(free) and not (periods_repeat and has_result)) or wide.starts_with_items(free):
+        return True
+    # A row for each period, and nothing but numbers beside it.
+    if times and times[0].is_unique and not names and len(numeric) > 2:
         return True
     if has_places and (periods_repeat or (has_items and len(numeric) < 4)):
         return False
-    across = wide.item_columns(free)
-    if len(across) >= 2 and not options.item and wide.likeness(across, "rows") > wide.LIKE_PLACES:
+
+    across = [] if options.item else wide.item_columns(free)
+    if len(across) >= 2 and wide.likeness(across, "rows") > wide.LIKE_PLACES:
         # Two or three small numbers in a row of a long table can look like places by chance.
-        return not (names and (periods_repeat or not names[0].is_unique) and (has_items or len(across) < 3))
+        names_repeat = bool(names) and (periods_repeat or not names[0].is_unique)
+        return not (names_repeat and (has_items or len(across) < 3))
     if times and not periods_repeat:
-        return len(across) >= 2 and not (has_items and has_result) and not options.item
-    if periods_repeat or not names:
-        return (
-            not names and not has_items and len(across) >= 2 and (table.header_row != 0 or table.columns[0].is_unique)
-        )
+        return len(across) >= 2 and len(names) < 3 and not (has_items and has_result)
+    if not names:
+        return len(across) >= 2 and not has_items and (table.header_row != 0 or table.columns[0].is_unique)
+    return not periods_repeat and _mostly_unique(names) and _has_labelled_periods(table, free, options)
+
+
+def _has_labelled_periods(table: Table, free: Sequence[Column], options: ReadOptions) -> bool:
+    """With a row for each item, whether the other columns are periods, such as race tracks, and not measurements."""
     down = wide.result_columns(free)
     unnamed = [column for column in down if not column.named(vocabulary.RANK | vocabulary.NOT_RESULT)]
-    if len(unnamed) >= 2 and wide.likeness(unnamed, "columns") > wide.LIKE_PLACES and _mostly_unique(names):
+    if len(unnamed) >= 2 and wide.likeness(unnamed, "columns") > wide.LIKE_PLACES:
         return True
     counts_up = [column.heading for column in down] == [str(number) for number in range(1, len(down) + 1)]
-    return (
-        len(down) >= 2
-        and _mostly_unique(names)
-        and (counts_up or options.cells is not None or not table.columns[0].heading)
-    )
+    return len(down) >= 2 and (counts_up or options.cells is not None or not table.columns[0].heading)
 
 
 def _mostly_unique(names: Sequence[Column]) -> bool:

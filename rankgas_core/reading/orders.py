@@ -41,7 +41,7 @@ def place_columns(free: Sequence[Column]) -> dict[Column, int]:
         overflow = [column for column in free[free.index(last) + 1 :] if not column.heading and column.holds_names]
         return places | {column: max(places.values()) + step for step, column in enumerate(overflow, 1)}
     has_items = any(column.holds_names and column.named(vocabulary.ITEM) for column in free)
-    if len(headed) >= 2 and not has_items and all(_holds_numbered_items(column) for column in headed):
+    if len(headed) >= 2 and not has_items and _hold_numbered_items(list(headed)):
         return headed
 
     names = [column for column in free if column.holds_names]
@@ -119,9 +119,11 @@ def _shares(column: Column, others: Iterable[Column]) -> bool:
     return any(not set(column.texts).isdisjoint(set(other.texts) - {""}) for other in others)
 
 
-def _holds_numbered_items(column: Column) -> bool:
+def _hold_numbered_items(columns: Sequence[Column]) -> bool:
     """Under `1st` or `choice 2` even numbers are items. Under `2` or `R2` they are places in a round."""
-    return re.search(r"[^\W\d_]{2}", column.heading) is not None and not column.is_empty
+    are_worded = all(re.search(r"[^\W\d_]{2}", column.heading) for column in columns)
+    # The prices of gold and silver do not come again in each other's column.
+    return are_worded and _shares(columns[0], columns[1:])
 
 
 def _repeat_within_rows(columns: Sequence[Column]) -> bool:

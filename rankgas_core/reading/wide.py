@@ -46,11 +46,15 @@ def period_columns(free: Sequence[Column]) -> list[Column]:
 def item_columns(free: Sequence[Column]) -> list[Column]:
     """The columns that could each be an item."""
     return [
-        column
-        for column in free
-        if (column.holds_results or column.is_empty)
-        and not (_NOT_AN_ITEM.spell(column.heading) or _is_row_label(column, free))
+        column for column in free if (column.holds_results or column.is_empty) and not _is_about_the_row(column, free)
     ]
+
+
+def _is_about_the_row(column: Column, free: Sequence[Column]) -> bool:
+    if len(column.heading) <= 2 and column is not free[0] and column.share(calendar_year) < 0.9:
+        return False  # among items called A to Z or by country codes, N is no count and T no time
+    is_key = vocabulary.words(column.heading)[1:][-1:] == ("id",)
+    return is_key or _NOT_AN_ITEM.spell(column.heading) or _is_row_label(column, free)
 
 
 def result_columns(free: Sequence[Column]) -> list[Column]:
@@ -77,10 +81,17 @@ def likeness(body: Sequence[Column], periods_in: PeriodsIn) -> float:
     return likeness_to_places(cells.places, ranking)
 
 
+def starts_with_items(free: Sequence[Column]) -> bool:
+    """Whether it is a table of items by periods 1, 2, 3, in which even the items may be numbers."""
+    steps = [column.heading for column in free[1:]]
+    counts_up = len(steps) > 1 and steps == [str(number) for number in range(1, len(steps) + 1)]
+    return counts_up and vocabulary.ITEM.spell(free[0].heading)
+
+
 def orientation(free: Sequence[Column], options: ReadOptions) -> PeriodsIn:
     if options.time or options.rows_are:
         return "rows"
-    if options.item or period_columns(free):
+    if options.item or period_columns(free) or starts_with_items(free):
         return "columns"
     if any(_is_row_label(column, free) for column in free):
         return "rows"
@@ -101,8 +112,9 @@ def read_wide(table: Table, options: ReadOptions, notes: list[str]) -> Records:
     options = replace(options, periods_in=periods_in)
     options = replace(options, item=()) if periods_in == "rows" else replace(options, time=(), rows_are=None)
     free = roles.unclaimed(table, options)
-    body = item_columns(free) if periods_in == "rows" else result_columns(free)
-    body = [column for column in body if column not in filters and (column.heading or table.header_row == 0)]
+    time = roles.given(table, options.time, "--time")
+    body = item_columns([*time, *free]) if periods_in == "rows" else result_columns(free)
+    body = [column for column in body if column not in (*time, *filters) and (column.heading or table.header_row == 0)]
     if len(body) < (2 if periods_in == "rows" else 1):
         raise DataError(
             f"A wide table needs a column of places or scores for each {'item' if periods_in == 'rows' else 'period'}, "

@@ -55,11 +55,21 @@ TABLES = {
     "years down": ("year,A,B,C,Total / 2020,3,1,2,6 / 2019,1,2,3,6", TWO_YEARS),
     "years across": (",team,2019,2020,Average / 0,A,1,3,2 / 1,B,2,1,1.5 / 2,C,3,2,2.5", TWO_YEARS),
     "items that look like steps": ("year,T1,T2 / 2019,1,2 / 2020,2,1", "2019: T1 T2 / 2020: T2 T1"),
+    "items with short names": (
+        "year,AR,N,PL,T,ID,X,Y / 2019,1,2,3,4,5,6,7 / 2020,1,3,2,4,5,7,6",
+        "2019: AR N PL T ID X Y / 2020: AR PL N T ID Y X",
+    ),
+    "items named like medals": (
+        "year,Gold,Silver / 2019,15.2,17.5 / 2020,18.9,16.4",
+        "2019: Silver Gold / 2020: Gold Silver",
+    ),
+    "numbered both ways": ("item,1,2 / 7,1,2 / 8,2,1", "1: 7 8 / 2: 8 7"),
     "bare matrix": ("A,B,C / 1,2,3 / 3,1,2", TWO_STEPS),
     "as R writes": ('"A" "B" "C" / "2019" 1 2 Inf / "2020" NA 1 2', "2019: A B (C) / 2020: B C"),
     "development indicators": (
         '"Data Source","Indicators", /  / "Last Updated Date","2024-06-28", /  / '
-        "Country Name,Country Code,Indicator Name,2018,2019,2020, / A,AA,GDP,,9.5,1, / B,BB,GDP,,8.5,7, / C,CC,GDP,,3,2,",
+        "Country Name,Country Code,Indicator Name,2018,2019,2020,"
+        " / A,AA,GDP,,9.5,1, / B,BB,GDP,,8.5,7, / C,CC,GDP,,3,2,",
         TWO_YEARS,
     ),
     "flagged statistics": ("geo\t2019 \t2020  / A\t5.1 \t: c / B\t3.0 b\t6.0 p", "2019: A B / 2020: B"),

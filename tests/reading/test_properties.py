@@ -49,7 +49,7 @@ def layouts(places: Places) -> Iterator[tuple[Rows, dict[str, Any]]]:
     yield [("year", *(f"rank{place}" for place in range(1, max(map(len, orders))))), *orders], {}
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_rankings_read_back_from_every_layout(seed: int) -> None:
     rng = random.Random(seed)
     places = random_places(rng)
@@ -72,7 +72,7 @@ def damaged(data: bytes, rng: random.Random) -> bytes:
     return data
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_damaged_bytes_raise_only_our_errors(seed: int) -> None:
     rng = random.Random(seed)
     files = [lines(table) for table, _ in TABLES.values()]

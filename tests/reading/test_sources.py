@@ -66,7 +66,7 @@ def test_legacy_code_pages(encoding: str, names: list[str]) -> None:
 
 def test_a_stray_byte_or_quotation_mark_harms_nothing_else() -> None:
     assert read("year,team,rank\n1,Ærø,1\n1,Zoë,2\n".encode() + b"1,Ren\xe9,3").items == ("René", "Zoë", "Ærø")
-    assert told(read_lines('year,team,rank / 1,"Weird" Al,1 / 1,"B,2 / 1,C,3')) == '1: "Weird" Al "B C'
+    assert told(read_lines('year,team,rank / 1,"Weird" Al,1 / 1,"B,2 / 1,"5\'9" C",3')) == '1: "Weird" Al "B 5\'9" C'
 
 
 @pytest.mark.parametrize(
