@@ -22,7 +22,7 @@ from rankgas_core.phrases import counted
 from rankgas_core.progress import Progress
 from rankgas_core.rankings import Rankings
 
-_LEAST_PERIODS = 4
+LEAST_PERIODS = 4
 
 
 def backtest(
@@ -42,9 +42,9 @@ def backtest(
     Between refits the parameters stand still while the strengths follow each new result.
     """
     specifications = [Specification(model, p, q, effect, penalty, restricted) for model in named(models)]
-    if len(data.periods) < _LEAST_PERIODS:
+    if len(data.periods) < LEAST_PERIODS:
         raise OptionError(
-            f"A track record needs at least {_LEAST_PERIODS} periods, and these rankings have "
+            f"A track record needs at least {LEAST_PERIODS} periods, and these rankings have "
             f"{counted(len(data.periods), 'period')}. Add periods."
         )
     if refit_every < 1:

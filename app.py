@@ -1,0 +1,47 @@
+"""The dashboard's entry and its Home page."""
+
+import streamlit as st
+
+from rankgas_app import charts, examples, findings
+from rankgas_app.dashboard import frame, show
+from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
+
+WHERE_NEXT = {
+    "Data": "Bring your own rankings",
+    "Forecast": "Pick a podium, or ask what if",
+    "Strengths": "See who rose and who fell",
+    "Ultimate ranking": "Find the best of all time",
+    "Track record": "Check the past forecasts",
+    "Learn": "Learn how the model works",
+}
+
+with frame.page("Home") as state:
+    results = state.results
+    forecast, best, lasting = results.forecast, results.comparison.best, results.long_run_fit
+    win = forecast.chances["win"]
+    leader, rivals = findings.rivals_for_the_top(lasting)
+
+    show.lead(findings.favourite(forecast))
+    show.quiet(
+        "rankgas reads a table of past rankings and says who is best, how that changed, and who will win next. "
+        f"Now showing: {examples.title(state.analysis.source)}."
+    )
+    show.notes(findings.what_if(state.analysis.scenario))
+    frame.warn_unless_converged(results.fit)
+    show.cards(
+        (f"Favourite {next_time(results.data)}", str(win.idxmax()), f"{round_chance(win.max())} chance of winning"),
+        (
+            findings.top_title(lasting),
+            leader,
+            f"too close to {rivals[0]} to be sure" if rivals else f"by {lasting.ultimate_basis}",
+        ),
+        ("Best model", model_name(best).capitalize(), MODEL_MEANINGS[best.model]),
+    )
+    show.chart(charts.win_chances(forecast, count=8, source=results.credit), "chances")
+
+    st.subheader("Where next", anchor=False)
+    for column, names in zip(st.columns(2, gap=None), (list(WHERE_NEXT)[:3], list(WHERE_NEXT)[3:]), strict=True):
+        with column.container(gap=None):
+            for name in names:
+                frame.link_to(name, WHERE_NEXT[name])
+    show.quiet(f"The method: {CITATION}")

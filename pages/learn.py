@@ -1,0 +1,70 @@
+"""The score, the dynamics and the estimator, with sliders."""
+
+import streamlit as st
+
+from rankgas_app import lessons
+from rankgas_app.charts import lessons as charts
+from rankgas_app.dashboard import controls, frame, show
+from rankgas_app.paths import ASSETS
+
+with frame.page("Learn"):
+    headline = st.container()
+    section = controls.sections("lesson", ("1. The score", "2. One upset", "3. Estimation", "Glossary"))
+    if section == "1. The score":
+        strengths = []
+        for column, team, default in zip(st.columns(3), lessons.TEAMS, (2.0, 0.0, -2.0), strict=True):
+            with column:
+                strengths.append(controls.slide(f"Strength of {team}", team, -4.0, 4.0, default, 0.1, format="%.1f"))
+        orders = lessons.six_orders(strengths)
+        sentence = lessons.likeliest_order(orders)
+        show.table(orders)
+        st.markdown(
+            "The winner is drawn with a chance in proportion to $e^{strength}$, then the runner-up from those left. "
+            "The **score** is the slope of an order's log-chance: near 0 when things go as expected, positive for a team "
+            "that did better, negative for one that did worse. The scores of an order always add up to 0."
+        )
+        show.chart(charts.scores_by_gap(lessons.scores_by_gap()), "scores")
+    elif section == "2. One upset":
+        left, right = st.columns(2)
+        with left:
+            alpha = controls.slide(
+                "Reaction α", "alpha", 0.0, 1.5, 0.4, 0.05, help="How far a score moves the strength."
+            )
+        with right:
+            phi = controls.slide(
+                "Persistence φ", "phi", 0.0, 0.95, 0.5, 0.05, help="How much of a move is left a period on."
+            )
+        courses = lessons.upset(alpha, phi)
+        sentence = lessons.after_the_upset(courses)
+        show.chart(charts.upset(courses, lessons.UPSET_PERIOD), "upset")
+        st.latex(r"f_{t+1} = \omega + \alpha\, s_t + \varphi\, f_t")
+        st.markdown(
+            "The next strength is a constant, plus α times the score, plus φ times the present strength. The static model "
+            "has α = 0 and the random walk φ = 1. To show the upset alone, no other period has a result."
+        )
+    elif section == "3. Estimation":
+        first, second, third = st.columns(3)
+        with first:
+            seasons = controls.slide("Seasons", "seasons", 20, 200, 100, 10)
+            teams = controls.slide("Teams", "teams", 6, 30, 12, 2)
+        with second:
+            alpha = controls.slide("True α", "true_alpha", 0.1, 1.0, 0.4, 0.05)
+            phi = controls.slide("True φ", "true_phi", 0.1, 0.9, 0.5, 0.05)
+        with third:
+            seed = controls.slide("League number", "league", 1, 20, 1, 1, help="Each number is another run of luck.")
+        estimates = lessons.growing_league(teams, alpha, phi, seasons, seed)
+        sentence = lessons.against_the_truth(estimates, alpha, phi)
+        show.chart(
+            charts.estimates_by_seasons(estimates, {"alpha1": alpha, "phi1": phi}, ("Reaction α", "Persistence φ")),
+            "league",
+        )
+        st.markdown(
+            "A league is simulated from known parameters, and fitted again as its seasons add up. With few seasons the "
+            "estimates are noisy and tend to be too small, because each team's level soaks up part of its form."
+        )
+        frame.link_to("Simulation", "Repeat this hundreds of times")
+    else:
+        sentence = "The score does for a whole ranking what Elo's update does for a single game."
+        st.markdown((ASSETS / "glossary.md").read_text(encoding="utf-8"))
+    with headline:
+        show.lead(sentence)

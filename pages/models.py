@@ -1,0 +1,53 @@
+"""Which specification fits."""
+
+import streamlit as st
+
+from rankgas_app import charts, findings, tables
+from rankgas_app.dashboard import controls, frame, jobs, model_controls, show
+from rankgas_app.export.code import reproduce
+from rankgas_app.wording import MODEL_MEANINGS
+
+with frame.page("Models") as state:
+    results, analysis = state.results, state.analysis
+    fits, fit = results.comparison, results.fit
+    show.lead(findings.best_model(fits))
+    show.text(findings.form_fades(fit))
+    with st.container():
+        for other in fits.values():
+            frame.warn_unless_converged(other)
+    with st.expander("Specifications", icon=":material/tune:"):
+        model_controls.specifications(state)
+        show.quiet(*(f"{name.capitalize()}: {meaning}." for name, meaning in MODEL_MEANINGS.items()))
+
+    section = controls.sections("models", ("Comparison", "Diagnostics", "Orders P and Q", "Bootstrap"))
+    code = reproduce(analysis, "models")
+    if section == "Comparison":
+        show.chart(charts.aic(fits, source=results.credit), "aic")
+        show.table(tables.comparison(fits))
+        show.quiet(
+            "AIC rewards a high likelihood and charges for each parameter. Lower is better, and 2 is no difference."
+        )
+        show.table(tables.coefficients_side_by_side(fits))
+        show.notes([*findings.cautions(fits), *(note for note in fits.notes if "did not converge" not in note)])
+        with st.expander("Coefficients in full: z, p and intervals"):
+            show.table(tables.coefficients(fits), titled=False, rows=16)
+    elif section == "Diagnostics":
+        show.chart(charts.loglik_by_period(fits, source=results.credit), "log-likelihood")
+        show.chart(charts.score_autocorrelation(fit, source=results.credit), "autocorrelation")
+        show.quiet("If a model has caught the dynamics, one period's scores say nothing about the next period's.")
+        show.table(tables.loglik_by_period(fits), rows=5)
+        code = reproduce(analysis, "diagnostics", fit.model)
+    elif section == "Orders P and Q":
+        if orders := jobs.when_ready("Fitting six orders…", f"orders {analysis.fit_key}", lambda _: results.orders()):
+            show.text("The mean-reverting model with P lags of the score and Q of the strength.")
+            show.chart(charts.aic(orders, source=results.credit), "orders")
+            show.table(tables.comparison(orders, "Orders"))
+        code = reproduce(analysis, "orders")
+    else:
+        resamples, options = model_controls.bootstrap(results, fit)
+        if resamples:
+            show.table(tables.bootstrap_coefficients(resamples))
+            show.notes(resamples.notes)
+            show.quiet("With few periods α and φ come out too small. The parametric interval corrects for that bias.")
+        code = reproduce(analysis, "bootstrap", fit.model, **options)
+    show.code(code, analysis)

@@ -1,0 +1,41 @@
+"""How the forecasts would have done."""
+
+import streamlit as st
+
+from rankgas_app import charts, findings, tables
+from rankgas_app.dashboard import controls, frame, model_controls, show
+from rankgas_app.export.code import reproduce
+from rankgas_core.forecasting.backtest import LEAST_PERIODS
+
+MEASURES = (
+    "Gain is how much more likely a forecast made the real ranking than guessing did, on a log scale. 0 is guessing.",
+    "Pairs right is the share of pairs of items that were put in the right order.",
+    "A Brier score adds up the squared misses of the win or podium chances. Lower is better.",
+    "Rank error is the mean distance between an item's expected rank and its place.",
+    "Last result repeats each item's latest place. Equal strengths is guessing.",
+)
+
+with frame.page("Track record") as state:
+    results = state.results
+    model, headline = results.fit.model, st.container()
+    if len(results.data.periods) < LEAST_PERIODS:
+        show.lead(f"There is no track record yet: it takes at least {LEAST_PERIODS} periods.")
+    else:
+        show.quiet("Each of the later half of the periods is forecast from the periods before it alone.")
+        intervals = list(dict.fromkeys(results.refit_every(effort) for effort in (1, 4, 16)))
+        every = intervals[0]
+        if len(intervals) > 1:
+            help_ = "Between refits the strengths still follow each result. Refitting more often takes longer."
+            every = controls.choose("Refit every so many periods", "refit", intervals, help=help_, width=260)
+        if backtest := model_controls.backtest(results, every, "Refitting on the past and forecasting…"):
+            with headline:
+                show.lead(findings.track_record(backtest, model))
+                show.warnings(*findings.doubts(backtest, model))
+            show.chart(charts.gains(backtest, source=results.credit), "gains")
+            show.table(tables.track_record(backtest))
+            show.notes(backtest.notes)
+            with st.expander("What the measures mean"):
+                show.text(*MEASURES)
+            show.chart(charts.calibration(backtest, model, source=results.credit), "calibration")
+            show.table(tables.favourites(backtest, model))
+        show.code(reproduce(state.analysis, "backtest", refit_every=every), state.analysis)

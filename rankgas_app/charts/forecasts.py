@@ -1,0 +1,121 @@
+"""The chances of the next ranking, and of those after it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+import rankgas_core as rg
+from rankgas_app.charts import rows, style
+from rankgas_app.charts.strengths import band
+from rankgas_app.wording import chance, future_periods, next_time, ordinal, round_chance
+
+_FAN_HEIGHT = 340
+
+
+def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> go.Figure:
+    data, table = forecast.fit.data, forecast.chances.sort_values("win", ascending=False, kind="stable").head(count)
+    items, sure = list(table.index), len(forecast.field) <= 3
+    colours = [style.colour(data, item) for item in items]
+    pairs = list(zip(table["win"], table["podium"], strict=True))
+    hover = [
+        f"<b>{style.plain(item)}</b><br>" + style.plain(f"win {chance(win)}, podium {chance(podium, exact=sure)}")
+        for item, (win, podium) in zip(items, pairs, strict=True)
+    ]
+    texts = [
+        f"<b>{style.plain(round_chance(win))}</b> · {style.plain(round_chance(podium, exact=sure))}"
+        for win, podium in pairs
+    ]
+    is_close = table["win"].iloc[1] > 0.9 * table["win"].iloc[0]
+    title = f"{items[0]} and {items[1]} are neck and neck" if is_close else f"The favourite is {items[0]}"
+    which = f" The first {len(items)} of {len(forecast.field):,}." if len(items) < len(forecast.field) else ""
+    subtitle = f"Chance of a win (solid) and of a podium (pale) {next_time(data)}.{which}"
+    return style.figure(
+        [
+            rows.bar(table["podium"], [style.faded(shade, 0.3) for shade in colours], hover, text=texts),
+            rows.bar(table["win"], colours, hover),
+        ],
+        style.heading(title, subtitle, source, forecast.fit),
+        (style.ROW + 4) * len(items),
+        left=style.label_room(items),
+        right=84,
+        barmode="overlay",
+        bargap=0.3,
+        xaxis=style.axis(tickformat=".0%", range=[0, table["podium"].max()], nticks=5),
+        yaxis=style.name_axis(items),
+    )
+
+
+def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -> go.Figure:
+    table = forecast.first_places(count).head(count)
+    items, values = list(table.index), table.to_numpy()
+    hover = [
+        [style.plain(f"{item}, {ordinal(k)}: {chance(value)}") for k, value in enumerate(row, start=1)]
+        for item, row in zip(items, values, strict=True)
+    ]
+    cells = {
+        "type": "heatmap",
+        "z": values,
+        "x": list(table.columns),
+        "text": hover,
+        "hoverinfo": "text",
+        "xgap": 1,
+        "ygap": 1,
+        "zmin": 0,
+        "colorscale": [[0, style.faded(style.BLUE, 0.03)], [0.3, style.faded(style.BLUE, 0.5)], [1, style.BLUE]],
+        "colorbar": style.COLOUR_BAR | {"tickformat": ".0%"},
+    }
+    title = f"The likeliest place for {items[0]} is {ordinal(values[0].argmax() + 1)}"
+    which = f" The first {len(items)} of {len(forecast.field):,}." if len(items) < len(forecast.field) else ""
+    return style.figure(
+        [cells],
+        style.heading(title, f"The chance of each place {next_time(forecast.fit.data)}.{which}", source, forecast.fit),
+        max(style.ROW * len(items), 150),
+        left=style.label_room(items),
+        right=60,
+        xaxis=style.axis(
+            showgrid=False,
+            title={"text": "Place"},
+            tickvals=[1, *range(5, count + 1, 5)] if len(items) > 8 else list(table.columns),
+        ),
+        yaxis=style.name_axis(items),
+    )
+
+
+def fan(outlook: rg.Outlook, fit: rg.Fit, items: Sequence[str] | None = None, *, source: str = "") -> go.Figure:
+    items = list(outlook.chances.index[:3] if items is None else items)
+    periods, steps = future_periods(fit.data, outlook.horizon), np.arange(outlook.horizon)
+    traces, ends = [], []
+    for item, line in zip(items, style.line_styles(fit.data, items), strict=True):
+        paths = outlook.fan.xs(item, level="item")
+        hover = [
+            style.plain(f"{item}, {period}: strength {median:.2f}, win {chance(win)}")
+            for period, median, win in zip(periods, paths["50%"], paths["win"], strict=True)
+        ]
+        traces += [
+            band(steps, paths["5%"], paths["95%"], style.faded(line["color"], 0.1)),
+            band(steps, paths["25%"], paths["75%"], style.faded(line["color"], 0.18)),
+            {
+                "x": steps,
+                "y": paths["50%"].to_numpy(),
+                "mode": "lines+markers",
+                "line": line,
+                "marker": {"size": 5},
+                "hovertext": hover,
+                "hoverinfo": "text",
+            },
+        ]
+        ends.append((item, float(steps[-1]), float(paths["50%"].iloc[-1]), line["color"]))
+    y_range = style.padded_range(outlook.fan.loc[(slice(None), items), ["5%", "95%"]])
+    leader = max(ends, key=lambda end: end[2])[0]
+    title = f"Likely to be strongest of these {outlook.horizon} ahead: {leader}"
+    subtitle = "Simulated strengths: the median, with bands that hold 50% and 90% of the paths."
+    return style.figure(
+        traces,
+        style.heading(title, subtitle, source, fit),
+        _FAN_HEIGHT,
+        right=style.label_room(items, 16) + 6,
+        xaxis=style.period_axis(periods, range=[-0.1, outlook.horizon - 0.9]),
+        yaxis=style.axis(range=y_range),
+        annotations=style.end_labels(ends, y_range, _FAN_HEIGHT),
+    )

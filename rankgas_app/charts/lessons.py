@@ -1,0 +1,71 @@
+"""The pictures of the Learn page."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from rankgas_app.charts import style
+from rankgas_app.charts.strengths import band
+from rankgas_app.charts.style import Heading, Spec
+
+
+def _team_panels(frames: Mapping[str, pd.DataFrame], head: Heading, across_name: str, height: int) -> go.Figure:
+    """A panel for each frame, with a line for each of its columns, labelled at its end."""
+    grid, total = style.panels(len(frames), 3, height, gap=58)
+    y_range = style.padded_range([frame.to_numpy() for frame in frames.values()])
+    traces: list[Spec] = []
+    layout, notes = {}, []
+    for k, ((name, frame), (where, across, upward)) in enumerate(zip(frames.items(), grid, strict=True)):
+        x, ends = frame.index.to_numpy(), []
+        for (team, values), shade in zip(frame.items(), style.PALETTE, strict=False):
+            hover = f"{team}: %{{y:.2f}} at {across_name} %{{x}}<extra></extra>"
+            traces.append(
+                where
+                | {"x": x, "y": values.to_numpy(), "mode": "lines", "line": {"color": shade}, "hovertemplate": hover}
+            )
+            ends.append((str(team), float(x[-1]), float(values.iloc[-1]), shade))
+        notes += [
+            end | {"xref": where["xaxis"], "yref": where["yaxis"], "xshift": 0}
+            for end in style.end_labels(ends, y_range, height)
+        ]
+        notes.append(style.note(f"<b>{name}</b>", across["domain"][0], upward["domain"][1]))
+        steps = style.axis(showgrid=False, range=[x[0], x[-1] + 0.1 * (x[-1] - x[0])], nticks=6)
+        layout |= style.panel_layout(
+            where, steps | across, style.axis(range=y_range, showticklabels=k % 3 == 0) | upward
+        )
+    return style.figure(traces, head, total, left=32, right=8, headroom=18, annotations=notes, **layout)
+
+
+def scores_by_gap(scores: Mapping[str, pd.DataFrame]) -> go.Figure:
+    """Figure 1 of the paper."""
+    subtitle = "Scores for strengths (c, 0, −c), as c grows from 0 to 5. Each panel is one order."
+    return _team_panels(scores, style.heading("However big the upset, the score is bounded", subtitle, ""), "c =", 150)
+
+
+def upset(strengths: Mapping[str, pd.DataFrame], period: int) -> go.Figure:
+    subtitle = f"Strength going into each period. In period {period} the order is turned upside down."
+    return _team_panels(strengths, style.heading("One upset, remembered in three ways", subtitle, ""), "period", 240)
+
+
+def estimates_by_seasons(estimates: pd.DataFrame, truth: Mapping[str, float], names: Sequence[str]) -> go.Figure:
+    grid, height = style.panels(len(truth), 2, 240)
+    traces: list[Spec] = []
+    layout, notes = {}, []
+    for (coefficient, value), name, (where, across, upward) in zip(truth.items(), names, grid, strict=True):
+        rows = estimates.xs(coefficient, level="coefficient")
+        seasons, known = rows.index.to_numpy(), rows.dropna()
+        hover = "%{x} seasons: %{y:.2f}<extra></extra>"
+        dashes = {"color": style.PALETTE[1], "dash": "dash", "width": 1.5}
+        traces += [
+            where | band(known.index, known["lower"], known["upper"], style.faded(style.BLUE, 0.15)),
+            where
+            | {"x": seasons, "y": rows["estimate"].to_numpy(), "line": {"color": style.BLUE}, "hovertemplate": hover},
+            where | {"x": seasons[[0, -1]], "y": [value, value], "mode": "lines", "line": dashes, "hoverinfo": "skip"},
+        ]
+        scale = style.axis(range=[value - 1, value + 1], side="right" if notes else "left")
+        layout |= style.panel_layout(where, style.axis(showgrid=False) | across, scale | upward)
+        notes.append(style.note(f"<b>{name}</b>", across["domain"][0], upward["domain"][1]))
+    subtitle = "The estimate with its 95% interval, by the number of seasons. Dashes mark the truth."
+    head = style.heading("More seasons narrow the estimate down", subtitle, "simulated data")
+    return style.figure(traces, head, height, right=40, headroom=18, annotations=notes, **layout)

@@ -1,0 +1,71 @@
+"""The results as they were, and the ultimate ranking."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+import rankgas_core as rg
+from rankgas_app.charts import rows, style
+from rankgas_app.findings import rivals_for_the_top
+from rankgas_core.phrases import counted, listing
+
+_MOST_PERIODS = 1500
+
+
+def places_over_time(data: rg.Rankings, *, count: int = 25, source: str = "") -> go.Figure:
+    items = list(style.prominence(data))[:count]
+    places = data.places[items].iloc[-_MOST_PERIODS:].T
+    values, periods = places.to_numpy(), list(places.columns)
+    ranked = np.where(np.isfinite(values), values, np.nan)
+    worst = max(float(np.nanmax(ranked, initial=1.0)), 2.0)
+    ticks = [tick for tick in (1, 3, 10, 30, 100, 300, 1000) if tick <= worst]
+    words = np.where(np.isinf(values), "unranked", np.char.mod("place %.3g", values))
+    hover = [
+        [
+            f"{style.plain(item)}, {style.plain(period)}: {word}" if word != "place nan" else ""
+            for period, word in zip(periods, row, strict=True)
+        ]
+        for item, row in zip(items, words, strict=True)
+    ]
+    cells = {"type": "heatmap", "hoverongaps": False, "hoverinfo": "text", "xgap": int(len(periods) < 80), "ygap": 2}
+    placed = cells | {
+        "z": np.log(ranked),
+        "text": hover,
+        "zmin": 0,
+        "zmax": np.log(worst),
+        "colorscale": [[0, style.PALETTE[4]], [0.001, style.BLUE], [1, style.faded(style.BLUE, 0.18)]],
+        "colorbar": style.COLOUR_BAR | {"tickvals": np.log(ticks), "ticktext": ticks},
+    }
+    unranked = cells | {
+        "z": np.where(np.isinf(values), 1.0, np.nan),
+        "text": hover,
+        "colorscale": [[0, style.GRID], [1, style.GRID]],
+        "showscale": False,
+    }
+    wins = pd.Series([item for winners in data.winners.values() for item in winners]).value_counts()
+    title = f"Most often first: {listing(wins.index[wins == wins.max()], 3)} ({counted(wins.max(), 'time')})"
+    which = f" The {len(items)} most successful of {len(data.items):,}." if len(items) < len(data.items) else ""
+    return style.figure(
+        [placed, unranked] if np.isinf(values).any() else [placed],
+        style.heading(title, f"Places over time. Gold is first, grey is unranked, blank is absent.{which}", source),
+        max(style.ROW * len(items), 150),
+        left=style.label_room(items),
+        right=56,
+        xaxis=style.period_axis(periods, 4),
+        yaxis=style.name_axis(items),
+    )
+
+
+def ultimate_ranking(
+    fit: rg.Fit, ranking: pd.DataFrame | None = None, *, count: int = 25, source: str = ""
+) -> go.Figure:
+    """`ranking` may be a bootstrap's, or one without intervals."""
+    table = (fit.ultimate_ranking() if ranking is None else ranking).head(count)
+    table = table.reindex(columns=["strength", "lower", "upper"])
+    leader, rivals = rivals_for_the_top(fit)
+    title = f"{leader} and {rivals[0]} cannot be separated at the top" if rivals else f"On top: {leader}"
+    which = f" The first {len(table)} of {len(fit.data.items):,}." if len(table) < len(fit.data.items) else ""
+    spans = ", with 95% intervals" if table["lower"].notna().any() else ""
+    head = style.heading(title, f"{fit.ultimate_basis.capitalize()}{spans}.{which}", source, fit)
+    colours = [style.colour(fit.data, item) for item in table.index]
+    return rows.dots(list(table.index), table["strength"], table["lower"], table["upper"], colours, head)

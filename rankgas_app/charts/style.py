@@ -1,0 +1,206 @@
+"""What all charts share. They leave background and text colours to the page, so they suit light and dark alike."""
+
+import html
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import plotly.graph_objects as go
+
+import rankgas_core as rg
+from rankgas_app.wording import model_name
+
+Spec: TypeAlias = dict[str, Any]
+
+# After Okabe and Ito, whose colours stay apart for colour-blind readers.
+PALETTE = ("#1F7FC4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8A8F98")
+BLUE, GREY, GRID = PALETTE[0], PALETTE[-1], "rgba(138,143,152,0.22)"
+MODEL_COLOURS = dict(zip(("mean-reverting", "random-walk", "adaptive", "static"), PALETTE, strict=False))
+ROW = 28  # pixels
+COLOUR_BAR = {"thickness": 8, "len": 150, "lenmode": "pixels", "y": 1, "yanchor": "top", "xpad": 0, "outlinewidth": 0}
+_DASHES = ("solid", "dash", "dot", "dashdot")
+_CHARACTER = 6.6  # pixels, in a label
+_ORDERS: WeakKeyDictionary[rg.Rankings, dict[str, int]] = WeakKeyDictionary()
+
+
+class Heading(NamedTuple):
+    title: str  # the finding
+    subtitle: str  # what is drawn
+    source: str = ""
+
+
+def heading(title: str, subtitle: str, source: str, fit: rg.Fit | None = None) -> Heading:
+    parts = (f"Source: {source}." if source else "", f"Made with rankgas{f', {model_name(fit)} model' if fit else ''}.")
+    return Heading(title, subtitle, " ".join(filter(None, parts)))
+
+
+def plain(text: str) -> str:
+    """Text that Plotly shows as typed. It would read tags, and `%{…}` and `$…$` in places."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
+
+
+def wrapped(text: str, width: int, lines: int) -> list[str]:
+    parts = textwrap.wrap(text, width) or [""]
+    if len(parts) > lines:
+        parts[lines - 1 :] = [" ".join(parts[lines - 1 :])[: width - 1] + "…"]
+    return parts
+
+
+def label(text: str, width: int = 20, lines: int = 2) -> str:
+    return "<br>".join(map(plain, wrapped(text, width, lines)))
+
+
+def label_room(names: Sequence[str], width: int = 20) -> int:
+    return round(14 + _CHARACTER * max((len(line) for name in names for line in wrapped(name, width, 2)), default=0))
+
+
+def prominence(data: rg.Rankings) -> dict[str, int]:
+    """Each item's position by its high places. It depends on the data alone, and so do the colours."""
+    if data not in _ORDERS:
+        entries = data.entries
+        merit = np.where(entries.place > 0, 1.0 / np.maximum(entries.place, 1), 0.0)
+        order = np.argsort(-np.bincount(entries.item, merit, len(data.items)), kind="stable")
+        _ORDERS[data] = {data.items[i]: position for position, i in enumerate(order)}
+    return _ORDERS[data]
+
+
+def colour(data: rg.Rankings, item: str) -> str:
+    return PALETTE[prominence(data).get(item, -1) % len(PALETTE)]
+
+
+def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
+    """Items that share a colour differ in their dashes."""
+    colours = [colour(data, item) for item in items]
+    return [
+        {"color": shade, "width": 2.2, "dash": _DASHES[colours[:k].count(shade) % len(_DASHES)]}
+        for k, shade in enumerate(colours)
+    ]
+
+
+def faded(shade: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(shade[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(**settings: Any) -> Spec:
+    return {"gridcolor": GRID, "showgrid": True, "zeroline": False, "automargin": False, "fixedrange": True} | settings
+
+
+def name_axis(names: Sequence[str], **settings: Any) -> Spec:
+    """Rows at 0, 1, ... from the top. Positions rather than categories, since names may look like numbers or dates."""
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [label(name) for name in names], "tickfont": {"size": 12}}
+    return axis(range=[len(names) - 0.5, -0.5], showgrid=False, ticklabelstandoff=4, **ticks) | settings
+
+
+def period_axis(periods: Sequence[str], ticks: int = 5, **settings: Any) -> Spec:
+    """Periods at 0, 1, ..., with ticks on round numbers or years where there are any."""
+    leading = [re.match(r"\d{4}(?=\D)|\d+$", period) for period in periods]
+    numbers = [int(match[0]) for match in leading if match]
+    positions = np.unique(np.linspace(0, len(periods) - 1, min(ticks, 3, len(periods))).round().astype(int)).tolist()
+    texts = [label(periods[t], 11, 1) for t in positions]
+    if len(numbers) == len(periods) and numbers == sorted(numbers) and len(set(numbers)) > 2:
+        steps = (size * 10**power for power in range(12) for size in (1, 2, 5))
+        step = next((step for step in steps if (numbers[-1] - numbers[0]) / step <= ticks), 1)
+        first_at = {number: t for t, number in reversed(list(enumerate(numbers))) if number % step == 0}
+        if len(first_at) < 2:
+            first_at = {numbers[t]: t for t in positions}
+        positions, texts = list(first_at.values()), list(map(str, first_at))
+    return (
+        axis(tickvals=positions, ticktext=texts, tickangle=0, showgrid=False, ticks="outside", tickcolor=GRID)
+        | settings
+    )
+
+
+def padded_range(values: Any) -> list[float]:
+    finite = np.asarray(values, dtype=float)
+    finite = finite[np.isfinite(finite)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    margin = 0.06 * (high - low) or 1.0
+    return [low - margin, high + margin]
+
+
+def end_labels(ends: Sequence[tuple[str, float, float, str]], y_range: Sequence[float], height: int) -> list[Spec]:
+    """A label for each (name, x, y, colour), moved down where it would cover one that ends nearby."""
+    per_pixel, reach = (y_range[1] - y_range[0]) / height, 0.2 * max((x for _, x, _, _ in ends), default=0)
+    placed: list[tuple[float, float]] = []
+    labels: list[Spec] = []
+    for name, x, y, shade in sorted(ends, key=lambda end: -end[2]):
+        half = 7 * len(wrapped(name, 16, 2)) * per_pixel
+        y = min([y, *(floor - half for at, floor in placed if abs(at - x) <= reach)])
+        placed.append((x, y - half))
+        font = {"color": shade, "size": 12, "weight": 600}
+        labels.append(
+            {"x": x, "y": y, "text": label(name, 16), "font": font, "xanchor": "left", "xshift": 4, "align": "left"}
+        )
+    # Lift the stack again if it has sunk out of the chart.
+    sunk = max([0.0, *(y_range[0] - floor for _, floor in placed)])
+    return [spec | {"y": spec["y"] + sunk, "showarrow": False} for spec in labels]
+
+
+def note(text: str, x: float, y: float, **settings: Any) -> Spec:
+    """Text at a position on the paper."""
+    at = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    return {"text": text, "showarrow": False, "align": "left", "font": {"size": 12}} | at | settings
+
+
+def figure(
+    traces: Sequence[Spec], head: Heading, height: int, *, left: int = 44, right: int = 16, **layout: Any
+) -> go.Figure:
+    """`height` is that of the plot alone. Text is wrapped to fit a width of 400 pixels."""
+    title, subtitle = wrapped(head.title, 46, 3), wrapped(head.subtitle, 62, 3)
+    source, legend = wrapped(head.source, 70, 2), 26 * layout.pop("legend_rows", 0)
+    top, bottom = 22 + 21 * len(title) + 16 * len(subtitle) + legend + layout.pop("headroom", 0), 46 + 15 * len(source)
+    below = 16 * ("title" in layout.get("xaxis", {}))
+    texts = [
+        note("<br>".join(map(plain, lines)), 0, y, xshift=-left, yshift=shift, yanchor="top", font=font)
+        for lines, y, shift, font in (
+            (title, 1, top - 2, {"size": 16, "weight": 700}),
+            (subtitle, 1, top - 6 - 21 * len(title), {"size": 12, "color": GREY}),
+            (source, 0, -38 - below, {"size": 11, "color": GREY}),
+        )
+    ]
+    shared = {
+        "template": {
+            "layout": {"font": {"family": "Source Sans, Helvetica, Arial, sans-serif"}, "plot_bgcolor": "rgba(0,0,0,0)"}
+        },
+        "height": top + height + bottom + below,
+        "margin": {"l": left, "r": right, "t": top, "b": bottom + below, "pad": 0, "autoexpand": False},
+        "showlegend": bool(legend),
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "font": {"size": 12},
+            "traceorder": "normal",
+        },
+        "hovermode": "closest",
+        "dragmode": False,
+        "meta": {"title": head.title},
+        "annotations": [*texts, *layout.pop("annotations", [])],
+    }
+    return go.Figure({"data": list(traces), "layout": shared | layout})
+
+
+def panels(count: int, columns: int, panel_height: int, gap: int = 44) -> tuple[list[tuple[Spec, Spec, Spec]], int]:
+    """For each small panel: what puts a trace in it, its x axis and its y axis. And the height of them all."""
+    rows = -(-count // columns)
+    height = rows * (panel_height + gap) - gap
+    grid = []
+    for k in range(count):
+        row, column, suffix = k // columns, k % columns, str(k + 1) if k else ""
+        top = 1 - row * (panel_height + gap) / height
+        across = {
+            "domain": [column / columns + 0.04 * (column > 0) / 2, (column + 1) / columns - 0.02],
+            "anchor": f"y{suffix}",
+        }
+        upward = {"domain": [max(top - panel_height / height, 0.0), top], "anchor": f"x{suffix}"}
+        grid.append(({"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}, across, upward))
+    return grid, height
+
+
+def panel_layout(where: Spec, across: Spec, upward: Spec) -> Spec:
+    return {where["xaxis"].replace("x", "xaxis"): across, where["yaxis"].replace("y", "yaxis"): upward}

@@ -1,0 +1,62 @@
+"""How past forecasts did."""
+
+from typing import Literal
+
+import numpy as np
+import plotly.graph_objects as go
+
+import rankgas_core as rg
+from rankgas_app.charts import rows, style
+
+
+def gains(backtest: rg.Backtest, *, source: str = "") -> go.Figure:
+    table = backtest.table
+    names, reach = list(table.index), 1.96 * table["gain_se"]
+    title = "Nothing beat guessing" if names[0] == "equal strengths" else f"The best forecaster: {names[0]}"
+    head = style.heading(title, "Gain over guessing for each ranking, with 95% intervals.", source)
+    colours = [style.MODEL_COLOURS.get(name, style.GREY) for name in names]
+    return rows.dots(names, table["gain"], table["gain"] - reach, table["gain"] + reach, colours, head)
+
+
+def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Figure:
+    diagonal = {"x": [0, 1], "y": [0, 1], "mode": "lines", "line": {"color": style.GREY, "dash": "dash", "width": 1}}
+    traces: list[style.Spec] = [diagonal | {"hoverinfo": "skip", "showlegend": False}]
+    events: tuple[Literal["win", "podium"], ...] = ("win", "podium")
+    misses = 0
+    for event, shade in zip(events, style.PALETTE, strict=False):
+        table = backtest.calibration(model, event)
+        error = np.sqrt(table["forecast"] * (1 - table["forecast"]) / table["count"])
+        misses += int(((table["happened"] - table["forecast"]).abs() > 2.6 * error + 0.5 / table["count"]).sum())
+        traces.append(
+            {
+                "x": table["forecast"].to_numpy(),
+                "y": table["happened"].to_numpy(),
+                "name": event.capitalize(),
+                "mode": "markers",
+                "marker": {
+                    "color": shade,
+                    "size": np.clip(5 + np.sqrt(table["count"].to_numpy()), 6, 20),
+                    "opacity": 0.8,
+                },
+                "cliponaxis": False,
+                "customdata": table["count"].to_numpy(),
+                "hovertemplate": "%{customdata:,.0f} forecasts near %{x:.1%}<br>came true %{y:.1%} of the time<extra></extra>",
+            }
+        )
+    title = (
+        "Some chances were off by more than luck explains"
+        if misses
+        else "Chances came true about as often as they said"
+    )
+    subtitle = f"How often forecasts of the {model} model came true. Bigger dots hold more forecasts."
+    scale = style.axis(range=[0, 1], tickformat=".0%", dtick=0.25)
+    return style.figure(
+        traces,
+        style.heading(title, subtitle, source),
+        300,
+        left=48,
+        right=24,
+        legend_rows=1,
+        xaxis=scale | {"title": {"text": "Forecast chance"}},
+        yaxis=scale,
+    )

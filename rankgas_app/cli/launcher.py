@@ -1,0 +1,80 @@
+"""`rankgas [FILE]` opens the dashboard."""
+
+import os
+import socket
+import threading
+import time
+import webbrowser
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rankgas_app.paths import SITE, START_FILE_VARIABLE
+
+_USUAL_PORTS = range(8501, 8601)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def run(arguments: list[str]) -> None:
+    app(arguments, prog_name="rankgas")
+
+
+@app.command()
+def dashboard(
+    file: Annotated[
+        Path | None, typer.Argument(help="Rankings or a saved analysis, which every visitor starts with.")
+    ] = None,
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default the first free one from 8501.")] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 lets other machines in.")] = "127.0.0.1",
+    browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
+) -> None:
+    """Open the dashboard."""
+    if file is not None:
+        if not file.is_file():
+            raise typer.BadParameter(f"there is no file or subcommand {file}. See rankgas --help.")
+        os.environ[START_FILE_VARIABLE] = str(file.resolve())
+    free = next((candidate for candidate in ([port] if port else _USUAL_PORTS) if _is_free(host, candidate)), None)
+    if free is None:
+        raise typer.BadParameter(
+            f"cannot listen on {host}, port {port or _USUAL_PORTS[0]}. Give another --port or --host."
+        )
+    local = "localhost" if host in ("0.0.0.0", "::") else host
+    address = f"http://{f'[{local}]' if ':' in local else local}:{free}"
+
+    from streamlit.web import cli as streamlit
+
+    threading.Thread(target=_announce, args=(local, free, address, browser), daemon=True).start()
+    settings = {
+        "server.address": host,
+        "server.port": free,
+        "server.headless": "true",
+        # With an address to show, Streamlit does not look up the public one.
+        "browser.serverAddress": local,
+        "logger.hideWelcomeMessage": "true",
+    }
+    streamlit.main(["run", str(SITE / "app.py"), *(f"--{name}={value}" for name, value in settings.items())])
+
+
+def _is_free(host: str, port: int) -> bool:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError:
+        return False
+    return True
+
+
+def _announce(host: str, port: int, address: str, browser: bool) -> None:
+    """Once the server answers: say where, open the browser, and load the engine while that starts."""
+    for _ in range(1200):
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.05)
+    typer.echo(f"rankgas is at {address} (Ctrl+C stops it).", err=True)
+    if browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    from rankgas_app.warm_up import warm_up
+
+    warm_up()

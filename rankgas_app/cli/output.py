@@ -1,0 +1,102 @@
+"""Results go to standard output; notes and progress to standard error."""
+
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import rich.box
+import rich.progress
+import rich.table
+from rich.console import Console
+from rich.text import Text
+
+from rankgas_app.analysis import Analysis
+from rankgas_app.tables import Table
+from rankgas_core import OptionError
+from rankgas_core.progress import Progress
+
+_ROWS = 30
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def harmless(text: str) -> str:
+    """Without the characters by which a name could steer the terminal."""
+    return _CONTROL.sub("\ufffd", text)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        print(f"Note: {harmless(note)}", file=sys.stderr)
+
+
+def print_json(document: Mapping[str, Any]) -> None:
+    print(json.dumps(_strict(document), allow_nan=False))
+
+
+def print_text(*parts: str | Table, rows: int | None = _ROWS) -> None:
+    # Wide enough that no cell is ever cut; a terminal wraps the lines itself.
+    console = Console(width=100_000, emoji=False, highlight=False, markup=False)
+    for part in parts:
+        if isinstance(part, str):
+            if part:
+                print(harmless(part), end="\n\n")
+        elif len(part.frame):
+            print(harmless(part.title))
+            console.print(_grid(part, rows))
+            left = len(part.frame) - (rows or len(part.frame))
+            print(f"… and {left:,} more rows; --json has them all.\n" if left > 0 else "")
+
+
+def write_file(path: Path, content: bytes, analysis: Analysis | None) -> None:
+    try:
+        if analysis and path.is_file() and path.read_bytes() == analysis.source.content:
+            raise OptionError(f"{path} holds the rankings being read. Give another name with -o.")
+        path.write_bytes(content)
+    except OSError as error:
+        raise OptionError(f"{path} cannot be written: {error.strerror}. Give another name with -o.") from None
+    print(f"Wrote {path}", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A bar in a terminal, and a line for each tenth in a log."""
+    console, tenths = Console(stderr=True), {0}
+    with rich.progress.Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=None)
+
+        def report(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total)
+            if not console.is_terminal and 10 * done // total not in tenths:
+                tenths.add(10 * done // total)
+                print(f"{label}: {done:,} of {total:,}", file=sys.stderr)
+
+        yield report
+
+
+def _grid(table: Table, rows: int | None) -> rich.table.Table:
+    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False)
+    for name, dtype in table.frame.dtypes.items():
+        grid.add_column(Text(harmless(str(name))), justify="right" if pd.api.types.is_numeric_dtype(dtype) else "left")
+    for row in table.as_text(rows).to_numpy():
+        grid.add_row(*(Text(harmless(cell)) for cell in row))
+    return grid
+
+
+def _strict(value: Any) -> Any:
+    """Plain JSON values, with null for whatever is not a finite number. A frame becomes {row: {column: value}}."""
+    if isinstance(value, pd.DataFrame):
+        value = value.to_dict("index")
+    if isinstance(value, Mapping | pd.Series):
+        return {str(key): _strict(part) for key, part in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_strict(part) for part in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value

@@ -1,0 +1,118 @@
+"""What surrounds every page. Each page sets it up itself, since a deep link runs that page's script alone."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import PurePath
+
+import streamlit as st
+
+import rankgas_core as rg
+from rankgas_app import examples
+from rankgas_app.dashboard import link, session, show
+from rankgas_app.dashboard.controls import control
+from rankgas_app.dashboard.jobs import WORK_SLOTS
+from rankgas_app.dashboard.session import Session
+from rankgas_app.export import contents, report, saved, spreadsheet
+from rankgas_app.paths import ASSETS
+from rankgas_app.results import Results
+from rankgas_app.wording import model_name
+
+PAGES = {
+    "Home": ("app.py", "home"),
+    "Data": ("pages/data.py", "table"),
+    "Models": ("pages/models.py", "balance"),
+    "Strengths": ("pages/strengths.py", "show_chart"),
+    "Ultimate ranking": ("pages/ultimate_ranking.py", "trophy"),
+    "Forecast": ("pages/forecast.py", "online_prediction"),
+    "Track record": ("pages/track_record.py", "fact_check"),
+    "Learn": ("pages/learn.py", "school"),
+    "Simulation": ("pages/simulation.py", "casino"),
+}
+_AUTOMATIC = "automatic"
+
+
+@contextmanager
+def page(title: str) -> Iterator[Session]:
+    """The frame around a page's own content, in which a user's mistake becomes a message."""
+    st.set_page_config(f"{title} · rankgas", ASSETS / "logo.svg", initial_sidebar_state="auto", layout="wide")
+    st.logo(str(ASSETS / "wordmark.svg"), size="large", icon_image=str(ASSETS / "logo.svg"))
+    st.html(_look_and_behaviour(), unsafe_allow_javascript=True)
+    with st.sidebar.container(gap=None):
+        for name in PAGES:
+            link_to(name)
+    st.title(title, anchor=False)
+    # One container for whatever comes and goes here, so that the content below keeps its place and its state.
+    with st.container(key="status"):
+        state = session.current()
+        state.settle()
+        if state.refusal:
+            show.error(state.refusal, "Nothing has changed.")
+            state.refusal = ""
+        if state.problem and title != "Data":
+            name = state.draft.source.name
+            show.warnings(f"{name} is not read yet, so this is the earlier analysis. The Data page says why.")
+    with st.sidebar:
+        _sidebar(state)
+    try:
+        yield state
+    except rg.RankgasError as error:
+        show.error(str(error))
+    query = link.to_query(state.analysis, state.view)
+    if query != st.query_params.to_dict():
+        st.query_params.from_dict(query)
+
+
+def link_to(name: str, label: str | None = None) -> None:
+    script, icon = PAGES[name]
+    st.page_link(script, label=label or name, icon=f":material/{icon}:", width="stretch")
+
+
+def warn_unless_converged(fit: rg.Fit) -> None:
+    if not fit.converged:
+        show.warnings(*(note for note in fit.notes if "did not converge" in note))
+
+
+@cache
+def _look_and_behaviour() -> str:
+    style, script = ((ASSETS / name).read_text(encoding="utf-8") for name in ("dashboard.css", "dashboard.js"))
+    return f'<style>{style}</style><script>{script}</script><span class="rg-hidden"></span>'
+
+
+def _sidebar(state: Session) -> None:
+    results, analysis = state.results, state.analysis
+    show.quiet(examples.title(analysis.source))
+    names = {_AUTOMATIC: "Best fit"} | {name: model_name(fit).capitalize() for name, fit in results.comparison.items()}
+    control(
+        st.selectbox,
+        "Model",
+        analysis.choices.shown if analysis.choices.shown in names else _AUTOMATIC,
+        lambda name: state.change_models(shown=None if name == _AUTOMATIC else name),
+        options=list(names),
+        format_func=names.get,
+        help="The model behind the strengths, the ultimate ranking and the forecast. The Models page compares them.",
+    )
+    stem = PurePath(analysis.source.name.removesuffix(saved.SUFFIX)).stem
+    downloads: list[tuple[str, str, str, Callable[[Results], bytes]]] = [
+        ("Report", "description", f"{stem}-report.html", report.to_report),
+        (
+            "All tables",
+            "table_view",
+            f"{stem}-tables.xlsx",
+            lambda kept: spreadsheet.to_workbook(contents.all_tables(kept)),
+        ),
+        ("Save the analysis", "save", stem + saved.SUFFIX, lambda kept: saved.save(kept.analysis)),
+    ]
+    with st.container(gap="xsmall"):
+        for label, icon, file_name, make in downloads:
+            st.download_button(
+                label, _queued(make, results), file_name, on_click="ignore", icon=f":material/{icon}:", width="stretch"
+            )
+
+
+def _queued(make: Callable[[Results], bytes], results: Results) -> Callable[[], bytes]:
+    def run() -> bytes:
+        with WORK_SLOTS:
+            return make(results)
+
+    return run

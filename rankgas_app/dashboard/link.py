@@ -1,0 +1,56 @@
+"""The address bar: with a built-in example, it holds the example and every choice that differs from its own."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, fields, replace
+from typing import Any
+
+from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
+from rankgas_app.examples import example
+from rankgas_app.export import saved
+from rankgas_core import OptionError
+from rankgas_core.reading import ReadOptions
+
+_VIEW = "view."
+
+
+def to_query(analysis: Analysis, view: Mapping[str, Any]) -> dict[str, str]:
+    """Nothing of a visitor's own file ever goes into the address."""
+    key = analysis.source.example
+    if key is None or analysis.covariate_source is not None:
+        return {}
+    plain = example(key)
+    values = {"example": key} | changed(analysis.reading, plain.reading) | changed(analysis.choices, plain.choices)
+    values |= changed(analysis.scenario, plain.scenario) | {_VIEW + name: value for name, value in view.items()}
+    return {name: _encode(value) for name, value in values.items()}
+
+
+def from_query(query: Mapping[str, str]) -> tuple[Analysis, dict[str, Any]]:
+    values = {name: _decode(text) for name, text in query.items()}
+
+    def part(kind: type) -> dict[str, Any]:
+        return {field.name: values[field.name] for field in fields(kind) if field.name in values}
+
+    try:
+        plain = example(query["example"])
+        analysis = replace(
+            plain,
+            reading=replace(plain.reading, **part(ReadOptions)),
+            choices=saved.model_choices(asdict(plain.choices) | part(ModelChoices)),
+            scenario=saved.scenario(asdict(plain.scenario) | part(Scenario)),
+        )
+    except (ValueError, TypeError) as error:
+        raise OptionError(f"This link is damaged: {str(error).rstrip('.')}. Ask for it again.") from None
+    return analysis, {name.removeprefix(_VIEW): value for name, value in values.items() if name.startswith(_VIEW)}
+
+
+def _encode(value: Any) -> str:
+    """JSON, but without the quotes where text cannot be taken for anything else."""
+    return value if isinstance(value, str) and _decode(value) == value else json.dumps(value, separators=(",", ":"))
+
+
+def _decode(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        return text

@@ -1,0 +1,284 @@
+"""Each guess of the reader as a control. Labels carry the flag, by which notes and messages name the way out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+import rankgas_core as rg
+from rankgas_app import results
+from rankgas_app.analysis import Analysis
+from rankgas_app.dashboard import show, source_controls
+from rankgas_app.dashboard.controls import control
+from rankgas_app.dashboard.session import Session
+from rankgas_core.reading import Preview, Reading, ReadOptions, preview
+from rankgas_core.reading.options import flag
+
+_ROLES: dict[str, Any] = {
+    name: getattr(ReadOptions(), name)
+    for name in (
+        "time",
+        "item",
+        "rank",
+        "score",
+        "cells",
+        "lower_is_better",
+        "by",
+        "weight",
+        "periods_in",
+        "covariates",
+    )
+}
+_RESULTS = {"places": "Places", "higher": "Scores, higher is better", "lower": "Scores or times, lower is better"}
+_MOST_VALUES = 2000
+
+
+def raw_table(analysis: Analysis) -> Preview:
+    options = analysis.reading
+    return _preview(repr((analysis.source.digest, options.sheet, options.header_row, options.encoding)), analysis)
+
+
+@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
+def _preview(key: str, _analysis: Analysis) -> Preview:
+    try:
+        return preview(_analysis.source.content, _analysis.reading)
+    except rg.RankgasError:
+        return Preview(pd.DataFrame(), ())
+
+
+@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
+def _unselected(key: str, _analysis: Analysis) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    try:
+        data = results.read(_analysis).rankings
+    except rg.RankgasError:
+        return (), ()
+    return data.periods, data.items
+
+
+class ReadingControls:
+    def __init__(self, state: Session) -> None:
+        self.state, self.raw = state, raw_table(state.draft)
+        self.reading: Reading | None = None if state.problem else state.results.reading
+        self.options = self.reading.options if self.reading else state.draft.reading
+        self.columns = [str(name) for name in self.raw.table.columns]
+
+    def roles(self) -> None:
+        options = self.options
+        if len(self.raw.sheets) > 1:
+            self._one(
+                "Sheet", "sheet", self.raw.sheets, also=_ROLES | {"layout": None, "header_row": None, "where": {}}
+            )
+        layouts = {
+            "long": "Long: a row for each result",
+            "wide": "Wide: items by periods",
+            "orders": "Lists, winner first",
+        }
+        self._one("Layout", "layout", layouts, also=_ROLES)
+        self._several("Period", "time", self.columns, help="Choose two columns for a season and a round.")
+        if options.layout != "orders":
+            self._several(
+                "Item", "item", self.columns, help="What is ranked. Choose two columns for a title and an artist."
+            )
+            self._result()
+        states = {"unranked": "Unranked: behind all who are listed", "absent": "Absent: did not take part"}
+        self._one(
+            "An unlisted item is",
+            "missing",
+            states,
+            help="A team that failed to qualify is unranked. A driver who had retired is absent.",
+        )
+        choices = self.reading.covariate_choices if self.reading else ()
+        self._several(
+            "Covariates",
+            "covariates",
+            choices,
+            placeholder="None",
+            help="What is known before a ranking and may sway it, such as being the host.",
+        )
+
+    def selection(self) -> None:
+        options, given = self.options, self.state.draft.reading
+        left, right = st.columns(2)
+        with left:
+            self._filters()
+            self._one("Several rankings a period, told apart by", "by", self.columns, placeholder="No column")
+            periods, items = self._everything()
+            self._one("First period", "from_", periods, placeholder="The earliest")
+            self._one("Last period", "to", periods, placeholder="The latest")
+        with right:
+            self._several("Leave out", "drop", sorted(items), placeholder="No item")
+            self._control(
+                st.number_input, "Fewest appearances", "min_appearances", options.min_appearances, min_value=1
+            )
+            self._several("Cells that mean no result", "na", ["0", "-1"], accept_new_options=True, placeholder="None")
+            self._control(st.toggle, "Merge names that look like one item", "merge_similar", options.merge_similar)
+        self._renames(items, given.rename)
+
+    def rarer(self) -> None:
+        left, right = st.columns(2)
+        with left:
+            self._one("A listed item without a place is", "dnf", {"unranked": "Unranked", "absent": "Absent"})
+            self._one("Weight of each ranking", "weight", self.columns, placeholder="No column")
+            self._one("Dates such as 01/02/2024 are", "dates", {"day-first": "Day first", "month-first": "Month first"})
+            orders = {"time": "By time", "file": "As in the file", "reversed": "The file's, reversed"}
+            self._one("Order of the periods", "period_order", orders)
+            self._one("Periods run along the", "periods_in", {"rows": "Rows", "columns": "Columns"})
+        with right:
+            self._one(
+                "Lines without a period are",
+                "rows_are",
+                {"ballots": "Ballots of one period", "periods": "Periods in order"},
+            )
+            self._control(
+                st.number_input,
+                "Row of column names, 0 for none",
+                "header_row",
+                self.options.header_row,
+                min_value=0,
+                value=None,
+            )
+            self._one(
+                "Encoding", "encoding", ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251"], accept_new_options=True
+            )
+            if len(self.raw.sheets) > 1:
+                self._one("Sheet of covariates", "covariate_sheet", self.raw.sheets, placeholder="Any")
+            source_controls.choose_covariate_file(self.state)
+        st.button(
+            "Forget all my choices for this file",
+            on_click=lambda: self.state.propose(Analysis(self.state.draft.source)),
+        )
+
+    def _control(
+        self, widget: Any, label: str, name: str, current: Any, also: Mapping[str, Any] | None = None, **settings: Any
+    ) -> None:
+        def store(new: Any) -> None:
+            self.state.change_reading(**{**(also or {}), name: new})
+
+        control(widget, f"{label} `{flag(name)}`", current, store, **settings)
+
+    def _one(self, label: str, name: str, choices: Sequence[str] | Mapping[str, str], **settings: Any) -> None:
+        value = getattr(self.options, name)
+        titles = dict(choices) if isinstance(choices, Mapping) else dict(zip(choices, choices, strict=True))
+        options = list(dict.fromkeys([*titles, *filter(None, [value])]))
+        settings = {
+            "placeholder": "To be guessed",
+            "index": None,
+            "format_func": lambda key: titles.get(key, key),
+        } | settings
+        self._control(st.selectbox, label, name, value, options=options, **settings)
+
+    def _several(self, label: str, name: str, choices: Sequence[str], **settings: Any) -> None:
+        value = list(getattr(self.options, name))
+        settings = {"placeholder": "To be guessed", "select_all": False} | settings
+        self._control(st.multiselect, label, name, value, options=list(dict.fromkeys([*choices, *value])), **settings)
+
+    def _result(self) -> None:
+        options, is_wide = self.options, self.options.layout == "wide"
+        column = options.rank or options.score
+        is_score = options.cells == "scores" if is_wide else options.score is not None
+        kind = ("lower" if options.lower_is_better else "higher") if is_score else "places"
+
+        def store(new_column: str | None, new_kind: str) -> None:
+            places = new_kind == "places"
+            roles = (
+                {"cells": "ranks" if places else "scores"}
+                if is_wide
+                else {"rank": new_column if places else None, "score": None if places else new_column}
+            )
+            self.state.change_reading(**roles, lower_is_better=None if places else new_kind == "lower")
+
+        left, right = (None, st.container()) if is_wide else st.columns(2)
+        if left:
+            with left:
+                choices = list(dict.fromkeys([*self.columns, *filter(None, [column])]))
+                control(
+                    st.selectbox,
+                    "Result `--rank` `--score`",
+                    column,
+                    lambda new: store(new, kind),
+                    options=choices,
+                    index=None,
+                    placeholder="To be guessed",
+                )
+        with right:
+            label = "The cells hold `--cells`" if is_wide else "It holds"
+            control(st.selectbox, label, kind, partial(store, column), options=list(_RESULTS), format_func=_RESULTS.get)
+
+    def _filters(self) -> None:
+        where = self.state.draft.reading.where
+
+        def values_of(column: str) -> list[str]:
+            return (
+                [value for value in self.raw.table[column].unique()[:_MOST_VALUES] if value]
+                if column in self.columns
+                else []
+            )
+
+        def store_columns(columns: list[str]) -> None:
+            self.state.change_reading(where={column: where.get(column) or values_of(column)[:1] for column in columns})
+
+        def store_values(column: str, values: list[str]) -> None:
+            self.state.change_reading(where={name: kept for name, kept in {**where, column: values}.items() if kept})
+
+        options = list(dict.fromkeys([*self.columns, *where]))
+        control(
+            st.multiselect,
+            "Keep only some rows, by `--where`",
+            list(where),
+            store_columns,
+            options=options,
+            placeholder="No column",
+            select_all=False,
+        )
+        for column, values in where.items():
+            show.quiet(f"Keep the rows in which “{column}” is")
+            options = list(dict.fromkeys([*values_of(column), *values]))
+            control(
+                st.multiselect,
+                "Values to keep",
+                list(values),
+                partial(store_values, column),
+                key=f"where {column}",
+                options=options,
+                label_visibility="collapsed",
+            )
+
+    def _everything(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The periods and items that there would be if none were left out."""
+        draft = self.state.draft
+        whole = replace(draft, reading=replace(draft.reading, from_=None, to=None, drop=(), min_appearances=1))
+        if self.reading and whole == draft:
+            return self.reading.rankings.periods, self.reading.rankings.items
+        return _unselected(whole.data_key, whole)
+
+    def _renames(self, items: Sequence[str], renames: Mapping[str, str]) -> None:
+        def add() -> None:
+            old, new = st.session_state["rename old"], st.session_state["rename new"]
+            if old and new:
+                earlier = {name: new if target == old else target for name, target in renames.items()}
+                self.state.change_reading(rename=earlier if old in renames.values() else earlier | {old: new})
+
+        with st.form("rename", clear_on_submit=True, border=False):
+            old, new, button = st.columns((2, 2, 1), vertical_alignment="bottom")
+            old.selectbox("Rename `--rename`", sorted(items), index=None, key="rename old", placeholder="An item")
+            new.selectbox(
+                "to",
+                sorted(items),
+                index=None,
+                key="rename new",
+                accept_new_options=True,
+                placeholder="Another, or a new name",
+            )
+            button.form_submit_button("Rename", on_click=add, width="stretch")
+        if renames:
+            control(
+                st.multiselect,
+                "Renamed",
+                list(renames),
+                lambda kept: self.state.change_reading(rename={name: renames[name] for name in kept}),
+                options=list(renames),
+                format_func=lambda name: f"{name} → {renames[name]}",
+            )

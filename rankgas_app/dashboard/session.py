@@ -1,0 +1,126 @@
+"""One visitor's state. Widgets propose an analysis; it takes over only once it has been read and fitted."""
+
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+import rankgas_core as rg
+from rankgas_app import results
+from rankgas_app.analysis import Analysis, Scenario, Source
+from rankgas_app.dashboard import link
+from rankgas_app.dashboard.jobs import WORK_SLOTS
+from rankgas_app.examples import example
+from rankgas_app.export import saved
+from rankgas_app.paths import START_FILE_VARIABLE
+from rankgas_app.results import Results
+from rankgas_core.reading import Reading
+
+_FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 15 seconds."
+
+
+@dataclass
+class Session:
+    results: Results  # the latest analysis that worked
+    draft: Analysis  # the one being worked on; the same, unless its data cannot be read yet
+    problem: str = ""  # why the draft cannot be read
+    refusal: str = ""  # why the latest change was undone
+    is_settled: bool = True
+    view: dict[str, Any] = field(default_factory=dict)  # choices that change only what is shown
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.results.analysis
+
+    def propose(self, analysis: Analysis) -> None:
+        self.draft, self.is_settled = analysis, False
+
+    def open(self, source: Source) -> None:
+        """Rankings or a saved analysis."""
+        try:
+            self.propose(saved.open_file(source))
+        except rg.RankgasError as error:
+            self.refusal = str(error)
+
+    def change_reading(self, **options: Any) -> None:
+        try:
+            self.propose(replace(self.draft, reading=replace(self.draft.reading, **options), scenario=Scenario()))
+        except rg.RankgasError as error:
+            self.refusal = str(error)
+
+    def change_models(self, **choices: Any) -> None:
+        self.propose(replace(self.analysis, choices=replace(self.analysis.choices, **choices)))
+
+    def change_scenario(self, **values: Any) -> None:
+        scenario = replace(self.analysis.scenario, **values)
+        field_ = scenario.field or self.results.data.latest_field
+        kept = replace(
+            scenario,
+            order=tuple(item for item in scenario.order if item in field_),
+            set={item: row for item, row in scenario.set.items() if item in field_ and row},
+            standings={item: points for item, points in scenario.standings.items() if item in field_},
+        )
+        self.propose(replace(self.analysis, scenario=kept))
+
+    def settle(self) -> None:
+        if self.is_settled:
+            return
+        try:
+            with st.spinner("Reading and fitting…"):
+                self.results = _compute(self.draft, self.results)
+                self.problem, self.is_settled = "", True
+        except rg.RankgasError as error:
+            if self.draft.data_key == self.analysis.data_key:
+                self.draft, self.problem, self.refusal = self.analysis, "", str(error)
+            else:
+                self.problem = str(error)
+            self.is_settled = True
+
+
+def current() -> Session:
+    if "session" not in st.session_state:
+        with st.spinner(_FIRST_FIT):
+            st.session_state["session"] = _begin()
+    session: Session = st.session_state["session"]
+    return session
+
+
+def _begin() -> Session:
+    session = Session(_compute(example(), None), example())
+    try:
+        if "example" in st.query_params:
+            analysis, session.view = link.from_query(st.query_params.to_dict())
+            session.propose(analysis)
+        elif path := os.environ.get(START_FILE_VARIABLE):
+            session.open(Source.from_path(Path(path)))
+    except rg.RankgasError as error:
+        session.refusal = str(error)
+    return session
+
+
+def _compute(analysis: Analysis, earlier: Results | None) -> Results:
+    # The visitor's own earlier results come first, so that nothing is refitted when others crowd the shared caches.
+    same_data = earlier is not None and earlier.analysis.data_key == analysis.data_key
+    if earlier and earlier.analysis.fit_key == analysis.fit_key:
+        computed = Results(analysis, earlier.reading, earlier.comparison)
+    else:
+        reading = earlier.reading if earlier and same_data else _read(analysis.data_key, analysis)
+        computed = Results(analysis, reading, _compare(analysis.fit_key, analysis, reading.rankings))
+    if analysis.scenario != Scenario():
+        computed.forecast.order_probability(analysis.scenario.order)  # raises if the scenario does not suit the data
+    return computed
+
+
+# Keyed on a digest of the bytes, so only a visitor who already holds the same file can reach an entry.
+@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
+def _read(key: str, _analysis: Analysis) -> Reading:
+    with WORK_SLOTS:
+        return results.read(_analysis)
+
+
+@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
+def _compare(key: str, _analysis: Analysis, _data: rg.Rankings) -> rg.Comparison:
+    with WORK_SLOTS:
+        return results.compare(_analysis, _data)

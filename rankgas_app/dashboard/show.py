@@ -1,0 +1,103 @@
+"""Putting results on the page. Text goes in as escaped HTML, since Streamlit reads Markdown almost everywhere else."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from rankgas_app.analysis import Analysis
+from rankgas_app.export.code import Code
+from rankgas_app.export.spreadsheet import to_csv
+from rankgas_app.tables import Table
+
+_MOST_CELLS = 12_000
+_ROW = 35  # pixels
+_CHART_BUTTONS = "".join(
+    f'<button type="button" data-chart-format="{kind}" aria-label="Download the chart as {kind.upper()}">'
+    f"↓ {kind.upper()}</button>"
+    for kind in ("png", "svg")
+)
+
+
+def lead(sentence: str) -> None:
+    _paragraphs("lead", [sentence])
+
+
+def text(*sentences: str) -> None:
+    _paragraphs("text", sentences)
+
+
+def quiet(*sentences: str) -> None:
+    _paragraphs("quiet", sentences)
+
+
+def notes(sentences: Iterable[str]) -> None:
+    _paragraphs("note", sentences)
+
+
+def warnings(*sentences: str) -> None:
+    _paragraphs("warning", sentences, 'role="status"')
+
+
+def error(*sentences: str) -> None:
+    _paragraphs("error", [" ".join(sentences)], 'role="alert"')
+
+
+def cards(*contents: tuple[str, str, str]) -> None:
+    """Each is a label, a big answer and a small remark."""
+    parts = (
+        f'<div class="rg-card"><span>{escape(label)}</span><strong>{escape(answer)}</strong><span>{escape(remark)}</span></div>'
+        for label, answer, remark in contents
+    )
+    st.html(f'<div class="rg-cards">{"".join(parts)}</div>')
+
+
+def chart(figure: go.Figure, name: str) -> None:
+    with st.container(key=f"chart-{name}", gap=None):
+        st.plotly_chart(figure, config={"displayModeBar": False}, key=f"figure {name}")
+        st.html(f'<div class="rg-chart-buttons">{_CHART_BUTTONS}</div>')
+
+
+def table(content: Table, *, rows: int = 12, titled: bool = True) -> None:
+    """Cells sort by their numbers and show their formats. The download holds all rows, with all digits."""
+    frame = content.frame.iloc[: max(_MOST_CELLS // max(content.frame.shape[1], 1), 1)].reset_index(drop=True)
+    if frame.empty:
+        return
+    file_name = re.sub(r"\W+", "-", content.title.partition(":")[0].lower()).strip("-")[:60]
+    with st.container(gap="xsmall"):
+        _paragraphs("table-title", [content.title] * titled)
+        formats: Any = dict(content.formats)
+        shown = frame.style.format(formats, na_rep="") if formats else frame
+        st.dataframe(shown, hide_index=True, height=_ROW * (min(len(frame), rows) + 1) + 3, placeholder="")
+        part = f" (all {len(content.frame):,} rows)" if len(frame) < len(content.frame) else ""
+        with st.container(horizontal_alignment="right"):
+            st.download_button(
+                f"↓ CSV{part}",
+                lambda: to_csv(content),
+                f"{file_name}.csv",
+                "text/csv",
+                key=f"csv {content.title}",
+                on_click="ignore",
+                type="tertiary",
+            )
+
+
+def code(snippets: Code, analysis: Analysis | None = None) -> None:
+    with st.expander("Show the code", icon=":material/code:"):
+        st.code(snippets.python, language="python", wrap_lines=True)
+        st.code(snippets.command, language="bash", wrap_lines=True)
+        sources = filter(None, (analysis.source, analysis.covariate_source)) if analysis else ()
+        for label, source in zip(("The data file that it reads", "The covariate file"), sources, strict=False):
+            st.download_button(
+                label, lambda source=source: source.content, source.name, on_click="ignore", icon=":material/download:"
+            )  # type: ignore[misc]
+
+
+def _paragraphs(kind: str, sentences: Iterable[str], attributes: str = "") -> None:
+    if body := "".join(
+        f'<p class="rg-{kind}" {attributes}>{escape(sentence)}</p>' for sentence in sentences if sentence
+    ):
+        st.html(body)

@@ -1,0 +1,1 @@
+"""What leaves the product as a file: spreadsheets, the report, the saved analysis and code."""

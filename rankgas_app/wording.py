@@ -1,0 +1,94 @@
+"""How numbers and names are put into words."""
+
+import math
+import re
+
+import rankgas_core as rg
+
+CITATION = (
+    "Holý, V. and Zouhar, J. (2022). Modelling time-varying rankings with autoregressive and score-driven dynamics. "
+    "Journal of the Royal Statistical Society, Series C."
+)
+MODEL_MEANINGS = {
+    "static": "strengths never change",
+    "mean-reverting": "form comes and goes around a long-run level",
+    "random-walk": "every change in strength is there to stay",
+    "adaptive": "the less is known about an item, the more a result moves it",
+}
+ULTIMATE_MEANINGS = {
+    "long-run strength": "Long-run strength is the level that an item returns to once its form has faded.",
+    "mean strength": "A random walk has no long-run level, so items are ranked by their mean strength while in contention.",
+    "latest level": "Items are ranked by their level when last seen, without their passing form.",
+}
+_COEFFICIENTS = {
+    "alpha": "Reaction to a result (α{})",
+    "phi": "Persistence (φ{})",
+    "level_variance": "Variance of a newcomer's level",
+    "level_drift": "Variance of a level's drift",
+    "form_variance": "Variance of form",
+    "newcomer": "A newcomer against the field",
+    "from_bottom": "Weight of the ranking read upwards",
+    "confidence": "Confidence of the forecast",
+}
+
+
+def chance(probability: float, *, exact: bool = False) -> str:
+    """A percentage that shows as 0% or 100% only if that is `exact`, and not a matter of rounding or sampling."""
+    if math.isnan(probability):
+        return ""
+    if exact and probability in (0, 1):
+        return f"{probability:.0%}"
+    if probability < 0.001:
+        return "<0.1%"
+    return ">99.9%" if probability > 0.999 else f"{probability:.1%}"
+
+
+def round_chance(probability: float, *, exact: bool = False) -> str:
+    """For sentences."""
+    return f"{probability:.0%}" if 0.095 <= probability < 0.99 else chance(probability, exact=exact)
+
+
+def one_in(probability: float) -> str:
+    if probability < 1e-9:
+        return "less than 1 in a billion"
+    return f"about 1 in {float(f'{1 / probability:.2g}'):,.10g}"
+
+
+def ordinal(place: float) -> str:
+    number = round(place)
+    return f"{number}{'th' if 10 < number % 100 < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def is_year(period: str) -> bool:
+    return re.fullmatch(r"[12]\d{3}", period) is not None
+
+
+def period_name(period: str) -> str:
+    """So that it can follow "in"."""
+    return f"period {period}" if period.isdigit() and not is_year(period) else period
+
+
+def future_periods(data: rg.Rankings, count: int) -> list[str]:
+    """Years if they can be told, and otherwise +1, +2, ..."""
+    last = data.timeline[-2:]
+    if len(last) == 2 and all(map(is_year, last)) and int(last[1]) > int(last[0]):
+        return [str(int(last[1]) + step * (int(last[1]) - int(last[0]))) for step in range(1, count + 1)]
+    return [f"+{step}" for step in range(1, count + 1)]
+
+
+def next_time(data: rg.Rankings) -> str:
+    (period,) = future_periods(data, 1)
+    return f"in {period}" if is_year(period) else "next time"
+
+
+def model_name(fit: rg.Fit) -> str:
+    """Wherever a fit is named, it says if it did not converge."""
+    return fit.model + ("" if fit.converged else " (not converged)")
+
+
+def coefficient_name(name: str) -> str:
+    if name.startswith("beta["):
+        return f"Effect of {name[5:-1]} (β)"
+    if lag := re.fullmatch(r"(alpha|phi)(\d+)", name):
+        return _COEFFICIENTS[lag[1]].format("" if lag[2] == "1" else f", lag {lag[2]}")
+    return _COEFFICIENTS[name]
