@@ -40,8 +40,8 @@ with frame.page("Home") as state:
     show.chart(charts.win_chances(forecast, count=8, source=results.credit), "chances")
 
     st.subheader("Where next", anchor=False)
-    for column, names in zip(st.columns(2, gap=None), (list(WHERE_NEXT)[:3], list(WHERE_NEXT)[3:]), strict=True):
-        with column.container(gap=None):
+    for column, names in zip(st.columns(2, gap="xsmall"), (list(WHERE_NEXT)[:3], list(WHERE_NEXT)[3:]), strict=True):
+        with column.container(gap="xsmall"):
             for name in names:
                 frame.link_to(name, WHERE_NEXT[name])
     show.quiet(f"The method: {CITATION}")

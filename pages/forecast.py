@@ -70,4 +70,4 @@ with frame.page("Forecast") as state:
             show.quiet(f"From the {fit.model} model, whose past forecasts have not been checked here.")
         elif backtest := model_controls.backtest(results, results.refit_every(), "Checking how past forecasts did…"):
             show.quiet(findings.track_record(backtest, fit.model))
-            show.warnings(*findings.doubts(backtest, fit.model))
+            model_controls.doubts(state, backtest)

@@ -19,7 +19,7 @@ with frame.page("Simulation"):
     with first:
         items = controls.choose_several("Items", "study_items", (10, 20, 30), (10, 20), 3) or [20]
     with second:
-        periods = controls.choose_several("Periods", "study_periods", (10, 20, 30, 50, 70, 100), (10, 20, 50), 4) or [
+        periods = controls.choose_several("Periods", "study_periods", (10, 20, 30, 50, 70, 100), (20, 30, 50), 4) or [
             20
         ]
     with third:
@@ -38,6 +38,6 @@ with frame.page("Simulation"):
         show.chart(charts.study(study), "study")
         show.table(tables.study(study))
         show.quiet(
-            "MAE is the mean absolute error, and ± the sampling error. A replication fails if it has no finite estimate."
+            "MAE is the mean absolute error, and ± the sampling error. A replication fails if its likelihood has no clean peak, which is common with 10 periods."
         )
     show.code(reproduce_study(items=items, periods=periods, replications=replications, seed=SEED))

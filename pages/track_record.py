@@ -30,7 +30,7 @@ with frame.page("Track record") as state:
         if backtest := model_controls.backtest(results, every, "Refitting on the past and forecasting…"):
             with headline:
                 show.lead(findings.track_record(backtest, model))
-                show.warnings(*findings.doubts(backtest, model))
+                model_controls.doubts(state, backtest)
             show.chart(charts.gains(backtest, source=results.credit), "gains")
             show.table(tables.track_record(backtest))
             show.notes(backtest.notes)

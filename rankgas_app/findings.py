@@ -154,17 +154,21 @@ def beats_guessing(backtest: rg.Backtest, model: str) -> bool:
     return gain > _CLEAR * error
 
 
+def best_forecaster(backtest: rg.Backtest) -> str:
+    return str(backtest.table.drop("equal strengths").index[0])
+
+
 def doubts(backtest: rg.Backtest, model: str) -> list[str]:
     """What someone about to publish this model's forecast should know."""
     found = []
     if not beats_guessing(backtest, model):
         found.append(f"On past periods the {model} model did no better than guessing, as far as can be told.")
-    best = str(backtest.table.drop("equal strengths").index[0])
+    best = best_forecaster(backtest)
     lead, error = backtest.lead(best, model)
     if lead > 1e-6:
         rival = "simply repeating the last result" if best == "last result" else f"the {best} model"
         margin = "clearly worse than" if lead > _CLEAR * error else "worse, though not clearly, than"
-        found.append(f"On past periods the {model} model forecast {margin} {rival}.")
+        found.append(f"On past periods the {model} model did {margin} {rival}.")
     return found
 
 

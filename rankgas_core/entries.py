@@ -70,12 +70,12 @@ class Entries(NamedTuple):
 
 def owners(starts: Ints) -> Ints:
     """The group of each element, from the groups' offsets."""
-    return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+    return np.arange(len(starts) - 1).repeat(starts[1:] - starts[:-1])
 
 
 def offsets(groups: Ints, count: int) -> Ints:
     """The offsets of `count` groups, from the group of each element."""
-    return np.concatenate(([0], np.cumsum(np.bincount(groups, minlength=count))))
+    return np.bincount(groups + 1, minlength=count + 1).cumsum()
 
 
 def arrange(

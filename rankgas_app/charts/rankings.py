@@ -13,7 +13,7 @@ _MOST_PERIODS = 1500
 
 
 def places_over_time(data: rg.Rankings, *, count: int = 25, source: str = "") -> go.Figure:
-    items = list(style.prominence(data))[:count]
+    items = style.by_success(data)[:count]
     places = data.places[items].iloc[-_MOST_PERIODS:].T
     values, periods = places.to_numpy(), list(places.columns)
     ranked = np.where(np.isfinite(values), values, np.nan)
@@ -63,7 +63,7 @@ def ultimate_ranking(
     table = (fit.ultimate_ranking() if ranking is None else ranking).head(count)
     table = table.reindex(columns=["strength", "lower", "upper"])
     leader, rivals = rivals_for_the_top(fit)
-    title = f"{leader} and {rivals[0]} cannot be separated at the top" if rivals else f"On top: {leader}"
+    title = f"{leader} and {rivals[0]} cannot be separated" if rivals else f"On top: {leader}"
     which = f" The first {len(table)} of {len(fit.data.items):,}." if len(table) < len(fit.data.items) else ""
     spans = ", with 95% intervals" if table["lower"].notna().any() else ""
     head = style.heading(title, f"{fit.ultimate_basis.capitalize()}{spans}.{which}", source, fit)

@@ -4,6 +4,7 @@ import html
 import re
 import textwrap
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -23,7 +24,7 @@ ROW = 28  # pixels
 COLOUR_BAR = {"thickness": 8, "len": 150, "lenmode": "pixels", "y": 1, "yanchor": "top", "xpad": 0, "outlinewidth": 0}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _CHARACTER = 6.6  # pixels, in a label
-_ORDERS: WeakKeyDictionary[rg.Rankings, dict[str, int]] = WeakKeyDictionary()
+_COLOURS: WeakKeyDictionary[rg.Rankings, dict[str, str]] = WeakKeyDictionary()
 
 
 class Heading(NamedTuple):
@@ -57,18 +58,19 @@ def label_room(names: Sequence[str], width: int = 20) -> int:
     return round(14 + _CHARACTER * max((len(line) for name in names for line in wrapped(name, width, 2)), default=0))
 
 
-def prominence(data: rg.Rankings) -> dict[str, int]:
-    """Each item's position by its high places. It depends on the data alone, and so do the colours."""
-    if data not in _ORDERS:
-        entries = data.entries
-        merit = np.where(entries.place > 0, 1.0 / np.maximum(entries.place, 1), 0.0)
-        order = np.argsort(-np.bincount(entries.item, merit, len(data.items)), kind="stable")
-        _ORDERS[data] = {data.items[i]: position for position, i in enumerate(order)}
-    return _ORDERS[data]
+def by_success(data: rg.Rankings, half_life: float = np.inf) -> list[str]:
+    """The items by their high places, of which older ones may count less."""
+    entries = data.entries
+    age = len(data.timeline) - entries.periods()
+    merit = (entries.place > 0) / np.maximum(entries.place, 1) / (1.0 + (age / half_life) ** 4)
+    return [data.items[i] for i in np.argsort(-np.bincount(entries.item, merit, len(data.items)), kind="stable")]
 
 
 def colour(data: rg.Rankings, item: str) -> str:
-    return PALETTE[prominence(data).get(item, -1) % len(PALETTE)]
+    """It depends on the data alone. The latest leaders are the ones most often drawn together, so theirs differ."""
+    if data not in _COLOURS:
+        _COLOURS[data] = dict(zip(by_success(data, np.sqrt(len(data.timeline))), cycle(PALETTE)))
+    return _COLOURS[data].get(item, GREY)
 
 
 def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
@@ -150,7 +152,7 @@ def figure(
     traces: Sequence[Spec], head: Heading, height: int, *, left: int = 44, right: int = 16, **layout: Any
 ) -> go.Figure:
     """`height` is that of the plot alone. Text is wrapped to fit a width of 400 pixels."""
-    title, subtitle = wrapped(head.title, 46, 3), wrapped(head.subtitle, 62, 3)
+    title, subtitle = wrapped(head.title, 48, 3), wrapped(head.subtitle, 66, 3)
     source, legend = wrapped(head.source, 70, 2), 26 * layout.pop("legend_rows", 0)
     top, bottom = 22 + 21 * len(title) + 16 * len(subtitle) + legend + layout.pop("headroom", 0), 46 + 15 * len(source)
     below = 16 * ("title" in layout.get("xaxis", {}))
@@ -158,8 +160,8 @@ def figure(
         note("<br>".join(map(plain, lines)), 0, y, xshift=-left, yshift=shift, yanchor="top", font=font)
         for lines, y, shift, font in (
             (title, 1, top - 2, {"size": 16, "weight": 700}),
-            (subtitle, 1, top - 6 - 21 * len(title), {"size": 12, "color": GREY}),
-            (source, 0, -38 - below, {"size": 11, "color": GREY}),
+            (subtitle, 1, top - 6 - 21 * len(title), {"size": 12}),
+            (source, 0, -38 - below, {"size": 11}),
         )
     ]
     shared = {

@@ -49,7 +49,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
         else "Chances came true about as often as they said"
     )
     subtitle = f"How often forecasts of the {model} model came true. Bigger dots hold more forecasts."
-    scale = style.axis(range=[0, 1], tickformat=".0%", dtick=0.25)
+    scale = style.axis(range=[-0.02, 1.02], tickformat=".0%", dtick=0.25)
     return style.figure(
         traces,
         style.heading(title, subtitle, source),

@@ -38,7 +38,7 @@ def page(title: str) -> Iterator[Session]:
     st.set_page_config(f"{title} · rankgas", ASSETS / "logo.svg", initial_sidebar_state="auto", layout="wide")
     st.logo(str(ASSETS / "wordmark.svg"), size="large", icon_image=str(ASSETS / "logo.svg"))
     st.html(_look_and_behaviour(), unsafe_allow_javascript=True)
-    with st.sidebar.container(gap=None):
+    with st.sidebar.container(gap="xsmall"):
         for name in PAGES:
             link_to(name)
     st.title(title, anchor=False)

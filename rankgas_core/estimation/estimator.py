@@ -12,7 +12,7 @@ from rankgas_core.estimation.inference import Inference
 from rankgas_core.estimation.paper_fit import PaperFit
 from rankgas_core.estimation.search import Peak, Search
 from rankgas_core.model.covariates import fill_covariates
-from rankgas_core.model.likelihood import Form, Likelihood
+from rankgas_core.model.likelihood import Form
 from rankgas_core.model.panel import lay_out
 from rankgas_core.model.specification import Effect, Model, Penalty, Specification
 from rankgas_core.phrases import counted, listing
@@ -98,8 +98,6 @@ class Estimator:
         else:
             penalty = float(asked)
         peak = self._search(restricted=specification.restricted).peak(Form.of(specification, penalty))
-        likelihood = Likelihood(self.panel, peak.form)
-        likelihood.loss(peak.theta)
         failure = self._failure(peak)
         notes = (
             *self._penalty_notes(penalty),
@@ -114,7 +112,7 @@ class Estimator:
             not failure,
             notes,
             self.covariates,
-            likelihood.panel.periods["loglik"].copy(),
+            peak.period_loglik,
             self._findings.usable,
             Inference(self.panel, peak),
         )

@@ -40,16 +40,14 @@ class Inference:
         scale = hessian.scale[free]
         inverse, is_lost = invert(rows[:, free])
         inverse *= np.outer(scale, scale)
-        levels = slice(self.n_items)
-        inverse[levels] -= inverse[levels].mean(axis=0)
-        inverse[:, levels] -= inverse[:, levels].mean(axis=1, keepdims=True)
+        for of_levels in (inverse[: self.n_items], inverse.T[: self.n_items]):
+            of_levels -= of_levels.sum(axis=0) / self.n_items
         inverse[is_lost] = inverse[:, is_lost] = np.nan
         covariance = np.full((len(self.peak.theta),) * 2, np.nan)
-        covariance[np.ix_(free, free)] = inverse
+        covariance[free[:, None], free] = inverse
         return covariance
 
     @cached_property
-    @one_blas_thread()
     def coefficient_errors(self) -> Floats:
         """The standard errors of standardised β, α and φ."""
         n_items = self.n_items
@@ -92,11 +90,12 @@ class Inference:
 
 def invert(hessian: Floats) -> tuple[Floats, Bools]:
     """The inverse of a scaled Hessian over the directions in which it curves, and the parameters that lie in others."""
-    hessian = np.nan_to_num((hessian + hessian.T) / 2.0, posinf=0.0, neginf=0.0)
+    hessian = (hessian + hessian.T) / 2.0
+    hessian[~np.isfinite(hessian)] = 0.0
     factor, failed = linalg.lapack.dpotrf(hessian)
     if not failed and np.diag(factor).min() ** 2 > _FLAT:
         upper = linalg.lapack.dpotri(factor)[0]
-        return upper + np.triu(upper, 1).T, np.zeros(len(hessian), dtype=bool)
+        return upper + upper.T - np.diag(upper.diagonal()), np.zeros(len(hessian), dtype=bool)
     values, vectors = linalg.eigh(hessian)
     curves = values > _FLAT
     inverse = (vectors[:, curves] / values[curves]) @ vectors[:, curves].T
@@ -108,9 +107,8 @@ class _ScaledHessian:
 
     def __init__(self, panel: Panel, peak: Peak) -> None:
         self.likelihood, self.theta = Likelihood(panel, peak.form), peak.theta
-        self.scale = 1.0 / np.sqrt(np.fmax(self.likelihood.curvature(peak.theta), 1e-6))
         self.gradient = np.empty(len(peak.theta))
-        self.likelihood.loss(peak.theta, self.gradient)
+        self.scale = 1.0 / np.sqrt(np.fmax(self.likelihood.curvature(peak.theta, self.gradient), 1e-6))
         self.shift = np.where(np.arange(len(peak.theta)) < self.likelihood.n_items, 1.0 / self.scale, 0.0)
         self.shift /= np.linalg.norm(self.shift)
 
@@ -122,6 +120,7 @@ class _ScaledHessian:
             theta[j] = self.theta[j]
         return np.asarray((gradients - self.gradient) * self.scale / _STEP + np.outer(self.shift[indices], self.shift))
 
+    @one_blas_thread()
     def profile(self, coefficients: Ints) -> Floats:
         """The Hessian over some coefficients with the levels at their best for each value: a Schur complement."""
         n_items = self.likelihood.n_items

@@ -47,10 +47,8 @@ def minimise(
     history, weights = np.empty((2, _MEMORY, len(start))), np.empty((2, _MEMORY))
     progress = np.array([(math.inf, 0.0, 1.0, 0, 0)], dtype=_PROGRESS)
 
-    def rescale() -> float:
-        variance[:] = 1.0 / np.fmax(curvature(point), _LEAST_CURVATURE)
-        held = ((point <= lower) & (gradient > 0)) | ((point >= upper) & (gradient < 0))
-        return float(np.abs(np.where(held, 0.0, gradient) * np.sqrt(variance)).max())
+    def rescale() -> None:
+        np.divide(1.0, np.fmax(curvature(point), _LEAST_CURVATURE), out=variance)
 
     evaluations = 0
     while evaluations < budget:
@@ -59,8 +57,10 @@ def minimise(
         evaluations += 1
         if _advance(loss(trial, trial_gradient), tolerance, work, history, weights, progress) != _GO_ON:
             break
-    reached = float(progress["loss"][0])
-    return Minimum(point.copy(), reached, rescale() if math.isfinite(reached) else math.inf, evaluations)
+    rescale()
+    held = ((point <= lower) & (gradient > 0)) | ((point >= upper) & (gradient < 0))
+    reached, steepness = float(progress["loss"][0]), math.sqrt((gradient * gradient * variance * ~held).max())
+    return Minimum(point.copy(), reached, steepness if math.isfinite(reached) else math.inf, evaluations)
 
 
 @subkernel

@@ -39,7 +39,7 @@ class PaperFit(Fit):
         peak, n_items = self._inference.peak, len(self.data.items)
         level, phis = peak.theta[:n_items], slice(len(peak.theta) - peak.form.q * peak.form.carried, None)
         rest, covariance = 1.0 - peak.theta[phis].sum(), self._inference.covariance
-        with_phi, of_phi = np.nansum(covariance[:n_items, phis], axis=1), np.nansum(covariance[phis, phis])
+        with_phi, of_phi = covariance[:n_items, phis].sum(axis=1), covariance[phis, phis].sum()
         variance = rest**2 * np.diag(covariance)[:n_items] - 2.0 * rest * level * with_phi + level**2 * of_phi
         return rest * level, np.sqrt(variance)
 

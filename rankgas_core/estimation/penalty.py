@@ -11,6 +11,7 @@ from rankgas_core.entries import UNRANKED, Entries
 from rankgas_core.estimation.search import Search
 from rankgas_core.model.likelihood import Form, Likelihood
 
+_FEW_ITEMS = 50  # for which squaring the whole graph is quicker than building a sparse one
 _LEAST, _MOST = 1e-6, 100.0
 
 
@@ -27,11 +28,22 @@ def outsiders(entries: Entries, n_items: int) -> Ints:
     follows[entries.ranking_start[:-1]] = False
     winner, loser = item[above][follows[1:]], item[1:][follows[1:]]
     tied = (place[above] == place[1:])[follows[1:]]
-    edges = np.concatenate((winner, loser[tied])), np.concatenate((loser, winner[tied]))
-    graph = sparse.csr_array((np.ones(len(edges[0])), edges), shape=(n_items, n_items))
-    _, part = csgraph.connected_components(graph, connection="strong")
+    part = _strong_parts(np.concatenate((winner, loser[tied])), np.concatenate((loser, winner[tied])), n_items)
     sizes = np.bincount(part)
     return np.flatnonzero((part != sizes.argmax()) | (sizes.max() == 1))
+
+
+def _strong_parts(source: Ints, target: Ints, n_items: int) -> Ints:
+    """Each item's strongly connected part, named by its first member."""
+    if n_items <= _FEW_ITEMS:
+        reaches = np.eye(n_items)
+        reaches[source, target] = 1.0
+        for _ in range(n_items.bit_length()):
+            reaches = np.sign(reaches @ reaches)
+        return np.asarray((reaches * reaches.T).argmax(axis=1))
+    graph = sparse.csr_array((np.ones(len(source)), (source, target)), shape=(n_items, n_items))
+    _, part = csgraph.connected_components(graph, connection="strong")
+    return np.asarray(np.unique(part, return_index=True)[1][part])
 
 
 def tune(search: Search) -> float:

@@ -1,5 +1,6 @@
 """The search for the highest peak of the likelihood, which may have several."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from rankgas_core.model.likelihood import Form, Likelihood
 from rankgas_core.model.panel import Panel
 
 CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than this part of a standard error
-_AIM_BELOW = 2e-5
+_AIM_BELOW = 5e-5
+_ROUGH = 0.3  # is near enough for a fit that serves only as a start
 _SAME_LOSS = 1e-7
 _LARGE = 200_000  # entries, above which one start that converges is trusted: so much data has one peak in practice
 _WORK = 3e8  # entries × evaluations that one climb may spend
@@ -26,6 +28,7 @@ class Peak(NamedTuple):
     converged: bool
     held: Bools  # on a bound, or left out of the model
     evaluations: int
+    period_loglik: Floats
     has_rivals: bool = False  # other starts led to other peaks
 
 
@@ -35,6 +38,8 @@ class Search:
     def __init__(self, panel: Panel, usable: Bools, *, restricted: bool = True, thorough: bool = True) -> None:
         self.panel, self.usable, self.restricted = panel, usable, restricted
         self.thorough = thorough and len(panel.entries) < _LARGE
+        self.tolerance = _AIM_BELOW if thorough else CONVERGED_BELOW / 2
+        self.budget = int(min(max(_WORK / len(panel.entries), 300), 5000 if thorough else 400))
         self._fixed_part = sum(panel.mean_x.shape)
         self._peaks: dict[Form, Peak] = {}
 
@@ -47,7 +52,7 @@ class Search:
             )
         return self._peaks[form]
 
-    def climb(self, likelihood: Likelihood, start: Floats) -> Peak:
+    def climb(self, likelihood: Likelihood, start: Floats, tolerance: float | None = None) -> Peak:
         """The peak above one start."""
         form, n_items = likelihood.form, likelihood.n_items
         lower, upper = np.full(likelihood.size, -np.inf), np.full(likelihood.size, np.inf)
@@ -57,21 +62,33 @@ class Search:
             lower[self._fixed_part : self._fixed_part + min(form.p, 1)] = 0.0
             lower[phis], upper[phis] = -stationarity.EDGE, stationarity.EDGE
         space = _Stationary(likelihood, phis) if self.restricted and form.q > 1 else _Plain(likelihood)
-        budget = int(min(max(_WORK / len(self.panel.entries), 300), 5000))
         found = minimise(
-            space.loss, space.curvature, space.enter(start), (lower, upper), tolerance=_AIM_BELOW, budget=budget
+            space.loss,
+            space.curvature,
+            space.enter(start),
+            (lower, upper),
+            tolerance=tolerance or self.tolerance,
+            budget=self.budget,
         )
         held = (found.point <= lower) | (found.point >= upper)
         held[phis] = held[phis].any()
         theta = space.leave(found.point)
         if form.q and not theta[self._fixed_part : phis.start].any() and not (form.carried and self.usable.any()):
             theta[phis], held[phis] = 0.0, True  # with nothing to carry on, φ could be anything
-        theta[:n_items] -= theta[:n_items].mean()
-        return Peak(form, theta, found.loss, found.steepness < CONVERGED_BELOW, held, found.evaluations)
+        theta[:n_items] -= theta[:n_items].sum() / n_items
+        # The optimiser's last look was at the peak.
+        period_loglik = likelihood.panel.periods["loglik"].copy()
+        return Peak(form, theta, found.loss, found.steepness < CONVERGED_BELOW, held, found.evaluations, period_loglik)
 
     def _best_peak(self, likelihood: Likelihood) -> Peak:
         form = likelihood.form
-        static = self.peak(Form(penalty=form.penalty))
+        static_form = Form(penalty=form.penalty)
+        if self.thorough:
+            static = self.peak(static_form)
+        else:
+            static = self._peaks.get(static_form) or self.climb(
+                Likelihood(self.panel, static_form), np.zeros(self._fixed_part), _ROUGH
+            )
         peaks: list[Peak] = []
         if max(form.p, form.q) > 1:
             fewer = [form._replace(p=form.p - 1)] * (form.p > 1) + [form._replace(q=form.q - 1)] * (form.q > 1)
@@ -86,7 +103,9 @@ class Search:
         if form.p and form.q == 1 and persists and not (form.carried and self.usable.any()):
             nested_peaks.append(self.peak(form._replace(p=1, q=0, walks=True)))
         for nested_peak in reversed(nested_peaks):
-            if nested_peak.loss < _highest(peaks).loss + _SAME_LOSS:
+            if nested_peak.loss < _highest(peaks).loss + (
+                _SAME_LOSS if nested_peak.converged else _ROUGH**2 * likelihood.size
+            ):
                 peaks.insert(0, self.climb(likelihood, self._widen(nested_peak, form)))
 
         # Where starts disagree about more than whether there are dynamics at all, look around the best peak too.
@@ -112,7 +131,7 @@ class Search:
     def _starts(self, likelihood: Likelihood, static: Floats) -> list[Floats]:
         """From the static fit: for each of a few φ the best of a few α (each α, for the random walk), best first."""
         form, n_items = likelihood.form, likelihood.n_items
-        alphas = _ALPHAS if self.thorough else _ALPHAS[1:3]
+        alphas = _ALPHAS if self.thorough or not form.q else (0.2,)
         if form.q:
             groups = [[(alpha, phi) for alpha in alphas] for phi in _PHIS]
         else:
@@ -124,7 +143,8 @@ class Search:
             theta[n_items : self._fixed_part] *= beta_factor
             theta[self._fixed_part : self._fixed_part + min(form.p, 1)] = alpha
             theta[self._fixed_part + form.p :][:1] = phi
-            return float(np.nan_to_num(likelihood.loss(theta), nan=np.inf)), theta
+            loss = likelihood.loss(theta)
+            return math.inf if math.isnan(loss) else loss, theta
 
         # A carried covariate that persists adds up to β / (1 − φ), which is what the static fit measured.
         echoes = form.carried and self.usable.any() and self.thorough

@@ -45,9 +45,9 @@ class Likelihood:
         """The penalty minus the log-likelihood. Fills `gradient` if given."""
         return _loss(theta, gradient, *self._arrays)
 
-    def curvature(self, theta: Floats) -> Floats:
+    def curvature(self, theta: Floats, gradient: Floats = _NO_GRADIENT) -> Floats:
         """A positive stand-in for the diagonal of the loss's Hessian, good enough to scale by."""
-        self.loss(theta)
+        self.loss(theta, gradient)
         out = np.zeros(self.size)
         _curvature(out, np.zeros((3, self.n_items)), *self._arrays)
         return out

@@ -12,8 +12,8 @@ PERIOD = np.dtype(
     [
         ("first_ranking", "i8"),
         ("last_ranking", "i8"),
-        ("first_cell", "i8"),
-        ("last_cell", "i8"),
+        ("first_cell", "u8"),
+        ("last_cell", "u8"),
         ("weight", "f8"),
         ("loglik", "f8"),
     ]
@@ -49,7 +49,9 @@ class Panel(NamedTuple):
         return self._replace(periods=_copy(self.periods), entries=_copy(self.entries), cells=_copy(self.cells))
 
     def cell_periods(self) -> Ints:
-        return np.repeat(np.arange(len(self.periods)), self.periods["last_cell"] - self.periods["first_cell"])
+        return np.repeat(
+            np.arange(len(self.periods)), (self.periods["last_cell"] - self.periods["first_cell"]).astype(np.int64)
+        )
 
 
 def _copy(records: Records) -> Records:
@@ -67,19 +69,19 @@ def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True) -> Panel:
     # Narrow integers sort in linear time.
     by_item = np.argsort(cell_item.astype(np.min_scalar_type(n_items)), kind="stable")
     previous = np.full(len(cell_item), -1)
-    same_item = np.diff(cell_item[by_item]) == 0
+    same_item = cell_item[by_item[1:]] == cell_item[by_item[:-1]]
     previous[by_item[1:][same_item]] = cell_period[by_item[:-1][same_item]]
     cells = np.zeros(len(cell_item), dtype=CELL)
     cells["item"], cells["idle"] = cell_item, cell_period - previous - 1
 
     cell_x = unusual[cell_period, cell_item]
-    x_unit = np.sqrt((cell_x**2).mean(axis=0))
+    x_unit = np.sqrt((cell_x**2).sum(axis=0) / len(cell_x))
     x_unit[x_unit == 0] = 1.0
     return Panel(
         *ranking_records(entries, offsets(cell_period, n_periods)),
         cells,
         np.ascontiguousarray(cell_x / x_unit),
-        np.ascontiguousarray(unusual.mean(axis=0) / x_unit),
+        np.ascontiguousarray(unusual.sum(axis=0) / (n_periods * x_unit)),
         x_unit,
     )
 

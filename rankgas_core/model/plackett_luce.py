@@ -25,6 +25,7 @@ ENTRY = np.dtype(
     align=True,
 )
 
+_index = np.uint64  # spares numba its test for a negative index
 _REBASE_ABOVE = 60.0  # worths stay below exp(60) times the reference
 _FLUSH_ABOVE = 1e200  # denominators are multiplied up to here, to spare logarithms
 
@@ -47,11 +48,12 @@ def log_likelihood(ranking: Records, strength: Floats) -> float:
     end = len(ranking)
     reference, worth_below, loglik, product = strength[ranking[end - 1].item], 0.0, 0.0, 1.0
     while end > 0:
-        entry = ranking[end - 1]
-        tied, start = entry.tied, end - abs(entry.tied)
-        top = strength[entry.item]
-        for e in range(start, end - 1):
-            top = max(top, strength[ranking[e].item])
+        entry = ranking[_index(end - 1)]
+        tied, start, top = entry.tied, end - 1, strength[entry.item]
+        if tied != 1:
+            start = end - abs(tied)
+            for entry in ranking[start:end]:
+                top = max(top, strength[entry.item])
         # The reference is a strength in contention, so the total worth never falls below 1.
         if top - reference > _REBASE_ABOVE:
             worth_below *= math.exp(reference - top)
@@ -88,14 +90,14 @@ def add_score(ranking: Records, weight: float, out: Floats) -> None:
     """Add the gradient of the log-likelihood. Follows `log_likelihood`, and sets `exposure`."""
     earlier, start = 0.0, 0
     while start < len(ranking):
-        entry = ranking[start]
-        tied, below, end = entry.tied, entry.below, start + abs(entry.tied)
+        entry = ranking[_index(start)]
+        tied, below, end = entry.tied, entry.below, start + 1
         if tied == 1:
             earlier += 1.0
             entry.exposure = earlier
             out[entry.item] += weight * (1.0 - entry.own * earlier)
         else:
-            inside = earlier
+            inside, end = earlier, start + abs(tied)
             for k in range(tied):
                 left = 1.0 - k / tied
                 inverse = 1.0 / (below + (1.0 - below) * left)
@@ -131,7 +133,7 @@ def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floa
     # Upwards: the worth-weighted mean of the vector over the items in contention at each place.
     mean, end = 0.0, len(ranking)
     while end > 0:
-        entry = ranking[end - 1]
+        entry = ranking[_index(end - 1)]
         if entry.tied == 1:
             mean = mean * entry.below + entry.own * vector[entry.item]
             entry.mean = mean
@@ -145,7 +147,7 @@ def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floa
     # Downwards: add up those means over the draws that each item took part in.
     earlier, start = 0.0, 0
     while start < len(ranking):
-        entry = ranking[start]
+        entry = ranking[_index(start)]
         tied, below, end = entry.tied, entry.below, start + 1
         if tied == 1:
             earlier += entry.mean

@@ -68,12 +68,12 @@ def sweep(theta: Floats, carried: float, panel: Panel, filter_: Filter) -> float
     total = 0.0
     for period in periods:
         for c in range(period.first_cell, period.last_cell):
-            cell = cells[np.uint64(c)]
+            cell = cells[c]
             i, effect = cell.item, 0.0
             if cell.idle:
                 _jump(jumps[0, cell.idle], state, i, before_jump[c])
             for m in range(cell_x.shape[1]):
-                effect += beta[m] * cell_x[np.uint64(c), m]
+                effect += beta[m] * cell_x[c, m]
             strength[i], score[i] = theta[i] + effect + memory[i], 0.0
             cell.deviation = memory[i] + carried * effect
 
@@ -128,10 +128,10 @@ def sweep_back(carried: float, panel: Panel, filter_: Filter, gradient: Floats) 
 
         for m in range(cell_x.shape[1]):
             total = 0.0
-            for c in range(np.uint64(period.first_cell), np.uint64(period.last_cell)):
+            for c in range(period.first_cell, period.last_cell):
                 total += (by_strength[cells[c].item] + carried * adjoint[0, cells[c].item]) * cell_x[c, m]
             by_beta[m] += total
-        for c in range(np.uint64(period.first_cell), np.uint64(period.last_cell)):
+        for c in range(period.first_cell, period.last_cell):
             i, idle = cells[c].item, cells[c].idle
             gradient[i] += by_strength[i]
             adjoint[0, i] += by_strength[i]

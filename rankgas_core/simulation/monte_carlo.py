@@ -21,6 +21,7 @@ from rankgas_core.randomness import generator
 from rankgas_core.simulation import sampling
 from rankgas_core.simulation.resampling import corrected_interval, refit_batch
 from rankgas_core.simulation.workers import batch_sizes, run_batches
+from rankgas_core.threads import one_blas_thread
 
 PARAMETERS = ("omega", "beta", "alpha", "phi")
 _TRUTH = np.array([sampling.BETA, sampling.ALPHA, sampling.PHI])
@@ -112,6 +113,7 @@ def study(
     return Study(tuple(saved.cells[key] for key in grid))
 
 
+@one_blas_thread()
 def _replicate(n_items: int, n_periods: int, count: int, bootstrap: int, rng: np.random.Generator) -> Floats:
     """Replications × (absolute error, covered, covered by the bootstrap) × parameters; NaN for a failure."""
     outcomes, reach = np.full((count, 3, len(PARAMETERS)), np.nan), normal_reach(0.95)

@@ -18,6 +18,7 @@ from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
 from rankgas_core.simulation.sampling import resample_fit
 from rankgas_core.simulation.workers import batch_sizes, run_batches
+from rankgas_core.threads import one_blas_thread
 
 Method: TypeAlias = Literal["parametric", "block"]
 _RESCUE_PENALTY = 0.02  # for a resample that has no finite estimate, although the data has
@@ -114,6 +115,7 @@ def corrected_interval(estimate: Floats, draws: Floats, level: float = 0.95) -> 
     return centre - reach, centre + reach
 
 
+@one_blas_thread()
 def refit_batch(fit: Fit, method: Method, length: int, count: int, rng: np.random.Generator) -> list[Floats]:
     """The coefficients and then the ultimate strengths of each refit that converged."""
     if method == "parametric":

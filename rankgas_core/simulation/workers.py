@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 from rankgas_core.errors import OptionError
 
 Result = TypeVar("Result")
-BATCH = 25  # replications that share a stream of random numbers; fixed, so that results do not depend on the workers
+BATCH = 50  # replications that share a stream of random numbers; fixed, so that results do not depend on the workers
 
 
 def batch_sizes(replications: int) -> list[int]:

@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint wheel-check bench peers
+
+run: .venv/.run
+	$(BIN)/rankgas $(ARGS)
+
+# The kernels are compiled once, before the workers would each do it.
+test: .venv/.dev
+	$(BIN)/python -m rankgas_app.warm_up
+	$(BIN)/pytest -q -rs -n 2 --dist loadfile $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel-check: .venv/.dev
+	$(BIN)/pytest -q -rs tests/installed/check_installs.py
+
+bench: .venv/.dev
+	$(BIN)/python -m benchmarks.speed $(DATA)
+
+peers: .venv/.dev
+	$(BIN)/python -m benchmarks.peers $(DATA)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("rankgas needs Python 3.11 or later. Name one: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e '.[dev]'
+	touch $@ .venv/.run

@@ -1,0 +1,40 @@
+"""Every speed target in one run: python -m benchmarks.speed [FOLDER] [--only NAME ...]"""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import engine
+from benchmarks.dashboard import dashboard
+from rankgas_app.warm_up import warm_up
+
+MEASUREMENTS = (
+    engine.hockey,
+    engine.nascar,
+    engine.kernel,
+    engine.large,
+    engine.growth,
+    engine.formula_1,
+    engine.large_field,
+    engine.study,
+    dashboard,
+)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", type=Path, help="holds nascar_2002.csv and f1_results.csv")
+    parser.add_argument("--only", nargs="+", choices=[measure.__name__ for measure in MEASUREMENTS])
+    arguments = parser.parse_args()
+    warm_up()
+    print("| Work | Target | Measured | |\n|---|---|---|---|")
+    for measure in MEASUREMENTS:
+        if not arguments.only or measure.__name__ in arguments.only:
+            rows = [
+                f"| {work} | {target} | {got} | {'met' if met else '**missed**'} |"
+                for work, target, got, met in measure(arguments.folder)
+            ]
+            print("\n".join(rows) or f"| {measure.__name__} | | not run: no data file or browser | |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,83 @@
+"""The model in plain NumPy, written straight from its definition and sharing no code with the kernels."""
+
+import math
+
+import numdifftools
+import numpy as np
+from scipy import optimize
+
+
+def ranking(f, item, place):
+    """The log-likelihood of one ranking, and the score over all items."""
+    loglik, score, worth = 0.0, np.zeros(len(f)), np.exp(f)
+    left = list(item)
+    for shared in np.unique(place[place > 0]):
+        tied = item[place == shared]
+        loglik += f[tied].sum() + math.lgamma(len(tied) + 1)
+        score[tied] += 1
+        for k in range(len(tied)):
+            weights = np.zeros(len(f))
+            weights[left] = worth[left]
+            weights[tied] *= 1 - k / len(tied)
+            loglik -= np.log(weights.sum())
+            score -= weights / weights.sum()
+        left = left[len(tied) :]
+    return loglik, score
+
+
+def covariates(data):
+    x = data.covariate_values.copy()
+    for column in np.moveaxis(x, 2, 0):
+        known = column[~np.isnan(column)]
+        for row in column:
+            mean = known.mean() if np.isnan(row).all() else np.nanmean(row)
+            row[np.isnan(row)] = 0.0 if np.isin(known, (0, 1)).all() else mean
+    return x
+
+
+def run(data, x, omega, beta, alpha=(), phi=(), *, walks=False, carried=True):
+    """The log-likelihood, and the strengths going into each period and into one more, whose covariates are 0."""
+    n_items = len(data.items)
+    phi = [1.0] if walks else list(phi)
+    if not carried:
+        start = np.zeros(n_items)
+    else:
+        start = omega if walks else (omega + x.mean(axis=0) @ beta) / (1 - sum(phi))
+    scores, past = [np.zeros(n_items)] * len(alpha), [start] * len(phi)
+    total, strengths = 0.0, []
+    for t, effect in enumerate([*(x @ beta), np.zeros(n_items)]):
+        memory = sum(a * s for a, s in zip(alpha, scores, strict=False)) + sum(
+            p * f for p, f in zip(phi, past, strict=False)
+        )
+        f = memory + effect + (0 if walks and carried else omega)
+        strengths.append(f)
+        score, weights = np.zeros(n_items), 0.0
+        for item, place, weight in data.entries.rankings_of(t) if t < len(x) else ():
+            loglik, own_score = ranking(f, item, place)
+            total, score, weights = total + weight * loglik, score + weight * own_score, weights + weight
+        scores, past = [score / (weights or 1), *scores], [f if carried else memory + 0 * f, *past]
+    return total, np.array(strengths)
+
+
+def objective(data, model):
+    """Minus the log-likelihood over (ω without its last entry, β, α, φ), and a start."""
+    x, n_items = covariates(data), len(data.items)
+    dynamics = {"static": [], "random-walk": [0.3], "mean-reverting": [0.3, 0.5]}[model]
+
+    def loss(theta):
+        omega, beta, lags = np.split(theta, [n_items - 1, len(theta) - len(dynamics)])
+        return -run(data, x, np.append(omega, -omega.sum()), beta, lags[:1], lags[1:], walks=model == "random-walk")[0]
+
+    return loss, np.concatenate((np.zeros(n_items - 1 + x.shape[2]), dynamics))
+
+
+def errors(loss, theta):
+    return np.sqrt(np.diag(np.linalg.inv(numdifftools.Hessian(loss, step=1e-3)(theta))))
+
+
+def fit(data, model):
+    """The log-likelihood, estimates and standard errors, by BFGS and numerical derivatives."""
+    loss, start = objective(data, model)
+    with np.errstate(all="ignore"):
+        found = optimize.minimize(loss, start, method="BFGS", options={"gtol": 1e-3})
+    return -found.fun, found.x, errors(loss, found.x)
