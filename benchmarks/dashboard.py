@@ -17,10 +17,12 @@ from tests.browser import harness
 _STOPWATCH = """() => { window.lap = new Promise(done => {
     const headline = () => document.querySelector('.rg-lead')?.textContent, before = headline();
     let started;
-    for (const input of ['pointerup', 'keydown']) addEventListener(input, () => started ??= performance.now(), {capture: true, once: true});
+    const start = () => started ??= performance.now();
+    for (const input of ['pointerup', 'keydown']) addEventListener(input, start, {capture: true, once: true});
     const timer = setInterval(() => {
         const drawn = [...document.querySelectorAll('.stPlotlyChart')].every(chart => chart.querySelector('.main-svg'));
-        if (started && drawn && headline() && headline() !== before && document.querySelector('[data-test-script-state=notRunning]')) {
+        const finished = document.querySelector('[data-test-script-state=notRunning]');
+        if (started && drawn && finished && headline() && headline() !== before) {
             clearInterval(timer);
             done((performance.now() - started) / 1000);
         }
@@ -33,18 +35,19 @@ def dashboard(_: Path | None) -> Rows:
         return
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as cache:
         browser = playwright.chromium.launch(executable_path=harness.BROWSER, args=harness.QUIET)
+        # One port and one browser, so that the later launch finds its files cached, as a returning user's does.
+        port = harness.free_port()
+        visitor = harness.Visitor(browser, f"http://127.0.0.1:{port}")
         for name, target in (("the first time", 20), ("later", 4)):
             started = time.perf_counter()
-            with harness.dashboard(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as address:
-                visitor = harness.Visitor(browser, address)
-                visitor.context.unroute_all()
+            with harness.dashboard(port=port, env=os.environ | {"NUMBA_CACHE_DIR": cache}) as address:
                 visitor.page.goto(address)
-                visitor.page.wait_for_selector(".main-svg")
+                visitor.page.wait_for_selector(".st-key-chart-chances .main-svg")
                 seconds = time.perf_counter() - started
                 yield f"Launch to first chart, {name}", f"{target} s", f"{seconds:.1f} s", seconds <= target
                 if name == "later":
                     yield from _moves(visitor)
-                visitor.context.close()
+                visitor.page.goto("about:blank")
 
 
 def _moves(visitor: Any) -> Rows:

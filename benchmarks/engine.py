@@ -95,11 +95,12 @@ def growth(_: Path | None) -> Rows:
         tracemalloc.stop()
         return best_of(3, lambda: rg.fit(data).coefficients), memory
 
-    base = cost(300, 200)
-    for name, size in (("items", (3000, 200)), ("periods", (300, 2000))):
+    # Large enough for one start, like the others: smaller data gets several, which would flatter the ratio.
+    base = cost(500, 400)
+    for name, size in (("items", (5000, 400)), ("periods", (500, 4000))):
         slower, larger = np.divide(cost(*size), base)
         measured = f"{slower:.1f}× the time, {larger:.1f}× the memory"
-        yield f"Ten times the {name}, from 300 × 200", "12×", measured, max(slower, larger) <= 12
+        yield f"Ten times the {name}, from 500 × 400", "12×", measured, max(slower, larger) <= 12
 
 
 def formula_1(folder: Path | None) -> Rows:

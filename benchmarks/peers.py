@@ -38,9 +38,11 @@ def open_skill(drift: float) -> tuple[Callable[[], Any], Callable[..., Any]]:
 
 def ratings_before(peer: Peer, drift: float, periods: Sequence[list[Draw]]) -> list[tuple[int, Draw, Floats]]:
     """Each ranking with its period and the ratings going into that period."""
-    (new, rate), ratings, rated = peer(drift), dict[int, Any](), []
+    ratings: dict[int, Any] = {}
+    (new, rate), rated = peer(drift), []
     for t, draws in enumerate(periods):
-        rated += [(t, draw, np.array([ratings.setdefault(i, new()).mu for i in draw.order[0]])) for draw in draws]
+        ratings |= {i: new() for draw in draws for i in draw.order[0] if i not in ratings}
+        rated += [(t, draw, np.array([ratings[i].mu for i in draw.order[0]])) for draw in draws]
         for (items,), place, _ in draws:
             if len(items) > 1:
                 after = rate([[ratings[i]] for i in items], ranks=np.where(place, place, len(place)).tolist())
@@ -73,9 +75,12 @@ def peer_gains(peer: Peer, data: rg.Rankings) -> Floats:
 def row(name: str, data: rg.Rankings) -> str:
     record, rivals = rg.backtest(data), [peer_gains(peer, data) for peer in (open_skill, true_skill)]
     lead = record.by_period("adaptive")["gain"] - rivals[1]
-    figures = [*(rival.mean() for rival in rivals), *record.table["gain"][["last result", *MODELS]]]
+    figures: list[float] = [
+        *(rival.mean() for rival in rivals),
+        *(record.by_period(name)["gain"].mean() for name in ("last result", *MODELS)),
+    ]
     cells = (f"**{gain:.2f}**" if gain == max(figures) else f"{gain:.2f}" for gain in figures)
-    return f"| {name} | {' | '.join(cells)} | {lead.mean():+.2f} ± {lead.sem():.2f} |"
+    return f"| {name} | {' | '.join(cells)} | {lead.mean():+.2f} ± {lead.std() / np.sqrt(len(lead)):.2f} |"
 
 
 def main() -> None:

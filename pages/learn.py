@@ -20,8 +20,8 @@ with frame.page("Learn"):
         show.table(orders)
         st.markdown(
             "The winner is drawn with a chance in proportion to $e^{strength}$, then the runner-up from those left. "
-            "The **score** is the slope of an order's log-chance: near 0 when things go as expected, positive for a team "
-            "that did better, negative for one that did worse. The scores of an order always add up to 0."
+            "The **score** is the slope of an order's log-chance: near 0 when all goes as expected, positive for a "
+            "team that did better, negative for one that did worse. The scores of an order always add up to 0."
         )
         show.chart(charts.scores_by_gap(lessons.scores_by_gap()), "scores")
     elif section == "2. One upset":
@@ -39,8 +39,8 @@ with frame.page("Learn"):
         show.chart(charts.upset(courses, lessons.UPSET_PERIOD), "upset")
         st.latex(r"f_{t+1} = \omega + \alpha\, s_t + \varphi\, f_t")
         st.markdown(
-            "The next strength is a constant, plus α times the score, plus φ times the present strength. The static model "
-            "has α = 0 and the random walk φ = 1. To show the upset alone, no other period has a result."
+            "The next strength is a constant, plus α times the score, plus φ times the present strength. The static "
+            "model has α = 0 and the random walk φ = 1. To show the upset alone, no other period has a result."
         )
     elif section == "3. Estimation":
         first, second, third = st.columns(3)

@@ -38,6 +38,7 @@ with frame.page("Simulation"):
         show.chart(charts.study(study), "study")
         show.table(tables.study(study))
         show.quiet(
-            "MAE is the mean absolute error, and ± the sampling error. A replication fails if its likelihood has no clean peak, which is common with 10 periods."
+            "MAE is the mean absolute error, and ± the sampling error. A replication fails if its "
+            " likelihood has no clean peak, which is common with 10 periods."
         )
     show.code(reproduce_study(items=items, periods=periods, replications=replications, seed=SEED))

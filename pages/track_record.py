@@ -18,6 +18,7 @@ MEASURES = (
 with frame.page("Track record") as state:
     results = state.results
     model, headline = results.fit.model, st.container()
+    frame.warn_unless_converged(results.fit)
     if len(results.data.periods) < LEAST_PERIODS:
         show.lead(f"There is no track record yet: it takes at least {LEAST_PERIODS} periods.")
     else:

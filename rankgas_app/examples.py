@@ -40,7 +40,7 @@ EXAMPLES = {
     "hockey": Example(
         "Ice hockey world championships, 1998–2025",
         "IIHF",
-        "Final standings of the men's top division. There was none in 2020, and Russia and Belarus are absent from 2022.",
+        "Final standings of the men's top division. 2020 was cancelled; Russia and Belarus are absent from 2022.",
         (ASSETS / "hockey.csv").read_bytes,
         _HOCKEY,
     ),

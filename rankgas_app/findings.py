@@ -201,7 +201,7 @@ def what_if(scenario: Scenario) -> list[str]:
 
 def cautions(comparison: rg.Comparison) -> list[str]:
     """About reading the standard errors."""
-    walk = "The random walk never forgets its start, so its standard errors lack the usual theory. Take them as a rough guide."
+    walk = "The random walk never forgets its start, so its standard errors lack the usual theory: a rough guide only."
     short = (
         "With so few periods the reaction to a result is underestimated, and its usual interval misses too often. "
         "The bootstrap gives one that corrects for this."

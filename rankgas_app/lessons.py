@@ -75,8 +75,8 @@ def after_the_upset(courses: Mapping[str, pd.DataFrame]) -> str:
     if not loss:
         return "With no reaction, the upset changes nothing in any model."
     return (
-        f"Coming last costs the favourite {loss:.2f} in strength. Three periods on, the mean-reverting model still holds "
-        f"{later / loss:.0%} of that against it, and the random walk all of it."
+        f"Coming last costs the favourite {loss:.2f} in strength. Three periods on, the mean-reverting model "
+        f"still holds {later / loss:.0%} of that against it, and the random walk all of it."
     )
 
 

@@ -12,7 +12,7 @@ import rankgas_core as rg
 from rankgas_app.wording import chance, coefficient_name, model_name
 
 Format: TypeAlias = Callable[[Any], str]
-Columns: TypeAlias = Mapping[str, tuple[str, Format]]
+Columns: TypeAlias = dict[str, tuple[str, Format]]
 
 _WHOLE, _ONE, _TWO, _THREE = (f"{{:.{digits}f}}".format for digits in range(4))
 _SIGNED, _SHARE = "{:+.2f}".format, partial(chance, exact=True)
@@ -59,8 +59,10 @@ def _with_model(title: str, fit: rg.Fit | None) -> str:
     return f"{title}: {model_name(fit)} model" if fit else title
 
 
-_ITEM, _PERIOD, _MODEL = {"item": ("Item", str)}, {"period": ("Period", str)}, {"model": ("Model", str)}
-_INTERVAL = {"lower": ("95% from", _THREE), "upper": ("95% to", _THREE)}
+_ITEM: Columns = {"item": ("Item", str)}
+_PERIOD: Columns = {"period": ("Period", str)}
+_MODEL: Columns = {"model": ("Model", str)}
+_INTERVAL: Columns = {"lower": ("95% from", _THREE), "upper": ("95% to", _THREE)}
 
 
 def winners(data: rg.Rankings) -> Table:
@@ -86,7 +88,7 @@ def long_form(data: rg.Rankings) -> Table:
 
 
 def comparison(fits: rg.Comparison, title: str = "Models") -> Table:
-    columns = {
+    columns: Columns = {
         "aic": ("AIC", _THREE),
         "delta_aic": ("ΔAIC", _ONE),
         "loglik": ("Log-likelihood", _THREE),
@@ -111,29 +113,41 @@ def coefficients_side_by_side(fits: rg.Comparison) -> Table:
         model_name(fit): {coefficient_name(str(name)): cell(row) for name, row in fit.coefficients.iterrows()}
         for fit in fits.values()
     }
-    return Table("Coefficients, with standard errors", pd.DataFrame(cells).fillna("").reset_index(names="Coefficient"))
+    return Table(
+        "Coefficients, with standard errors",
+        pd.DataFrame(cells, dtype=object).fillna("").reset_index(names="Coefficient"),
+    )
 
 
 def coefficients(fits: rg.Comparison) -> Table:
     frame = pd.concat({model_name(fit): fit.coefficients for fit in fits.values()}, names=["model"])
-    columns = {"estimate": ("Estimate", _THREE), "se": ("Error", _THREE), "z": ("z", _TWO), "p": ("p", _p_value)}
+    columns: Columns = {
+        "estimate": ("Estimate", _THREE),
+        "se": ("Error", _THREE),
+        "z": ("z", _TWO),
+        "p": ("p", _p_value),
+    }
     return _table(
-        "Coefficients", frame, _MODEL | {"coefficient": ("Coefficient", coefficient_name)} | columns | _INTERVAL
+        "Coefficients", frame, {**_MODEL, "coefficient": ("Coefficient", coefficient_name), **columns, **_INTERVAL}
     )
 
 
 def loglik_by_period(fits: rg.Comparison) -> Table:
     frame = pd.DataFrame({model_name(fit): fit.loglik_by_period for fit in fits.values()})
-    return Table("Log-likelihood by period", frame.reset_index(names="Period"), dict.fromkeys(frame, _THREE))
+    return Table("Log-likelihood by period", frame.reset_index(names="Period"), dict.fromkeys(frame.columns, _THREE))
 
 
 def score_autocorrelation(fit: rg.Fit) -> Table:
-    columns = {"lag": ("Lag", _WHOLE), "autocorrelation": ("Autocorrelation", _THREE), "bound": ("95% bound", _THREE)}
+    columns: Columns = {
+        "lag": ("Lag", _WHOLE),
+        "autocorrelation": ("Autocorrelation", _THREE),
+        "bound": ("95% bound", _THREE),
+    }
     return _table("Autocorrelation of the scores", fit.score_autocorrelation(), columns, fit)
 
 
 def bootstrap_coefficients(bootstrap: rg.Bootstrap) -> Table:
-    columns = {
+    columns: Columns = {
         "coefficient": ("Coefficient", coefficient_name),
         "estimate": ("Estimate", _THREE),
         "bias": ("Bias", _THREE),
@@ -148,30 +162,32 @@ def bootstrap_coefficients(bootstrap: rg.Bootstrap) -> Table:
 def strengths(fit: rg.Fit, items: list[str] | None = None) -> Table:
     frame = fit.strengths if items is None else fit.strengths[items]
     heading = "Going into" + " " * ("Going into" in frame)
-    return Table(_with_model("Strengths", fit), frame.reset_index(names=heading), dict.fromkeys(frame, _TWO))
+    return Table(_with_model("Strengths", fit), frame.reset_index(names=heading), dict.fromkeys(frame.columns, _TWO))
 
 
 def moves(fit: rg.Fit, item: str) -> Table:
-    columns = {
+    columns: Columns = {
         "period": ("Going into", str),
         "strength": ("Strength", _TWO),
         "change": ("Change", _SIGNED),
         "result": ("From the last result", _SIGNED),
         "pull": ("Pull to the long-run level", _SIGNED),
-    } | ({"covariates": ("From covariates", _SIGNED)} if fit.data.covariates else {})
+    }
+    if fit.data.covariates:
+        columns["covariates"] = ("From covariates", _SIGNED)
     return _table(f"Moves of {item}", fit.moves(item).dropna().iloc[::-1], columns, fit)
 
 
 def surprises(fit: rg.Fit) -> Table:
     frame = fit.surprises(15)
     frame["place"] = frame["place"].map("{:.3g}".format).where(~frame["unranked"], "unranked")
-    columns = {"place": ("Place", str), "expected_rank": ("Expected rank", _ONE), "score": ("Score", _SIGNED)}
+    columns: Columns = {"place": ("Place", str), "expected_rank": ("Expected rank", _ONE), "score": ("Score", _SIGNED)}
     return _table("Biggest surprises", frame, _PERIOD | _ITEM | columns, fit)
 
 
 def ultimate_ranking(fit: rg.Fit, ranking: pd.DataFrame, title: str = "Ultimate ranking") -> Table:
     """`ranking` is the fit's own, or a bootstrap's."""
-    columns = {
+    columns: Columns = {
         "strength": (fit.ultimate_basis.capitalize(), _TWO),
         "lower": ("95% from", _TWO),
         "upper": ("95% to", _TWO),
@@ -179,7 +195,7 @@ def ultimate_ranking(fit: rg.Fit, ranking: pd.DataFrame, title: str = "Ultimate 
         "worst_rank": ("Worst rank", _WHOLE),
         "first": ("First in resamples", _SHARE),
     }
-    return _table(title, ranking, {"rank": ("Rank", _WHOLE)} | _ITEM | columns, fit)
+    return _table(title, ranking, {"rank": ("Rank", _WHOLE), **_ITEM, **columns}, fit)
 
 
 def ranks_side_by_side(fits: rg.Comparison, first: rg.Fit) -> Table:
@@ -191,7 +207,7 @@ def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_ra
     frame = ahead.chances.join(ahead.rank_range()) if with_range else ahead.chances
     if baseline is not None and baseline is not ahead:
         frame["change"] = 100 * (frame["win"] - baseline.chances["win"])
-    columns = {
+    columns: Columns = {
         "win": ("Win", chance),
         "change": ("Change, points", "{:+.1f}".format),
         "podium": ("Podium", partial(chance, exact=len(ahead.field) <= 3)),
@@ -206,18 +222,20 @@ def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_ra
 
 def places(ahead: rg.Forecast, count: int) -> Table:
     frame = ahead.first_places(count).rename(columns=str)
-    return Table(_with_model("Every place", ahead.fit), frame.reset_index(names="Item"), dict.fromkeys(frame, chance))
+    return Table(
+        _with_model("Every place", ahead.fit), frame.reset_index(names="Item"), dict.fromkeys(frame.columns, chance)
+    )
 
 
 def top_and_last(ahead: rg.Forecast, count: int) -> Table:
     shown = partial(chance, exact=count >= len(ahead.field))
     frame = pd.DataFrame({"top": ahead.top(count), "last": ahead.last(count)})
-    columns = {"top": (f"Top {count}", shown), "last": (f"Last {count}", shown)}
+    columns: Columns = {"top": (f"Top {count}", shown), "last": (f"Last {count}", shown)}
     return _table("Top and last places", frame, _ITEM | columns, ahead.fit)
 
 
 def podiums(ahead: rg.Forecast) -> Table:
-    columns = {place: (place.capitalize(), str) for place in ("first", "second", "third")}
+    columns: Columns = {place: (place.capitalize(), str) for place in ("first", "second", "third")}
     return _table(
         "Likeliest podiums", ahead.likeliest_podiums(), {**columns, "probability": ("Chance", chance)}, ahead.fit
     )
@@ -226,7 +244,7 @@ def podiums(ahead: rg.Forecast) -> Table:
 def outlook(further: rg.Outlook, fit: rg.Fit) -> Table:
     frame = further.chances.sort_values("season" if "season" in further.chances else "title", ascending=False)
     error = "±{:.1%}".format
-    columns = {
+    columns: Columns = {
         "season": ("Wins the season", partial(chance, exact="possible" in frame and frame["possible"].sum() == 1)),
         "season_se": ("Its sampling error", error),
         "possible": ("Still possible", _yes_no),
@@ -239,7 +257,7 @@ def outlook(further: rg.Outlook, fit: rg.Fit) -> Table:
 
 
 def track_record(backtest: rg.Backtest) -> Table:
-    columns = {
+    columns: Columns = {
         "gain": ("Gain", _TWO),
         "gain_se": ("Its error", _TWO),
         "pair_accuracy": ("Pairs right", _SHARE),
@@ -247,11 +265,11 @@ def track_record(backtest: rg.Backtest) -> Table:
         "brier_podium": ("Brier, podium", _THREE),
         "rank_error": ("Rank error", _TWO),
     }
-    return _table("Track record", backtest.table, {"model": ("Forecaster", str)} | columns)
+    return _table("Track record", backtest.table, {"model": ("Forecaster", str), **columns})
 
 
 def favourites(backtest: rg.Backtest, model: str) -> Table:
-    columns = {
+    columns: Columns = {
         "favourite": ("Favourite", str),
         "favourite_chance": ("Favourite's chance", chance),
         "winner": ("Winner", str),
@@ -262,7 +280,7 @@ def favourites(backtest: rg.Backtest, model: str) -> Table:
 
 
 def study(results: rg.Study) -> Table:
-    columns = {
+    columns: Columns = {
         "items": ("Items", _WHOLE),
         "periods": ("Periods", _WHOLE),
         "parameter": ("Parameter", str),

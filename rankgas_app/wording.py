@@ -17,7 +17,7 @@ MODEL_MEANINGS = {
 }
 ULTIMATE_MEANINGS = {
     "long-run strength": "Long-run strength is the level that an item returns to once its form has faded.",
-    "mean strength": "A random walk has no long-run level, so items are ranked by their mean strength while in contention.",
+    "mean strength": "A random walk has no long-run level, so items rank by their mean strength while in contention.",
     "latest level": "Items are ranked by their level when last seen, without their passing form.",
 }
 _COEFFICIENTS = {

@@ -70,12 +70,17 @@ class Rankings:
 
         With several rankings in a period it is the mean place, in which the unranked share the places left over.
         """
-        mean_place, ranked = self.entries.mean_places(len(self.items))
         return pd.DataFrame(
-            np.where(ranked | np.isnan(mean_place), mean_place, np.inf),
+            self._places,
             index=pd.Index(self.timeline, name="period"),
             columns=pd.Index(self.items, name="item"),
+            copy=True,
         )
+
+    @cached_property
+    def _places(self) -> Floats:
+        mean_place, ranked = self.entries.mean_places(len(self.items))
+        return np.where(ranked | np.isnan(mean_place), mean_place, np.inf)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each listed item of each ranking: period, ranking, weight, item, place (empty if unranked)."""

@@ -1,12 +1,12 @@
 """BLAS threads only slow down matrices of our size, and they fight the workers for the cores."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 _lock = threading.Lock()
 _holders: list[Any] = []

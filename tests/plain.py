@@ -1,7 +1,5 @@
 """The model in plain NumPy, written straight from its definition and sharing no code with the kernels."""
 
-import math
-
 import numdifftools
 import numpy as np
 from scipy import optimize
@@ -9,20 +7,14 @@ from scipy import optimize
 
 def ranking(f, item, place):
     """The log-likelihood of one ranking, and the score over all items."""
-    loglik, score, worth = 0.0, np.zeros(len(f)), np.exp(f)
-    left = list(item)
-    for shared in np.unique(place[place > 0]):
-        tied = item[place == shared]
-        loglik += f[tied].sum() + math.lgamma(len(tied) + 1)
-        score[tied] += 1
-        for k in range(len(tied)):
-            weights = np.zeros(len(f))
-            weights[left] = worth[left]
-            weights[tied] *= 1 - k / len(tied)
-            loglik -= np.log(weights.sum())
-            score -= weights / weights.sum()
-        left = left[len(tied) :]
-    return loglik, score
+    ranked = place[place > 0, None]
+    same = place == ranked
+    # One row for each draw. The k-th draw among d tied items leaves 1 − k/d of their worth in contention.
+    k = np.tril(same, -1).sum(axis=1, keepdims=True)
+    worth = np.exp(f[item]) * ((place > ranked) + (place == 0) + same * (1 - k / same.sum(axis=1, keepdims=True)))
+    total, score = worth.sum(axis=1, keepdims=True), np.zeros(len(f))
+    score[item] = (place > 0) - (worth / total).sum(axis=0)
+    return f[item[place > 0]].sum() - np.log(total / (k + 1)).sum(), score
 
 
 def covariates(data):
@@ -39,9 +31,8 @@ def run(data, x, omega, beta, alpha=(), phi=(), *, walks=False, carried=True):
     """The log-likelihood, and the strengths going into each period and into one more, whose covariates are 0."""
     n_items = len(data.items)
     phi = [1.0] if walks else list(phi)
-    if not carried:
-        start = np.zeros(n_items)
-    else:
+    start = np.zeros(n_items)
+    if carried:
         start = omega if walks else (omega + x.mean(axis=0) @ beta) / (1 - sum(phi))
     scores, past = [np.zeros(n_items)] * len(alpha), [start] * len(phi)
     total, strengths = 0.0, []
@@ -55,7 +46,7 @@ def run(data, x, omega, beta, alpha=(), phi=(), *, walks=False, carried=True):
         for item, place, weight in data.entries.rankings_of(t) if t < len(x) else ():
             loglik, own_score = ranking(f, item, place)
             total, score, weights = total + weight * loglik, score + weight * own_score, weights + weight
-        scores, past = [score / (weights or 1), *scores], [f if carried else memory + 0 * f, *past]
+        scores, past = [score / (weights or 1), *scores], [f if carried else memory, *past]
     return total, np.array(strengths)
 
 
@@ -79,5 +70,7 @@ def fit(data, model):
     """The log-likelihood, estimates and standard errors, by BFGS and numerical derivatives."""
     loss, start = objective(data, model)
     with np.errstate(all="ignore"):
-        found = optimize.minimize(loss, start, method="BFGS", options={"gtol": 1e-3})
+        found = optimize.minimize(
+            loss, start, method="BFGS", options={"gtol": 1e-3, "hess_inv0": np.eye(len(start)) / 100}
+        )
     return -found.fun, found.x, errors(loss, found.x)

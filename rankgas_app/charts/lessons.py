@@ -15,7 +15,8 @@ def _team_panels(frames: Mapping[str, pd.DataFrame], head: Heading, across_name:
     grid, total = style.panels(len(frames), 3, height, gap=58)
     y_range = style.padded_range([frame.to_numpy() for frame in frames.values()])
     traces: list[Spec] = []
-    layout, notes = {}, []
+    notes: list[Spec] = []
+    layout: Spec = {}
     for k, ((name, frame), (where, across, upward)) in enumerate(zip(frames.items(), grid, strict=True)):
         x, ends = frame.index.to_numpy(), []
         for (team, values), shade in zip(frame.items(), style.PALETTE, strict=False):
@@ -51,7 +52,8 @@ def upset(strengths: Mapping[str, pd.DataFrame], period: int) -> go.Figure:
 def estimates_by_seasons(estimates: pd.DataFrame, truth: Mapping[str, float], names: Sequence[str]) -> go.Figure:
     grid, height = style.panels(len(truth), 2, 240)
     traces: list[Spec] = []
-    layout, notes = {}, []
+    notes: list[Spec] = []
+    layout: Spec = {}
     for (coefficient, value), name, (where, across, upward) in zip(truth.items(), names, grid, strict=True):
         rows = estimates.xs(coefficient, level="coefficient")
         seasons, known = rows.index.to_numpy(), rows.dropna()

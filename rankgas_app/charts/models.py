@@ -13,7 +13,7 @@ _SYMBOLS = {"omega": "ω", "beta": "β", "alpha": "α", "phi": "φ"}
 
 def aic(comparison: rg.Comparison, *, source: str = "") -> go.Figure:
     table = comparison.table
-    names = [name + ("" if converged else " (not converged)") for name, converged in table["converged"].items()]
+    names = [str(name) + ("" if converged else " (not converged)") for name, converged in table["converged"].items()]
     best = next(name for name, fit in comparison.items() if fit is comparison.best)
     gaps = table["delta_aic"]
     texts = ["best" if name == best else f"{gap:+,.1f}" for name, gap in gaps.items()]
@@ -48,7 +48,7 @@ def loglik_by_period(comparison: rg.Comparison, *, source: str = "") -> go.Figur
         style.heading(f"The hardest to explain was {worst}", "Log-likelihood by period. Higher is better.", source),
         280,
         left=52,
-        right=style.label_room(list(table), 16) + 6,
+        right=style.label_room(list(table.columns), 16) + 6,
         xaxis=style.period_axis(list(table.index), range=[-0.2, len(table) - 0.9]),
         yaxis=style.axis(range=y_range),
         annotations=style.end_labels(ends, y_range, 280),
@@ -84,7 +84,8 @@ def study(results: rg.Study) -> go.Figure:
         columns=["items", "periods", "parameter", "mae", "mae_se", "coverage", "coverage_se"]
     )
     grid, height = style.panels(2 * len(_SYMBOLS), 2, 120, gap=62)
-    traces, layout, notes, limits = [], {}, [], []
+    layout: style.Spec = {}
+    traces, notes, limits = [], [], []
     for k, (where, across, upward) in enumerate(grid):
         parameter, measure = list(_SYMBOLS)[k // 2], ("mae", "coverage")[k % 2]
         for shade, (n_items, cells) in zip(

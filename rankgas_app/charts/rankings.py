@@ -1,5 +1,7 @@
 """The results as they were, and the ultimate ranking."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -19,14 +21,14 @@ def places_over_time(data: rg.Rankings, *, count: int = 25, source: str = "") ->
     ranked = np.where(np.isfinite(values), values, np.nan)
     worst = max(float(np.nanmax(ranked, initial=1.0)), 2.0)
     ticks = [tick for tick in (1, 3, 10, 30, 100, 300, 1000) if tick <= worst]
-    words = np.where(np.isinf(values), "unranked", np.char.mod("place %.3g", values))
-    hover = [
+    names = [style.plain(period) for period in periods]
+    hover = np.array(
         [
-            f"{style.plain(item)}, {style.plain(period)}: {word}" if word != "place nan" else ""
-            for period, word in zip(periods, row, strict=True)
-        ]
-        for item, row in zip(items, words, strict=True)
-    ]
+            [_hover(item, period, place) for period, place in zip(names, row, strict=True)]
+            for item, row in zip(map(style.plain, items), values.tolist(), strict=True)
+        ],
+        dtype=object,
+    )
     cells = {"type": "heatmap", "hoverongaps": False, "hoverinfo": "text", "xgap": int(len(periods) < 80), "ygap": 2}
     placed = cells | {
         "z": np.log(ranked),
@@ -69,3 +71,9 @@ def ultimate_ranking(
     head = style.heading(title, f"{fit.ultimate_basis.capitalize()}{spans}.{which}", source, fit)
     colours = [style.colour(fit.data, item) for item in table.index]
     return rows.dots(list(table.index), table["strength"], table["lower"], table["upper"], colours, head)
+
+
+def _hover(item: str, period: str, place: float) -> str:
+    if math.isnan(place):
+        return ""
+    return f"{item}, {period}: {'unranked' if math.isinf(place) else f'place {place:.4g}'}"

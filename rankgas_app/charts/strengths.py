@@ -17,7 +17,7 @@ _GOING_INTO = "Strength going into each period, before its result."
 
 def leading_items(fit: rg.Fit, count: int = 5) -> list[str]:
     """The strongest of the latest field."""
-    return list(fit.strengths.loc[fit.data.periods[-1], list(fit.data.latest_field)].nlargest(count).index)
+    return list(fit.strengths[list(fit.data.latest_field)].iloc[-1].nlargest(count).index)
 
 
 def trajectories(
@@ -62,7 +62,8 @@ def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: 
     grid, height = style.panels(len(items), 3, 84, gap=62)
     y_range, periods = style.padded_range(strengths), list(strengths.index)
     time_axis = style.period_axis(periods, 3, range=[-0.5, len(periods) - 0.5], tickfont={"size": 10})
-    traces, layout, names = [], {}, []
+    layout: Spec = {}
+    traces, names = [], []
     for k, (item, (where, across, upward)) in enumerate(zip(items, grid, strict=True)):
         shade = style.colour(fit.data, item)
         traces += [trace | where for trace in _line(fit, strengths[item], {"color": shade, "width": 1.8})]

@@ -40,7 +40,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
                 },
                 "cliponaxis": False,
                 "customdata": table["count"].to_numpy(),
-                "hovertemplate": "%{customdata:,.0f} forecasts near %{x:.1%}<br>came true %{y:.1%} of the time<extra></extra>",
+                "hovertemplate": "%{customdata:,.0f} forecasts near %{x:.1%}<br>%{y:.1%} came true<extra></extra>",
             }
         )
     title = (

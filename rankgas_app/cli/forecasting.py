@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 import rankgas_core as rg
@@ -52,9 +53,14 @@ def forecast(
     output.print_notes(notes)
     if as_json:
         items = ahead.chances.join(ahead.rank_range().add_suffix("_rank")).assign(
-            places=ahead.places.to_numpy().tolist()
+            places=pd.Series(ahead.places.to_numpy().tolist(), index=list(ahead.field))
         )
-        document = {"model": fitted.fit.model, "converged": fitted.fit.converged, "notes": notes, "items": items}
+        document: dict[str, Any] = {
+            "model": fitted.fit.model,
+            "converged": fitted.fit.converged,
+            "notes": notes,
+            "items": items,
+        }
         document["sampling_error"] = ahead.sampling_error
         if scenario.order:
             document["order_probability"] = ahead.order_probability(scenario.order)
@@ -71,12 +77,9 @@ def forecast(
         *findings.what_if(scenario),
         *([findings.chosen_podium(ahead, scenario.order)] if scenario.order else []),
         tables.forecast(ahead, fitted.baseline),
-        *(
-            [findings.further_ahead(fitted.outlook), tables.outlook(fitted.outlook, fitted.fit)]
-            if looks_further
-            else []
-        ),
     )
+    if looks_further:
+        output.print_text(findings.further_ahead(fitted.outlook), tables.outlook(fitted.outlook, fitted.fit))
 
 
 @takes_analysis()

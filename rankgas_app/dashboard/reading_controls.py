@@ -151,11 +151,12 @@ class ReadingControls:
             on_click=lambda: self.state.propose(Analysis(self.state.draft.source)),
         )
 
-    def _control(
-        self, widget: Any, label: str, name: str, current: Any, also: Mapping[str, Any] | None = None, **settings: Any
-    ) -> None:
+    def _control(self, widget: Any, label: str, name: str, current: Any, **settings: Any) -> None:
+        """`also` among the settings holds the options that a change to this one resets."""
+        also = settings.pop("also", {})
+
         def store(new: Any) -> None:
-            self.state.change_reading(**{**(also or {}), name: new})
+            self.state.change_reading(**{**also, name: new})
 
         control(widget, f"{label} `{flag(name)}`", current, store, **settings)
 

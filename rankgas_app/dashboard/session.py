@@ -82,6 +82,8 @@ class Session:
 def current() -> Session:
     if "session" not in st.session_state:
         with st.spinner(_FIRST_FIT):
+            # The browser fetches Plotly when it first meets a chart, so it meets a hidden one while it waits.
+            st.container(key="preload").plotly_chart({"data": [{}], "layout": {"template": {}, "height": 10}})
             st.session_state["session"] = _begin()
     session: Session = st.session_state["session"]
     return session

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -48,10 +49,8 @@ def error(*sentences: str) -> None:
 
 def cards(*contents: tuple[str, str, str]) -> None:
     """Each is a label, a big answer and a small remark."""
-    parts = (
-        f'<div class="rg-card"><span>{escape(label)}</span><strong>{escape(answer)}</strong><span>{escape(remark)}</span></div>'
-        for label, answer, remark in contents
-    )
+    card = '<div class="rg-card"><span>{}</span><strong>{}</strong><span>{}</span></div>'
+    parts = (card.format(*map(escape, content)) for content in contents)
     st.html(f'<div class="rg-cards">{"".join(parts)}</div>')
 
 
@@ -92,8 +91,8 @@ def code(snippets: Code, analysis: Analysis | None = None) -> None:
         sources = filter(None, (analysis.source, analysis.covariate_source)) if analysis else ()
         for label, source in zip(("The data file that it reads", "The covariate file"), sources, strict=False):
             st.download_button(
-                label, lambda source=source: source.content, source.name, on_click="ignore", icon=":material/download:"
-            )  # type: ignore[misc]
+                label, partial(bytes, source.content), source.name, on_click="ignore", icon=":material/download:"
+            )
 
 
 def _paragraphs(kind: str, sentences: Iterable[str], attributes: str = "") -> None:

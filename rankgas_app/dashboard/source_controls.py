@@ -25,7 +25,7 @@ def choose_source(state: Session) -> None:
         st.file_uploader(
             "A file of rankings (CSV, text, Excel, ODS or PrefLib), or a saved analysis",
             key="upload",
-            on_change=lambda: (source := _uploaded("upload")) and state.open(source),
+            on_change=lambda: state.open(source) if (source := _uploaded("upload")) else None,
         )
     elif way == "Paste":
         with st.form("paste", border=False):
@@ -40,7 +40,7 @@ def choose_source(state: Session) -> None:
             st.selectbox,
             "Example",
             key,
-            lambda chosen: chosen and state.propose(example(chosen)),
+            lambda chosen: state.propose(example(chosen)) if chosen else None,
             options=list(EXAMPLES),
             index=None,
             format_func=lambda name: EXAMPLES[name].title,

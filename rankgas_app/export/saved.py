@@ -58,8 +58,8 @@ def load(content: bytes) -> Analysis:
         cause = causes.get(type(error), str(error).rstrip("."))
         raise DataError(f"This saved analysis is damaged: {cause}. Save it again, or load the data itself.") from None
     raise DataError(
-        f"This analysis was saved by a newer rankgas, in format version {document['version']}, and this one reads up to "
-        f"version {VERSION}. Upgrade rankgas to open it."
+        f"This analysis was saved by a newer rankgas, in format version {document['version']}, and this one reads "
+        f"up to version {VERSION}. Upgrade rankgas to open it."
     )
 
 

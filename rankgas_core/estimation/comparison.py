@@ -41,7 +41,9 @@ class Comparison(Mapping[str, Fit]):
     def table(self) -> pd.DataFrame:
         """By AIC: loglik, df, aic, delta_aic (from the best), bic, penalty and converged."""
         columns = ("loglik", "df", "aic", "bic", "penalty", "converged")
-        table = pd.DataFrame({name: [getattr(fit, name) for fit in self.values()] for name in columns}, index=list(self))
+        table = pd.DataFrame(
+            {name: [getattr(fit, name) for fit in self.values()] for name in columns}, index=list(self)
+        )
         table.insert(3, "delta_aic", table["aic"] - self.best.aic)
         return table.rename_axis("model").sort_values("aic", kind="stable")
 

@@ -42,7 +42,7 @@ def fit(
 class Estimator:
     """The work that all models of one data set share.
 
-    For replications: unless `thorough` the first start that converges is kept, and `usable` spares the covariate checks.
+    For replications: unless `thorough` the first start that converges is kept, and `usable` spares the checks.
     """
 
     def __init__(self, data: Rankings, *, thorough: bool = True, usable: Bools | None = None) -> None:

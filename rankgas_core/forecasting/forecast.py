@@ -172,7 +172,7 @@ class Forecast:
     def _podium(self) -> Floats:
         if len(self.field) <= _PODIUM:
             return np.ones(len(self.field))
-        return np.minimum(self._first_places(_PODIUM).sum(axis=1), 1.0)
+        return np.asarray(np.minimum(self._first_places(_PODIUM).sum(axis=1), 1.0))
 
     @cached_property
     def _expected_ranks(self) -> Floats:

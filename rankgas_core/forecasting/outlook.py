@@ -70,7 +70,7 @@ def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, sta
         totals[rows[:, None], orders[0]] += by_place
         projection.advance(x, [Draw(order, place, weight / n_rankings) for order in orders])
 
-    columns = {**_with_error("title", (wins > 0) * 1.0), "expected_wins": wins.mean(axis=0)}
+    columns = {**_with_error("title", np.minimum(wins, 1.0)), "expected_wins": wins.mean(axis=0)}
     if len(points):
         # Level on points, the most wins among the events left decide; level on those too, the season is shared.
         leads = np.isclose(totals, totals.max(axis=1, keepdims=True), rtol=1e-12)

@@ -32,7 +32,9 @@ class Scenario(NamedTuple):
         future: Mapping[str, Mapping[str, float]],
     ) -> "Scenario":
         """Unless `future` says otherwise, an indicator is 0 and any other covariate keeps the item's latest value."""
-        names = data.latest_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
+        names = (
+            data.latest_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
+        )
         if len(names) < 2:
             raise OptionError("A forecast needs a field of at least two items. Name more of them.")
         index = {name: i for i, name in enumerate(data.items)}
@@ -44,7 +46,9 @@ class Scenario(NamedTuple):
         later_x = np.where(covariates.is_indicator, 0.0, latest)
         next_x, is_given = later_x.copy(), np.zeros(later_x.shape, dtype=bool)
         for i, values in zip(positions(future, names, "in the field"), future.values(), strict=True):
-            for m, (name, value) in zip(positions(values, data.covariates, "a covariate of this fit"), values.items(), strict=True):
+            for m, (name, value) in zip(
+                positions(values, data.covariates, "a covariate of this fit"), values.items(), strict=True
+            ):
                 if not isinstance(value, Real) or not math.isfinite(value):
                     raise OptionError(f"The value of “{name}” for “{names[i]}” is {value!r}. Give a number.")
                 next_x[i, m], is_given[i, m] = value, True

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from rankgas_core.arrays import Floats
 from rankgas_core.forecasting.baselines import BASELINES
 from rankgas_core.forecasting.judging import MEASURES, Verdict
 from rankgas_core.phrases import positions
@@ -35,16 +36,16 @@ class Backtest:
     @property
     def table(self) -> pd.DataFrame:
         """Means over the periods, best first: gain, gain_se, pair_accuracy, brier_win, brier_podium and rank_error."""
-        by_period = {name: self.by_period(name)[list(MEASURES[1:])] for name in self._verdicts}
-        table = pd.DataFrame({name: rows.mean() for name, rows in by_period.items()}).T
-        table.insert(1, "gain_se", pd.Series({name: rows["gain"].sem() for name, rows in by_period.items()}))
+        means = [self._measures(name)[:, 1:].mean(axis=0) for name in self._verdicts]
+        table = pd.DataFrame(means, index=list(self._verdicts), columns=list(MEASURES[1:]))
+        table.insert(1, "gain_se", [self.lead(name, "equal strengths")[1] for name in self._verdicts])
         return table.rename_axis("model").sort_values("gain", ascending=False, kind="stable")
 
     def by_period(self, model: str) -> pd.DataFrame:
         """The log-likelihood and each measure, then the favourite against the winners, with their chances."""
         verdicts = self._of(model)
         index = pd.Index(self.periods, name="period")
-        return pd.DataFrame([verdict.measures for verdict in verdicts], index=index, columns=list(MEASURES)).assign(
+        return pd.DataFrame(self._measures(model), index=index, columns=list(MEASURES)).assign(
             favourite=[self._items[verdict.favourite] if verdict.favourite >= 0 else "" for verdict in verdicts],
             favourite_chance=[verdict.favourite_chance for verdict in verdicts],
             winner=[", ".join(self._items[i] for i in verdict.winners) for verdict in verdicts],
@@ -54,7 +55,7 @@ class Backtest:
 
     def lead(self, model: str, over: str) -> tuple[float, float]:
         """How much more one model gained than another, and the standard error of that, period by period."""
-        difference = (self.by_period(model)["gain"] - self.by_period(over)["gain"]).to_numpy()
+        difference = (self._measures(model) - self._measures(over))[:, MEASURES.index("gain")]
         return float(difference.mean()), float(difference.std(ddof=1) / np.sqrt(len(difference)))
 
     def calibration(self, model: str, event: Literal["win", "podium"] = "win") -> pd.DataFrame:
@@ -73,6 +74,9 @@ class Backtest:
 
     def _repr_html_(self) -> str:
         return self.table.to_html(float_format="{:.3f}".format)
+
+    def _measures(self, model: str) -> Floats:
+        return np.array([verdict.measures for verdict in self._of(model)])
 
     def _of(self, model: str) -> Sequence[Verdict]:
         positions([model], list(self._verdicts), "in this backtest")

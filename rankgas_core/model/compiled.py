@@ -11,7 +11,13 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without reference counts a call between kernels is nearly free, but no kernel can allocate an array.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "fastmath": {"contract"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract"},
+}
 
 
 def kernel(function: Function) -> Function:
@@ -27,7 +33,13 @@ def kernel(function: Function) -> Function:
 
 def subkernel(function: Function) -> Function:
     """Compile a function that only kernels call. Having no entry from Python, it compiles in half the time."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})(function))
+
+
+def is_cold(compiled: Any) -> bool:
+    """Whether a kernel has a cache on disk that it is not in yet."""
+    folder = compiled.stats.cache_path
+    return folder is not None and not any(Path(folder).glob(f"*{compiled.py_func.__qualname__}*.nbc"))
 
 
 @cache

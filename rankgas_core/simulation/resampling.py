@@ -52,7 +52,7 @@ class Bootstrap:
         if self.method == "parametric":
             lower, upper = corrected_interval(estimate, self._coefficients, level)
         else:
-            lower, upper = _quantiles(draws, level)
+            lower, upper = (side.to_numpy() for side in _quantiles(draws, level))
         least, most = self.fit._limits
         bias = draws.mean() - estimate
         table = pd.DataFrame({"estimate": estimate, "bias": bias, "corrected": np.clip(estimate - bias, least, most)})
@@ -93,8 +93,8 @@ def bootstrap(
     length = round(math.sqrt(n_periods)) if block is None else block
     if method == "block" and (n_periods < _LEAST_PERIODS_FOR_BLOCKS or not 1 <= length < n_periods):
         raise OptionError(
-            f"Blocks of {length} cannot be drawn from {counted(n_periods, 'period')}. The block bootstrap needs at least "
-            f"{_LEAST_PERIODS_FOR_BLOCKS} periods and shorter blocks; otherwise use the parametric one."
+            f"Blocks of {length} cannot be drawn from {counted(n_periods, 'period')}. The block bootstrap needs "
+            f"at least {_LEAST_PERIODS_FOR_BLOCKS} periods and shorter blocks; otherwise use the parametric one."
         )
     sizes = batch_sizes(replications)
     batches = [(fit, method, length, size, generator(seed, batch)) for batch, size in enumerate(sizes)]

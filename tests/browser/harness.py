@@ -16,7 +16,13 @@ RANKGAS = shutil.which("rankgas", path=Path(sys.executable).parent)
 BROWSER = os.environ.get("RANKGAS_BROWSER") or next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET = [
+    *(
+        f"--disable-{part}"
+        for part in ("background-networking", "component-update", "sync", "quic", "gpu", "software-rasterizer")
+    ),
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 PAGES = ("Home", "Data", "Models", "Strengths", "Ultimate ranking", "Forecast", "Track record", "Learn", "Simulation")
 expect.set_options(timeout=90_000)
 
@@ -46,26 +52,26 @@ def listening(command, port, **settings):
             print(log.read(), file=sys.stderr, end="")
 
 
-def dashboard(*arguments, command=RANKGAS, **settings):
-    port = free_port()
+def dashboard(*arguments, command=RANKGAS, port=None, **settings):
+    port = port or free_port()
     return listening([command, *arguments, "--port", str(port), "--no-browser"], port, **settings)
 
 
 class Visitor:
-    """One browser tab. It refuses and records any request that would leave the server."""
+    """One browser tab. It records any request for something outside the server, which QUIET makes fail."""
 
     def __init__(self, browser, address, **settings):
         self.address, self.outside = address, []
         self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 1400}, **settings})
-        self.context.route(lambda url: not url.startswith((address, "file:")), self._refuse)
+        self.context.on("request", self._record)
         self.page = self.context.new_page()
         self.page.set_default_timeout(90_000)
         self.main = self.page.get_by_test_id("stMain")
         self.lead = self.page.locator(".rg-lead").first
 
-    def _refuse(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _record(self, request):
+        if not request.url.startswith((self.address, "file:", "blob:", "data:")):
+            self.outside.append(request.url)
 
     def open(self, path=""):
         self.page.goto(f"{self.address}/{path}")

@@ -1,0 +1,125 @@
+"""Every section of every page, without a browser."""
+
+from dataclasses import replace
+from html import unescape
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import rankgas_core as rg
+from rankgas_app.analysis import Source
+from rankgas_app.dashboard import jobs, remedies
+from rankgas_app.dashboard.frame import PAGES
+from rankgas_app.paths import SITE
+from rankgas_core.reading import ReadOptions
+from tests import samples
+
+DATA_PAGES = [script for name, (script, _) in PAGES.items() if name not in ("Learn", "Simulation")]
+
+
+def started(content=None):
+    app = AppTest.from_file(str(SITE / "app.py"), default_timeout=120).run()
+    if content:
+        app.session_state["session"].open(Source("mine.csv", content))
+    return app.run()
+
+
+def said(app, kind):
+    assert not app.exception
+    return " ".join(
+        unescape(element.proto.body) for element in app.get("html") if f'class="rg-{kind}"' in element.proto.body
+    )
+
+
+def settled(app):
+    while app.run().get("progress"):
+        for job in list(jobs._jobs.values()):
+            job.future.exception()
+    return app
+
+
+@pytest.mark.parametrize(
+    ("content", "model"),
+    [
+        (b"team,rank\nAnts,1\nBees,2\n", None),
+        (b"year,first,second\n2000,Ants,Bees\n2001,Ants,Crows\n", "random-walk"),
+        (
+            samples.messy_table(0, periods=6)
+            .query("voter == 'v0'")[["year", "item", "rank"]]
+            .to_csv(index=False)
+            .encode(),
+            "adaptive",
+        ),
+    ],
+    ids=["one period", "two periods", "ties and gaps"],
+)
+def test_every_section_has_a_headline(content, model):
+    app = started(content)
+    app.session_state["session"].change_models(shown=model)
+    for script in DATA_PAGES:
+        settled(app.switch_page(script))
+        assert said(app, "lead")
+        for title in app.get("button_group")[0].options if app.get("button_group") else ():
+            app.get("button_group")[0].set_value(title)
+            assert said(settled(app), "lead"), (script, title)
+            assert (
+                ("needs at least 2 periods" in said(app, "error"))
+                if model is None and "Orders" in title
+                else not said(app, "error")
+            )
+    assert app.session_state["session"].analysis.source.name == "mine.csv"
+
+
+def test_a_bad_file_leaves_the_earlier_analysis_in_place():
+    app = started(b"\x00\x01\x02 nothing")
+    assert "Sweden" in said(app, "lead")
+    assert "mine.csv is not read yet" in said(app, "warning")
+    assert said(app.switch_page("pages/data.py").run(), "error")
+
+
+def test_a_model_that_cannot_be_fitted_is_undone():
+    app = started(b"team,rank\nAnts,1\nBees,2\n")
+    app.session_state["session"].change_models(models=("random-walk",))
+    assert "needs at least 2 periods" in said(app.run(), "error")
+    assert len(app.session_state["session"].analysis.choices.models) == 4
+
+
+def test_moving_about_refits_nothing(monkeypatch):
+    app = started(samples.league_csv(list("ABCD"), periods=3))
+    monkeypatch.setattr(rg, "compare", None)
+    app.session_state["session"].change_models(shown="static")
+    for script in DATA_PAGES:
+        assert said(app.switch_page(script).run(), "lead")
+
+
+def test_a_fit_that_did_not_converge_says_so_wherever_it_is_shown():
+    app = started(samples.league_csv(list("ABCD"), periods=5))
+    session = app.session_state["session"]
+    session.propose(replace(session.analysis, choices=replace(session.analysis.choices, penalty=0.0, shown="static")))
+    for script in DATA_PAGES:
+        if script != "pages/data.py":
+            assert "static model did not converge" in said(settled(app.switch_page(script)), "warning"), script
+
+
+def test_the_way_out_of_a_refusal_can_be_applied():
+    rows = [
+        f"{year},{tier},{tier} team {k},{k}"
+        for year in (2000, 2001)
+        for tier in ("Top flight", "Second")
+        for k in (1, 2, 3)
+    ]
+    content = "\n".join(["year,the division,team,rank", *rows]).encode()
+    with pytest.raises(rg.DataError) as refusal:
+        rg.read(content)
+    offers = [options for _, options in remedies.remedies(str(refusal.value), ["the division"], ReadOptions())]
+    assert len(rg.read(content, **offers[0]).items) == 3
+
+
+def test_long_runs_are_bounded_in_number(monkeypatch):
+    monkeypatch.setattr(jobs, "_MOST_KEPT", 3)
+    for number in range(8):
+        assert jobs.job_for(f"square {number}", lambda _, number=number: number**2).future.result() == number**2
+    assert len(jobs._jobs) == 3
+    monkeypatch.setattr(jobs, "_MOST_WAITING", 0)
+    with pytest.raises(rg.OptionError, match="busy"):
+        jobs.job_for("one more", lambda _: 0)

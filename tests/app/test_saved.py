@@ -1,0 +1,88 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+import rankgas_core as rg
+from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source
+from rankgas_app.dashboard import link
+from rankgas_app.examples import EXAMPLES, example
+from rankgas_app.export import saved
+from rankgas_app.results import Results
+from rankgas_core.reading import ReadOptions
+
+# Saved by version 1 of the format. It must open for good, so it is never rewritten.
+VERSION_1 = Path(__file__).with_name("version_1.rankgas.json")
+CHOICES = ModelChoices(
+    ("static", "adaptive"), p=2, q=0, effect="immediate", penalty=0.5, restricted=False, shown="static"
+)
+SCENARIO = Scenario(
+    ("Ants", "Bees", "Élan"), {"Bees": {"home": 1.0}}, ("Bees", "Ants"), True, 3, (2.0, 1.0), {"Ants": 4.0}, 7
+)
+READING = ReadOptions(
+    covariates=("home",), missing="unranked", where={"league": ("A",)}, rename={"Crows": "Élan"}, to="2024"
+)
+
+
+def test_version_1_opens_whole():
+    analysis = saved.load(VERSION_1.read_bytes())
+    assert (analysis.reading, analysis.choices, analysis.scenario) == (READING, CHOICES, SCENARIO)
+    assert (analysis.source.name, analysis.covariate_source.name) == ("league.csv", "homes.csv")
+    results = Results.of(analysis)
+    assert results.data.winners == {"2021": ["Ants"], "2022": ["Bees"], "2023": ["Élan"], "2024": ["Bees"]}
+    assert (results.data.covariate_values == 1).sum() == 4
+    assert results.forecast.field[0] == "Bees"
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_examples_survive_a_file_and_a_link(key):
+    analysis = replace(example(key), choices=CHOICES, scenario=SCENARIO, reading=READING)
+    view = {"items": ["1", "true"], "item": "007", "A": 2.0, "bands": True, "one": "[x]"}
+    assert saved.load(saved.save(analysis)) == analysis
+    assert link.from_query(link.to_query(analysis, view)) == (analysis, view)
+
+
+def test_a_link_never_holds_a_visitors_own_data():
+    assert link.to_query(Analysis(Source("mine.csv", b"")), {"items": ["secret"]}) == {}
+
+
+@pytest.mark.parametrize(
+    "query", [{"example": "x"}, {"example": "hockey", "p": "99"}, {"example": "hockey", "set": "[1]"}]
+)
+def test_a_damaged_link(query):
+    with pytest.raises(rg.OptionError, match="link is damaged"):
+        link.from_query(query)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"version": 2}, "newer rankgas.*Upgrade"),
+        ({"version": "1"}, "damaged"),
+        ({"models": {"models": ["elo"]}}, "damaged.*elo"),
+        ({"scenario": {"horizon": -1}}, "damaged.*horizon"),
+        ({"reading": {"layout": "round"}}, "damaged.*layout"),
+        ({"data": {"name": "a", "example": None, "sha256": "0", "base64": "AAAA"}}, "damaged.*checksum"),
+        ({"data": {}}, "damaged.*missing"),
+    ],
+)
+def test_a_damaged_or_newer_file_gets_a_clear_message(change, words):
+    with pytest.raises(rg.DataError, match=words):
+        saved.load(json.dumps(json.loads(VERSION_1.read_bytes()) | change).encode())
+
+
+def test_a_file_cut_anywhere_is_called_damaged():
+    content = VERSION_1.read_bytes()
+    for end in range(0, len(content) - 2, 37):
+        with pytest.raises(rg.DataError, match="damaged"):
+            saved.open_file(Source(VERSION_1.name, content[:end]))
+
+
+def test_the_command_line_takes_a_saved_analysis(rankgas):
+    forecast = json.loads(rankgas("forecast", VERSION_1, "--json")[1])
+    assert (forecast["model"], set(forecast["items"]), forecast["ahead"]["horizon"]) == (
+        "static",
+        set(SCENARIO.field),
+        3,
+    )

@@ -1,0 +1,56 @@
+"""What a class on one server can rely on."""
+
+from playwright.sync_api import expect
+
+import rankgas_core as rg
+from rankgas_app import findings
+from tests import samples
+from tests.browser import harness
+
+LEADER = "<b>[x](y) $5 or $6 :smile:"
+INTERPRETED = "a[href='y'], .katex, img[src='x'], :is(p, span) > :is(b, em)"
+
+
+def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
+    names = (LEADER, *samples.AWKWARD_NAMES[:7], "<img src=x>")
+    visitor = visit()
+    visitor.open("data")
+    visitor.upload("<b>[x](y).csv", samples.league_csv(names, periods=6, covariate="*at* <b>home"))
+    visitor.pick("Covariates", "*at* <b>home")
+    drawn = set()
+    for page in harness.PAGES[:7]:
+        visitor.go(page)
+        assert LEADER in visitor.lead.inner_text() or page in ("Models", "Track record")
+        for section in (None, *(visitor.sections()[1:] if page != "Data" else ())):
+            if section:
+                visitor.section(section)
+            assert visitor.page.locator(INTERPRETED).count() == 0, (page, section)
+            assert "😄" not in visitor.page.locator("body").inner_text()
+            drawn |= set(visitor.main.locator(".main-svg text").all_text_contents())
+    assert set(names[1:]) <= drawn
+    expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("<b>[x](y).csv")
+
+    (report := tmp_path / "report.html").write_bytes(visitor.download("Report"))
+    visitor.page.goto(report.as_uri())
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(9)
+    assert set(names[1:]) <= set(visitor.page.locator(".main-svg text").all_text_contents())
+
+
+def test_ten_visitors_at_once_each_get_their_own_answer(visit):
+    files = [samples.league_csv([f"Pupil{k}-{letter}" for letter in "ABCDE"], seed=k, periods=3) for k in range(10)]
+    pupils = [visit(viewport={"width": 900, "height": 400}) for _ in files]
+    for pupil in pupils:
+        pupil.page.goto(f"{pupil.address}/data", wait_until="commit")
+    for pupil in pupils:
+        pupil.settle()
+    for pupil, file in zip(pupils, files, strict=True):
+        pupil.send("class.csv", file)
+    for k, pupil in enumerate(pupils):
+        expect(pupil.lead).to_contain_text(f"Pupil{k}-")
+        pupil.link("Home").click()
+    for pupil, file in zip(pupils, files, strict=True):
+        expect(pupil.lead).to_have_text(findings.favourite(rg.compare(rg.read(file)).best.forecast()))
+
+    stranger = visit()
+    stranger.open()
+    expect(stranger.lead).to_contain_text("Sweden")

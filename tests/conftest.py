@@ -1,0 +1,19 @@
+import sys
+
+import pytest
+
+from rankgas_app import cli
+
+
+@pytest.fixture
+def rankgas(monkeypatch, capsys):
+    """Runs the command in this process, and returns its status, output and errors."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["rankgas", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return (stop.value.code, *capsys.readouterr())
+
+    return run
