@@ -27,6 +27,9 @@ with frame.page("Data") as state:
             show.notes(results.data.notes)
             remedies.offer(state, results.data.notes, reading.columns)
 
+        if "--" in state.problem + "".join(results.data.notes):
+            show.quiet("A word that starts with two dashes names one of the controls below.")
+
     raw, roles = st.columns(2, gap="medium")
     with raw:
         st.subheader("The table as it came", anchor=False)

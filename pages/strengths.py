@@ -25,7 +25,7 @@ with frame.page("Strengths") as state:
         show.chart(charts.trajectories(fit, items, bands=bands, source=source), "strengths")
         show.table(tables.strengths(fit, items), rows=8)
     elif section == "Every item":
-        ranking = list(fit.ultimate_ranking(None).index)
+        ranking = list(state.results.long_run_fit.ultimate_ranking(None).index)
         first = 1
         if len(ranking) > PANELS:
             starts = list(range(1, len(ranking) + 1, PANELS))

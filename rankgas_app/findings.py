@@ -76,13 +76,13 @@ def best_of_all(fit: rg.Fit) -> str:
 
 def strongest_lately(fit: rg.Fit) -> str:
     data = fit.data
-    strengths = fit.strengths.loc[list(data.periods), list(data.latest_field)]
+    strengths = fit.strengths.where(data.places.notna()).loc[list(data.periods), list(data.latest_field)]
     latest = strengths.iloc[-1].sort_values(ascending=False)
     if len(data.periods) == 1:
         return f"The strongest is {latest.index[0]}; one period cannot show any change."
     close = f", just ahead of {latest.index[1]}" if len(latest) > 1 and latest.iloc[0] - latest.iloc[1] < 0.15 else ""
     opening = f"The strongest going into {period_name(data.periods[-1])} was {latest.index[0]}{close}"
-    earlier = max(len(strengths) - 1 - max(len(strengths) // 5, 3), 0)
+    earlier = max(len(strengths) - 1 - min(max(len(strengths) // 5, 3), 25), 0)
     rises = (latest - strengths.iloc[earlier]).dropna()
     rises -= rises.mean()
     if fit.model == "static" or rises.empty or rises.max() < 0.1:
@@ -94,7 +94,7 @@ def biggest_surprise(fit: rg.Fit) -> str:
     for row in fit.surprises(1).to_dict("records"):
         result = "going without a place" if row["unranked"] else f"coming {ordinal(row['place'])}"
         when, expected = period_name(row["period"]), ordinal(row["expected_rank"])
-        return f"The biggest surprise was {row['item']} {result} in {when}, when about {expected} was expected."
+        return f"The biggest surprise was {row['item']} {result} ({when}) when about {expected} was expected."
     return ""
 
 

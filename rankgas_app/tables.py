@@ -160,7 +160,7 @@ def bootstrap_coefficients(bootstrap: rg.Bootstrap) -> Table:
 
 
 def strengths(fit: rg.Fit, items: list[str] | None = None) -> Table:
-    frame = fit.strengths if items is None else fit.strengths[items]
+    frame = (fit.strengths if items is None else fit.strengths[items]).dropna(how="all").iloc[::-1]
     heading = "Going into" + " " * ("Going into" in frame)
     return Table(_with_model("Strengths", fit), frame.reset_index(names=heading), dict.fromkeys(frame.columns, _TWO))
 

@@ -1,7 +1,9 @@
 """How numbers and names are put into words."""
 
+import contextlib
 import math
 import re
+from datetime import date
 
 import rankgas_core as rg
 
@@ -18,7 +20,7 @@ MODEL_MEANINGS = {
 ULTIMATE_MEANINGS = {
     "long-run strength": "Long-run strength is the level that an item returns to once its form has faded.",
     "mean strength": "A random walk has no long-run level, so items rank by their mean strength while in contention.",
-    "latest level": "Items are ranked by their level when last seen, without their passing form.",
+    "latest level": "Items rank by their level, without passing form, against the field in which they were last seen.",
 }
 _COEFFICIENTS = {
     "alpha": "Reaction to a result (α{})",
@@ -64,7 +66,10 @@ def is_year(period: str) -> bool:
 
 
 def period_name(period: str) -> str:
-    """So that it can follow "in"."""
+    """As a sentence would put it."""
+    if day := re.fullmatch(r"\d{4}-\d\d-(\d\d)", period):
+        with contextlib.suppress(ValueError):
+            return f"{int(day[1])} {date.fromisoformat(period):%B %Y}"
     return f"period {period}" if period.isdigit() and not is_year(period) else period
 
 

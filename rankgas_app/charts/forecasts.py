@@ -75,7 +75,7 @@ def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -
         right=60,
         xaxis=style.axis(
             showgrid=False,
-            title={"text": "Place"},
+            title={"text": "Place", "standoff": 4},
             tickvals=[1, *range(5, count + 1, 5)] if len(items) > 8 else list(table.columns),
         ),
         yaxis=style.name_axis(items),

@@ -73,7 +73,7 @@ def score_autocorrelation(fit: rg.Fit, *, source: str = "") -> go.Figure:
         style.heading(title, "Autocorrelation of the scores. Chance keeps 95% of bars in the grey.", source, fit),
         220,
         barmode="overlay",
-        xaxis=style.axis(showgrid=False, dtick=1, title={"text": "Lag"}),
+        xaxis=style.axis(showgrid=False, dtick=1, title={"text": "Lag", "standoff": 4}),
         yaxis=style.axis(zeroline=True, zerolinecolor=style.GREY),
     )
 

@@ -57,6 +57,6 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
         left=48,
         right=24,
         legend_rows=1,
-        xaxis=scale | {"title": {"text": "Forecast chance"}},
+        xaxis=scale | {"title": {"text": "Forecast chance", "standoff": 4}},
         yaxis=scale,
     )

@@ -34,6 +34,7 @@ _ROLES: dict[str, Any] = {
 }
 _RESULTS = {"places": "Places", "higher": "Scores, higher is better", "lower": "Scores or times, lower is better"}
 _MOST_VALUES = 2000
+_GUESSED, _HEADER = "To be guessed", "The column names"
 
 
 def raw_table(analysis: Analysis) -> Preview:
@@ -77,10 +78,24 @@ class ReadingControls:
             "orders": "Lists, winner first",
         }
         self._one("Layout", "layout", layouts, also=_ROLES)
-        self._several("Period", "time", self.columns, help="Choose two columns for a season and a round.")
+        # One side of a wide table is its header, which has no column to choose.
+        in_header = (
+            {"columns": "time", "rows": "item"}.get(options.periods_in or "") if options.layout == "wide" else None
+        )
+        self._several(
+            "Period",
+            "time",
+            self.columns,
+            help="Choose two columns for a season and a round.",
+            placeholder=_HEADER if in_header == "time" else _GUESSED,
+        )
         if options.layout != "orders":
             self._several(
-                "Item", "item", self.columns, help="What is ranked. Choose two columns for a title and an artist."
+                "Item",
+                "item",
+                self.columns,
+                placeholder=_HEADER if in_header == "item" else _GUESSED,
+                help="What is ranked. Choose two columns for a title and an artist.",
             )
             self._result()
         states = {"unranked": "Unranked: behind all who are listed", "absent": "Absent: did not take part"}
@@ -156,6 +171,7 @@ class ReadingControls:
         also = settings.pop("also", {})
 
         def store(new: Any) -> None:
+            self.state.emptied = (self.state.draft.source.digest, name) if new == [] else None
             self.state.change_reading(**{**also, name: new})
 
         control(widget, f"{label} `{flag(name)}`", current, store, **settings)
@@ -165,15 +181,18 @@ class ReadingControls:
         titles = dict(choices) if isinstance(choices, Mapping) else dict(zip(choices, choices, strict=True))
         options = list(dict.fromkeys([*titles, *filter(None, [value])]))
         settings = {
-            "placeholder": "To be guessed",
+            "placeholder": _GUESSED,
             "index": None,
             "format_func": lambda key: titles.get(key, key),
         } | settings
         self._control(st.selectbox, label, name, value, options=options, **settings)
 
     def _several(self, label: str, name: str, choices: Sequence[str], **settings: Any) -> None:
-        value = list(getattr(self.options, name))
-        settings = {"placeholder": "To be guessed", "select_all": False} | settings
+        value, draft = list(getattr(self.options, name)), self.state.draft
+        # A box that was emptied stays empty, to take other columns, rather than fill up with the guess again.
+        if value and not getattr(draft.reading, name) and self.state.emptied == (draft.source.digest, name):
+            value, settings["placeholder"] = [], f"Guessed: {', '.join(value)}"
+        settings = {"placeholder": _GUESSED, "select_all": False} | settings
         self._control(st.multiselect, label, name, value, options=list(dict.fromkeys([*choices, *value])), **settings)
 
     def _result(self) -> None:
@@ -202,7 +221,7 @@ class ReadingControls:
                     lambda new: store(new, kind),
                     options=choices,
                     index=None,
-                    placeholder="To be guessed",
+                    placeholder=_GUESSED,
                 )
         with right:
             label = "The cells hold `--cells`" if is_wide else "It holds"

@@ -123,7 +123,9 @@ def season(state: Session) -> None:
             st.selectbox,
             "Fill in the points so far, counting from",
             None,
-            lambda first: state.change_scenario(standings=points_since(data, first, scenario.points)),
+            lambda first: (
+                state.change_scenario(standings=points_since(data, first, scenario.points)) if first else None
+            ),
             options=data.periods[::-1],
             index=None,
             placeholder="The season's first period",

@@ -28,6 +28,7 @@ class Session:
     problem: str = ""  # why the draft cannot be read
     refusal: str = ""  # why the latest change was undone
     is_settled: bool = True
+    emptied: tuple[str, str] | None = None  # the file and the reading option whose box was just cleared
     view: dict[str, Any] = field(default_factory=dict)  # choices that change only what is shown
 
     @property

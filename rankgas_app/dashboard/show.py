@@ -95,8 +95,13 @@ def code(snippets: Code, analysis: Analysis | None = None) -> None:
             )
 
 
+def _marked_up(sentence: str) -> str:
+    """Flags look as they do in the labels of their controls."""
+    return re.sub(r"(?<= )--[a-z][a-z-]+", r'<span class="rg-flag">\g<0></span>', escape(sentence))
+
+
 def _paragraphs(kind: str, sentences: Iterable[str], attributes: str = "") -> None:
     if body := "".join(
-        f'<p class="rg-{kind}" {attributes}>{escape(sentence)}</p>' for sentence in sentences if sentence
+        f'<p class="rg-{kind}" {attributes}>{_marked_up(sentence)}</p>' for sentence in sentences if sentence
     ):
         st.html(body)

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints, Records
+from rankgas_core.entries import UNRANKED
 from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, split
 from rankgas_core.estimation.covariate_checks import check_covariates
 from rankgas_core.estimation.fit import NO_CLEAN_PEAK, RUNS_AWAY, Estimates, Fit, half_life, not_converged
@@ -98,9 +99,12 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _record(self) -> tuple[Records, Records, Records]:
+        return self._run(self._point)
+
+    def _run(self, point: Floats) -> tuple[Records, Records, Records]:
         """The final beliefs, the belief after each cell, and the cells."""
         likelihood, history = self._likelihood(), np.zeros(len(self._panel.cells), dtype=BELIEF)
-        return likelihood.run(self._point, history), history, likelihood.panel.cells
+        return likelihood.run(point, history), history, likelihood.panel.cells
 
     def _spread_out(self, by_cell: np.ndarray, elsewhere: float) -> np.ndarray:
         table = np.full((len(self.data.timeline), len(self.data.items)), elsewhere, dtype=by_cell.dtype)
@@ -134,7 +138,7 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _ultimate(self) -> Floats:
-        return np.asarray(self._settings["confidence"] * self._record[0]["level"])
+        return np.asarray(self._settings["confidence"] * self._against_the_field(*self._record[:2]))
 
     @cached_property
     def _ultimate_covariance(self) -> Floats:
@@ -157,10 +161,15 @@ class AdaptiveFit(Fit):
 
         A resample's own latest levels would say nothing about these items.
         """
-        beliefs = self._likelihood().run(refit._point)
-        return np.asarray(
-            refit._settings["confidence"] * rng.normal(beliefs["level"], np.sqrt(beliefs["level_variance"]))
-        )
+        beliefs, history, _ = self._run(refit._point)
+        levels = rng.normal(self._against_the_field(beliefs, history), np.sqrt(beliefs["level_variance"]))
+        return np.asarray(refit._settings["confidence"] * levels)
+
+    def _against_the_field(self, beliefs: Records, history: Records) -> Floats:
+        """Each latest level less the mean level of the field in that period, since the scale wanders over the eras."""
+        period = self._panel.cell_periods()
+        means = np.bincount(period, history["level"]) / np.maximum(np.bincount(period), 1)
+        return np.asarray(beliefs["level"] - means[beliefs["time"].astype(np.int64)])
 
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         steps = self._settings["confidence"] * self._spread_out(self._record[1]["step"], 0.0)[:-1, item]
@@ -176,8 +185,21 @@ class AdaptiveFit(Fit):
             noise = rng.multivariate_normal(0 * self._point, covariance, (min(paths, 100) + 1) // 2, method="eigh")
             points = self._point + np.stack((noise, -noise), axis=1).reshape(-1, len(self._point))
             beliefs = np.array([likelihood.run(point) for point in points])
-        with_newcomer = np.hstack((beliefs, np.zeros((len(beliefs), 1), dtype=BELIEF)))
+        with_newcomer = np.hstack((beliefs, np.tile(self._newcomer, (len(beliefs), 1))))
         return self._from(points, with_newcomer[:, items], paths, len(self.data.timeline))
+
+    @cached_property
+    def _newcomer(self) -> Records:
+        """In a top list a newcomer who is named is about to get in, so it starts near the foot of the latest list."""
+        belief, entries = np.zeros(1, dtype=BELIEF), self.data.entries
+        if self.data.missing == "unranked":
+            latest = entries.of_period(int(entries.ranking_periods()[-1]))
+            on_the_list = self._record[0][np.unique(entries.item[latest][entries.place[latest] != UNRANKED])]
+            belief["level"] = np.quantile(on_the_list["level"] + on_the_list["form"], 0.1)
+            belief["time"], belief["is_known"] = len(self.data.timeline), 1.0
+            for name in ("level_variance", "form_variance"):
+                belief[name] = self._settings[name]
+        return belief
 
     def _from(self, points: Floats, beliefs: Records, paths: int, now: int) -> AdaptiveProjection:
         rows = np.arange(paths) % len(points)

@@ -31,6 +31,8 @@ BELIEF = np.dtype(
         ("step", "f8"),  # what the latest result added to level plus form
     ]
 )
+# A newcomer starts only partly from the mean of its field. Otherwise the scale would drift from one era to the next.
+_FOLLOWS_FIELD = 0.75
 _NO_HISTORY = np.zeros(0, dtype=BELIEF)
 
 
@@ -97,7 +99,7 @@ def _run(
         for c in range(period.first_cell, period.last_cell):
             i, belief = cells[c].item, beliefs[cells[c].item]
             if not belief.is_known:
-                belief.level, belief.time = total / count + settings.newcomer if count else 0.0, time
+                belief.level, belief.time = _FOLLOWS_FIELD * total / count + settings.newcomer if count else 0.0, time
                 belief.level_variance, belief.form_variance = settings.level_variance, settings.form_variance
             cells[c].deviation = settings.confidence * (belief.level + belief.form)
             strength[i] = cells[c].deviation + effect[c]

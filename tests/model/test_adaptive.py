@@ -15,7 +15,10 @@ def plain_adaptive(data, values):
     effects, total = plain.covariates(data) @ values.iloc[: len(data.covariates)].to_numpy(), 0.0
     for t, effect in enumerate(effects):
         field = np.isin(np.arange(n), data.entries.item[data.entries.of_period(t)])
-        mean[~known] = (mean[field & known].sum(axis=1).mean() + values["newcomer"] if (field & known).any() else 0, 0)
+        mean[~known] = (
+            0.75 * mean[field & known].sum(axis=1).mean() + values["newcomer"] if (field & known).any() else 0,
+            0,
+        )
         covariance[~known] = start
         strength, (score, information, weights) = kappa * mean.sum(axis=1) + effect, np.zeros((3, n))
         for item, place, weight in data.entries.rankings_of(t):
@@ -44,7 +47,9 @@ def test_the_kernel_follows_the_plain_filter(missing):
     loglik, beliefs = plain_adaptive(fit.data, fit.coefficients["estimate"])
     assert fit.converged
     assert fit.loglik == pytest.approx(loglik, abs=1e-5)
-    assert fit.ultimate_ranking()["strength"][list(fit.data.items)].to_numpy() == pytest.approx(beliefs[:, 0], abs=1e-5)
+    levels = beliefs[np.isin(fit.data.items, fit.data.latest_field), 0]
+    ultimate = fit.ultimate_ranking()["strength"][list(fit.data.latest_field)]
+    assert ultimate.to_numpy() == pytest.approx(levels - levels.mean(), abs=1e-5)
     nothing = {item: {"x": 0.0} for item in fit.data.items}
     ahead = fit.forecast(field=fit.data.items, set=nothing).chances["strength"]
     assert ahead[list(fit.data.items)].to_numpy() == pytest.approx(beliefs.sum(axis=1), abs=1e-5)
