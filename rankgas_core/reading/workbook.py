@@ -7,6 +7,7 @@ import zipfile
 from rankgas_core.errors import DataError
 from rankgas_core.reading import limits
 from rankgas_core.reading.grid import Grid, cell_text, grid_of_rows, trim
+from rankgas_core.reading.ods_size import check_ods
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d{1,12})"[^<>]*(?<!/)>')
@@ -54,7 +55,11 @@ def _check_archive(data: bytes) -> None:
         if not any(name.startswith("xl/") or name == "content.xml" for name in archive.namelist()):
             raise DataError("The file is an archive or a document, not a workbook. Take the table out of it first.")
         for member in archive.infolist():
-            limits.check_table(*_extent(archive, member))
+            if member.filename == "content.xml":
+                with archive.open(member) as content:
+                    check_ods(content)
+            else:
+                limits.check_table(*_extent(archive, member))
 
 
 def _extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[int, int]:
