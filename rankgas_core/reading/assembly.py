@@ -7,18 +7,22 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.entries import Entries, arrange
-from rankgas_core.errors import DataError
+from rankgas_core.errors import DataError, OptionError
 from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits, names, vocabulary
 from rankgas_core.reading.clashes import refuse_mixed_rankings
 from rankgas_core.reading.columns import Column, combine, count, first_rows, in_order
 from rankgas_core.reading.covariates import Axes
+from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.periods import order_periods
-from rankgas_core.reading.phrases import argument, counted, listing, quoted
+from rankgas_core.reading.phrases import argument, choices, counted, listing, quoted
 from rankgas_core.reading.places import Status
 from rankgas_core.reading.records import Records
 from rankgas_core.reading.results import read_results
 from rankgas_core.reading.unlisted import guess_missing, missing_note
+
+_INCOME_GROUP = re.compile(r"(?:high|low|middle|upper|lower)\b.*\bincome", re.I)
+_MOST_TOTALS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +40,9 @@ class Assembly:
 
 def assemble(records: Records, notes: list[str]) -> Assembly:
     records = _identified(records, notes)
-    _check_names(records)
     timeline = order_periods(records.time, records.options, notes)
+    bare = _without_marks(records, _number_rankings(records, timeline.period), notes)
+    _check_names([*records.item.texts, *bare.values()], records.options, notes)
     within = timeline.between(records.options.from_, records.options.to)[timeline.period]
     records, period = records.take(within), timeline.period[within]
     ranking = _number_rankings(records, period)
@@ -47,7 +52,7 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
     refuse_mixed_rankings(records, ranking, key, notes)
     missing, reason = guess_missing(records.take(listed), ranking[listed], status[listed])
 
-    item, dropped = _renamed_and_dropped(records)
+    item, dropped = _renamed_and_dropped(records, bare)
     listed &= ~dropped
     similar = _similar(item.take(listed), ranking[listed], options.merge_similar, notes)
     if options.merge_similar:
@@ -114,13 +119,28 @@ def _identified(records: Records, notes: list[str]) -> Records:
     return records.take(known)
 
 
-def _check_names(records: Records) -> None:
-    options = records.options
-    if not options.where:  # which may have taken the item out already
-        for name in options.rename:
-            names.require(name, records.item.texts, "--rename")
-        for name in options.drop:
-            names.require(name, [*records.item.texts, *options.rename.values()], "--drop")
+def _without_marks(records: Records, ranking: Ints, notes: list[str]) -> dict[str, str]:
+    """A name that --rename or --drop gives with its mark keeps it."""
+    bare = names.marked_names(records.item, ranking)
+    for name in (*records.options.rename, *records.options.drop):
+        bare.pop(names.resolve(name, records.item.texts) or "", None)
+    if bare:
+        notes.append(
+            f"Marks were taken off the names {listing(bare, 3)}. "
+            "If one is an item of its own, keep it apart with --rename OLD=NEW."
+        )
+    return bare
+
+
+def _check_names(known: list[str], options: ReadOptions, notes: list[str]) -> None:
+    asked = [("--rename", name, known) for name in options.rename]
+    asked += [("--drop", name, [*known, *options.rename.values()]) for name in options.drop]
+    for flag, name, among in asked:
+        if names.resolve(name, among) is None:
+            finding, way_out = f"{flag}: there is no item {quoted(name)}", choices(name, among)
+            if not options.where:  # which may have taken the item out already
+                raise OptionError(f"{finding}. {way_out}")
+            notes.append(f"{finding} in the rows that are kept, so it changed nothing. {way_out}")
 
 
 def _number_rankings(records: Records, period: Ints) -> Ints:
@@ -139,8 +159,8 @@ def _alphabetical(name: str) -> tuple[list[tuple[str, int]], str]:
     return [(letters, int(digits or -1)) for letters, digits in parts], name
 
 
-def _renamed_and_dropped(records: Records) -> tuple[Column, Bools]:
-    options, item = records.options, records.item
+def _renamed_and_dropped(records: Records, bare: dict[str, str]) -> tuple[Column, Bools]:
+    options, item = records.options, names.renamed(records.item, bare)
     new_names = {found: new for old, new in options.rename.items() if (found := names.resolve(old, item.texts))}
     renamed = names.renamed(item, new_names)
     dropped = {names.resolve(name, [*item.texts, *renamed.texts]) for name in options.drop}
@@ -223,8 +243,9 @@ def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, lea
 
 
 def _note_oddities(items: tuple[str, ...], ranking: Ints, notes: list[str]) -> None:
-    totals = [name for name in items if vocabulary.AGGREGATE.spell(name)]
+    totals = [name for name in items if vocabulary.AGGREGATE.spell(name) or _INCOME_GROUP.match(name)]
     if totals:
-        notes.append(f"{quoted(totals[0])} is ranked as an item. If it is a total, use --drop {argument(totals[0])}.")
+        flags = " ".join(f"--drop {argument(name)}" for name in totals[:_MOST_TOTALS])
+        notes.append(f"Ranked as items, though they may be totals: {listing(totals)}. To leave them out, use {flags}.")
     if np.bincount(ranking).max() == 1:
         notes.append("Every ranking lists just one item. Check that --time and --by name the right columns.")

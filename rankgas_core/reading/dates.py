@@ -79,6 +79,11 @@ def read_dates(texts: Sequence[str], order: DateOrder | None) -> tuple[list[Mome
     return dates, order
 
 
+def full_year(digits: str) -> int:
+    """Two digits stand for a year from 1950 to 2049."""
+    return int(digits) + (1900 if int(digits) >= 50 else 2000) if len(digits) == 2 else int(digits)
+
+
 def from_serial(days: float) -> datetime.date:
     """The date that a spreadsheet stores as this number."""
     return _SPREADSHEET_EPOCH + datetime.timedelta(days=days)
@@ -93,10 +98,12 @@ def _readings(text: str) -> _Readings:
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]
     months = [MONTHS.get(token, 0) for token in tokens if token not in numbers and token not in _FILLER.members]
     date = None
-    if len(months) == 1 and len(numbers) == 2:
+    if _is_span(text, months, numbers):
+        date = _date(numbers[-1], months[-1], int(numbers[-2]))
+    elif len(months) == 1 and len(numbers) == 2:
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         date = _date(year, months[0], int(day), second)
-    elif len(months) == 1 and len(numbers) == 1 and (len(numbers[0]) == 4 or re.search(r"[-']\d\d$", text)):
+    elif len(months) == 1 and len(numbers) == 1 and (len(numbers[0]) == 4 or re.search(r"[-'’a-z]\d\d$", text)):
         date = _date(numbers[0], months[0])
     elif not months and len(numbers) == 2 and len(max(numbers, key=len)) == 4 and not re.search(r"^\d+[.,]\d$", text):
         month, year = sorted(numbers, key=len)
@@ -109,6 +116,12 @@ def _readings(text: str) -> _Readings:
     return _Readings(date, date)
 
 
+def _is_span(text: str, months: list[int], numbers: list[str]) -> bool:
+    """Whether it is some days, such as 3-5 Jan 2024 or Dec 30 - Jan 2, 2024, which count as the last of them."""
+    has_parts = len(months) in (1, 2) and all(months) and 3 <= len(numbers) <= 2 + len(months)
+    return has_parts and len(numbers[-1]) == 4 and re.search(r"[-–—]| to ", text) is not None
+
+
 def _without_time(text: str) -> tuple[str, float]:
     text = unicodedata.normalize("NFKD", text)
     clock = _TIME_OF_DAY.search(text)
@@ -119,11 +132,11 @@ def _without_time(text: str) -> tuple[str, float]:
 
 
 def _date(year: str, month: int, day: int | None = None, second: float = 0.0) -> Moment | None:
-    full_year = int(year) + (1900 if int(year) >= 50 else 2000) if len(year) == 2 else int(year)
+    number = full_year(year)
     try:
-        datetime.date(full_year, month, 1 if day is None else day)
+        datetime.date(number, month, 1 if day is None else day)
     except (ValueError, OverflowError):
         return None
-    if not 1500 <= full_year <= 2500:
+    if not 1500 <= number <= 2500:
         return None
-    return (full_year, month) if day is None else (full_year, month, day, second)
+    return (number, month) if day is None else (number, month, day, second)

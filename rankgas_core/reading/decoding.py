@@ -5,6 +5,7 @@ import re
 
 from rankgas_core.errors import DataError
 from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.vocabulary import HEADING
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,7 +78,7 @@ def _unmarked_encoding(data: bytes) -> str:
             if _decodes(data, match.encoding):
                 return match.encoding
     pages = [page for page in _LATIN_PAGES if _decodes(data, page)]
-    return min(pages, key=lambda page: _oddity(sample.decode(page)))
+    return min(pages, key=lambda page: (_oddity(sample.decode(page)), -_familiarity(sample.decode(page))))
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -86,6 +87,11 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _familiarity(text: str) -> int:
+    """How many of the first words are known headings: Pořadí is, and Poøadí is not."""
+    return sum(map(HEADING.within, text.split()[:50]))
 
 
 def _oddity(text: str) -> int:

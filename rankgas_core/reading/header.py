@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,9 @@ def find_header(grid: Grid, filled: Ints, header_row: int | None) -> Header:
             row = rows[start + 1]
 
     above, below = filled[filled < row].tolist(), filled[filled > row][:_ROWS_TO_JUDGE].tolist()
+    for top in (row - 1, row):
+        if top in filled and top + 1 in filled and (headings := _grouped(grid.row(top), grid.row(top + 1))):
+            return Header(top, headings, top + 2, filled[filled < top].tolist())
     headings = grid.row(row)
     if above and above[-1] == row - 1 and np.count_nonzero(grid.cells[row - 1]) > 1:
         # A heading that spans two rows is written in the upper one.
@@ -55,6 +59,26 @@ def find_header(grid: Grid, filled: Ints, header_row: int | None) -> Header:
         headings = [own or spanning for own, spanning in zip(headings, upper, strict=True)]
     units = below[:1] if _is_second_header(grid, below) else []
     return Header(row, headings, max([row, *units]) + 1, [*above, *units])
+
+
+def _grouped(upper: list[str], lower: list[str]) -> list[str]:
+    """`Rank 2019, Score 2019, Rank 2020, ...` from years that span words, or words that span years. Else empty."""
+    spanning = upper[:1]
+    for text in upper[1:]:
+        spanning.append(text or spanning[-1])
+    repeats = Counter(lower)
+    pairs = [(group, own) for group, own in zip(spanning, lower, strict=True) if own and repeats[own] > 1]
+    if len(pairs) < 4 or len(set(pairs)) < len(pairs) or len({own for _, own in pairs}) < 2:
+        return []
+    for years, words in itertools.permutations(zip(*pairs, strict=True)):
+        if all(map(calendar_year, years)) and not any(is_result(word) or calendar_year(word) for word in words):
+            if not any(map((vocabulary.RANK | vocabulary.SCORE).within, words)):
+                return []
+            return [
+                f"{group} {own}" if (group, own) in pairs else own or above
+                for group, above, own in zip(spanning, upper, lower, strict=True)
+            ]
+    return []
 
 
 def _first_full_row(grid: Grid, rows: list[int]) -> int:
@@ -101,7 +125,7 @@ def _is_header(grid: Grid, row: int, below: list[int]) -> bool:
         return vocabulary.HEADING.within(texts[0]) and not any(map(str.isdigit, texts[0]))
     if sum(named_place(text) is not None and not is_result(text) for text in fresh) >= 2:
         return True
-    if sum(bool(re.fullmatch(r"\d+(?:st|nd|rd|th)", text)) for text in fresh) >= 2 and not words:
+    if sum(bool(re.fullmatch(r"\d+(?:st|nd|rd|th)(?: \w+)?", text)) for text in fresh) >= 2 and not words:
         return True
     # With nothing but names, a header is the row whose names do not come again.
     return not words and len(fresh) == len(texts) and len(seen) < int(np.count_nonzero(grid.cells[others])) / 2

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from rankgas_core.reading import vocabulary
-from rankgas_core.reading.dates import MONTHS, any_date
+from rankgas_core.reading.dates import MONTHS, any_date, full_year
 from rankgas_core.reading.numbers import FOOTNOTE_MARK
 
 YEAR_WITHIN = re.compile(r"(?<![\d.,])(?:1[89]|20)\d\d(?!\d)")
@@ -27,8 +27,7 @@ def season_start(label: str) -> int | None:
     match = _SEASON.fullmatch(label)
     if match is None or (int(match[2]) - int(match[1])) % 100 != 1:
         return None
-    year = int(match[1])
-    return year if year > 99 else year + (1900 if year >= 50 else 2000)
+    return full_year(match[1])
 
 
 def calendar_year(label: str) -> int | None:

@@ -33,8 +33,12 @@ def read_long(table: Table, options: ReadOptions, notes: list[str]) -> Records:
 
     candidates = [] if time or options.rows_are == "ballots" else _time_candidates(spare(), result, item, by)
     if not item:
-        grouping = roles.groups([*by, *(time or _finest(candidates))], len(table))
-        item = _item([column for column in spare() if column not in candidates], grouping, table)
+        finest = _finest(candidates)
+        # `Game` or `Course` names the items where, as a period, it would hold one row.
+        when = [column for column in candidates if column in finest or not column.holds_names]
+        grouping = roles.groups([*by, *(time or finest)], len(table))
+        item = _item([column for column in spare() if column not in when], grouping, table)
+        candidates = [column for column in candidates if column not in item]
     key = roles.item_key(item)
     if not time:
         time = roles.choose_time(candidates, roles.groups([key, *by], len(table)))
@@ -101,7 +105,12 @@ def _unnamed_time(free: Sequence[Column], result: Sequence[Column], item: Sequen
     free = free[:_MOST_COLUMNS_TO_TRY]
     other_roles = vocabulary.ITEM | vocabulary.BALLOT | vocabulary.RANK | vocabulary.SCORE
     repeating = [column for column in free if 1 < len(column.texts) <= len(column) / 2]
-    repeating = [column for column in repeating if not column.named(other_roles)]
+    # A timestamp dates a snapshot of a leaderboard, unless there are voters whose answers it could date.
+    voters = [column for column in free if column.named(vocabulary.BALLOT)]
+    stamps = voters if [vocabulary.words(column.heading) for column in voters] == [("timestamp",)] else []
+    repeating = [
+        column for column in repeating if column in stamps or _is_ranking_step(column) or not column.named(other_roles)
+    ]
     numeric = result or [column for column in free if column.holds_results and are_whole(column.places)]
     names = item or [column for column in free if column.holds_names or column.named(vocabulary.ITEM)] or free
 
@@ -116,6 +125,12 @@ def _unnamed_time(free: Sequence[Column], result: Sequence[Column], item: Sequen
 
     best = max(repeating, key=merit, default=None)
     return [best] if best is not None and merit(best) else []
+
+
+def _is_ranking_step(column: Column) -> bool:
+    """Whether it is headed as `ranking week` is."""
+    parts = vocabulary.words(column.heading)
+    return len(parts) == 2 and parts[0] == "ranking" and parts[1] in vocabulary.STEP.members
 
 
 def _finest(candidates: Sequence[Column]) -> Sequence[Column]:
@@ -159,17 +174,26 @@ def _result(free: Sequence[Column], ranking: Ints, notes: list[str]) -> tuple[Co
             )
         return best, False
 
-    scores = [column for column in scores if vocabulary.SCORE.spell(column.heading)] or scores or numeric
-    if len(scores) == 1 or (scores and scores[0].named(vocabulary.SCORE)):
-        if len(numeric) > 1:
-            notes.append(f"No column holds places, so {quoted(scores[0].name)} decides. Name another with --score.")
-        return scores[0], True
-    if scores:
+    return _deciding_score(numeric, scores, notes), True
+
+
+def _deciding_score(numeric: Sequence[Column], scores: Sequence[Column], notes: list[str]) -> Column:
+    if not numeric:
+        raise DataError("No column holds places or scores. Name one with --rank or --score, or use --layout orders.")
+    if len(numeric) == 1:
+        return numeric[0]
+    likely = [
+        *(column for column in scores if vocabulary.SCORE.spell(column.heading)),
+        *(column for column in scores if not column.named(vocabulary.ONE_SIDE)),
+        *(column for tally in vocabulary.TALLIES for column in numeric if tally.spell(column.heading)),
+    ]
+    if not likely:
         raise DataError(
-            f"No column holds places, and the items could be ranked by {listing(roles.names(scores), 8)}. "
+            f"No column holds places, and the items could be ranked by {listing(roles.names(numeric), 8)}. "
             "Choose one with --score or --rank. If each is a period, use --layout wide."
         )
-    raise DataError("No column holds places or scores. Name one with --rank or --score, or use --layout orders.")
+    notes.append(f"No column holds places, so {quoted(likely[0].name)} decides. Name another with --score.")
+    return likely[0]
 
 
 def _is_calendar(column: Column) -> bool:
@@ -183,6 +207,8 @@ def _is_sideshow(column: Column) -> bool:
 
 def _merit_as_places(column: Column, ranking: Ints) -> float:
     if column.share(lambda text: "." in text.rstrip("05.")) > 0.5 or not are_whole(column.places):
+        return 0.0
+    if column.share(lambda text: text.startswith("+")) > 0.2:  # a change, a gap, or strokes over par
         return 0.0
     if _is_sideshow(column):
         name = -0.5

@@ -1,4 +1,4 @@
-"""Items by name: renaming, dropping, and finding one item under two spellings."""
+"""Items by name: renaming, taking off marks, and finding one item under two spellings."""
 
 import re
 from collections import defaultdict
@@ -8,16 +8,18 @@ from functools import cache
 import numpy as np
 
 from rankgas_core.arrays import Ints
-from rankgas_core.errors import OptionError
-from rankgas_core.reading.columns import Column
+from rankgas_core.reading.columns import Column, combine, first_rows
 from rankgas_core.reading.grid import trim
 from rankgas_core.reading.numbers import FOOTNOTE_MARK
-from rankgas_core.reading.phrases import choices, quoted
 from rankgas_core.reading.vocabulary import fold
 
 _SMALL_WORDS = frozenset({"the", "of", "and", "fc", "afc"})
 _SHORT_FORMS = {"rep": "republic", "st": "saint", "utd": "united", "univ": "university", "dem": "democratic"}
 _SHORTEST_MISSPELT_WORD = 6  # shorter words that differ by a letter are mostly different words: Iran, Iraq
+_MARKS = (
+    r"^[xyzpe]{1,2} ?[-–] (?=\w)"  # has clinched a play-off place
+    r"|(?:\s*(?:\[[^\[\]]{1,12}\]|[*†‡§%s]|\((?:[ACEHMNOPQRX](?:, ?[A-Z])*|\d\d?)\))){1,4}$"
+)
 
 
 def resolve(wanted: str, names: Sequence[str]) -> str | None:
@@ -29,9 +31,19 @@ def resolve(wanted: str, names: Sequence[str]) -> str | None:
     return loose.pop() if len(loose) == 1 else None
 
 
-def require(wanted: str, names: Sequence[str], flag: str) -> None:
-    if resolve(wanted, names) is None:
-        raise OptionError(f"{flag}: there is no item {quoted(wanted)}. {choices(wanted, names)}")
+def marked_names(item: Column, ranking: Ints) -> dict[str, str]:
+    """The bare name for each with a mark such as (C), [a] or *, if the marks of this table come and go."""
+    # Tables that star their champions give a plus to the runners-up. Elsewhere it is part of a name.
+    marks = re.compile(_MARKS % ("+" if any(name.endswith("*") for name in item.texts) else ""))
+    bare = {name: rest for name in item.texts if len(name) < 200 and (rest := marks.sub("", name)) not in ("", name)}
+    if not bare:
+        return {}
+    # Names that meet in a ranking are different items, and their marks tell them apart.
+    merged, listings = renamed(item, bare), first_rows(combine(ranking, item.codes))
+    pairs = combine(ranking[listings], merged.codes[listings])
+    meeting = set(merged.take(listings[np.bincount(pairs)[pairs] > 1]).texts)
+    bare = {name: rest for name, rest in bare.items() if rest not in meeting}
+    return bare if len({bare.get(name, name) for name in item.texts}) < len(item.texts) else {}
 
 
 def renamed(item: Column, new_names: Mapping[str, str]) -> Column:

@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1,234.5, 1.234,5, 12 %, $5, 1:23.4."""
+"""Numbers as people write them: 1,234.5, 1.234,5, 12 %, $5, 1.2M, 1:23.4."""
 
 import math
 import re
@@ -15,12 +15,15 @@ _NO_VALUE = re.compile(
     r"[-–—−.?…_/*:]*|: [a-z]|n[/.]?a\.?|nan|nat|null|none|<na>|\\n|n\.d\.|no data|#[a-z/0]+[!?]?", re.I
 )
 _ORNAMENT = re.compile(
-    r"[%$€£¥₹]|(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=\d) ?(?:pts?|points?|k?m|cm|kg|s|sec)\.?$"
-    r"|(?<=\d) [bdepu]{1,3}$",  # Eurostat's flags: estimated, provisional, ...
+    r"[%$€£¥₹]|^< ?|(?<=^\+) |(?<=\d)[ '’](?=\d{3}(?!\d))|(?<=\d) ?(?:pts?|points?|k?m|cm|kg|s|sec|\"|'')\.?$"
+    r"|(?-i:(?<=\d) [bdepu]{1,3}$"  # Eurostat's flags: estimated, provisional, ...
+    r"|(?<=\d) =?(?:[WOANC]R|[PS]B|WL|[Qq])$)",  # records and personal bests
     re.I,
 )
+_MAGNITUDE = re.compile(r"(?<=\d) ?([kKmMBT]|[mbt]n|Mio\.?|(?i:thousand|[mb]illion|trillion))(?= ?[$€£]?$)")
+_POWERS = {"k": 3, "th": 3, "m": 6, "b": 9, "t": 12}
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_CLOCK = re.compile(r"\+?(?:(\d{1,4})[:h] ?)?(\d{1,4})[:m'] ?(\d\d(?:[.,]\d+)?)(?:s|\"|'')?", re.ASCII)
+_CLOCK = re.compile(r"\+?(?:(\d{1,4})[:h] ?)?(\d{1,4})[:m'] ?(\d\d(?:[.,]\d+)?)", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:,\d\d)*(?:[{mark}]\d{{3}})+") for mark in ",."}
 
 
@@ -30,6 +33,8 @@ def is_blank(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
+    if len(text) == 2 and text[1] in "BT":  # 2B is a class or a seat more often than two billion
+        return False
     return _NUMBER.fullmatch(_bare(text)) is not None or is_clock(text)
 
 
@@ -45,7 +50,15 @@ def read_numbers(texts: Sequence[str]) -> Floats:
         return values
     bare = [_bare(text) for text in texts]
     decimal = _decimal_mark(bare)
-    return np.array([_number(text, decimal) for text in bare], dtype=np.float64)
+    values = np.array([_number(text, decimal) for text in bare], dtype=np.float64) * _magnitudes(texts)
+    if is_to_par(texts):
+        values[texts.index("E")] = 0
+    return np.where([text.startswith("<") for text in texts], np.nextafter(values, -np.inf), values)
+
+
+def is_to_par(texts: Sequence[str]) -> bool:
+    """Whether these are golf scores: -3, E for even, +2."""
+    return "E" in texts and any(re.fullmatch(r"[-+−]\d+", text) for text in texts)
 
 
 def ambiguous_number(texts: Sequence[str]) -> str | None:
@@ -72,8 +85,17 @@ def _plain(texts: Sequence[str]) -> Floats | None:
 
 def _bare(text: str) -> str:
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
-    return _ORNAMENT.sub("", FOOTNOTE_MARK.sub("", text)).strip()
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("′", "'")
+    return _ORNAMENT.sub("", _MAGNITUDE.sub("", FOOTNOTE_MARK.sub("", text))).strip()
+
+
+def _magnitudes(texts: Sequence[str]) -> Floats:
+    """What 900K, 1.2M and 3 billion are to be multiplied by. With no other such word in the column, m is metres."""
+    found = [match[1] if (match := _MAGNITUDE.search(FOOTNOTE_MARK.sub("", text))) else "" for text in texts]
+    if set(found) <= {"", "m"}:
+        return np.ones(len(texts))
+    powers = [_POWERS.get(word[:2].lower()) or _POWERS.get(word[:1].lower(), 0) for word in found]
+    return 10.0 ** np.array(powers, dtype=np.float64)
 
 
 def _decimal_mark(texts: Sequence[str]) -> str:

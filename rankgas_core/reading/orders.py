@@ -18,7 +18,11 @@ from rankgas_core.reading.records import Records, stacked
 from rankgas_core.reading.rows import row_roles
 from rankgas_core.reading.table import Table
 
-_NOBODY = re.compile(r"[-–—?]*|n/a|tb[ad]|not (?:held|awarded)|cancell?ed|no (?:award|contest|winner)|vacant", re.I)
+_NOBODY = re.compile(
+    r"[-–—?]*|n/a|tb[ad]|not (?:held|awarded)|cancell?ed|no (?:award|contest|winner)|vacant"
+    r"|(?:under|over) ?vote|skipped|\(blank\)",
+    re.I,
+)
 _LIST_MARKS = (">", ";", ",")
 
 
@@ -41,7 +45,8 @@ def place_columns(free: Sequence[Column]) -> dict[Column, int]:
         overflow = [column for column in free[free.index(last) + 1 :] if not column.heading and column.holds_names]
         return places | {column: max(places.values()) + step for step, column in enumerate(overflow, 1)}
     has_items = any(column.holds_names and column.named(vocabulary.ITEM) for column in free)
-    if len(headed) >= 2 and not has_items and _hold_numbered_items(list(headed)):
+    has_places = any(vocabulary.RANK.spell(column.heading) for column in free if column.holds_results)
+    if len(headed) >= 2 and not (has_items or has_places) and _hold_numbered_items(list(headed)):
         return headed
 
     names = [column for column in free if column.holds_names]
@@ -69,8 +74,11 @@ def list_column(free: Sequence[Column]) -> tuple[Column, str] | None:
 def _holds_lists(column: Column, mark: str) -> bool:
     if mark == ">":
         return column.share(lambda text: mark in text and "<" not in text) > 0.6
-    names = Counter(name.strip() for text in column.texts[:200] for name in text.split(mark))
-    return column.share(lambda text: text.count(mark) >= 2) > 0.6 and len(names) <= names.total() / 2
+    parts = [(name.strip(), place) for text in column.texts[:200] for place, name in enumerate(text.split(mark))]
+    names = {name for name, _ in parts}
+    # The parts of an address or of a series' key come again too, but always in the same place.
+    move_about = len(set(parts)) > 1.2 * len(names)
+    return column.share(lambda text: text.count(mark) >= 2) > 0.6 and len(names) <= len(parts) / 2 and move_about
 
 
 def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records:
@@ -122,8 +130,9 @@ def _shares(column: Column, others: Iterable[Column]) -> bool:
 def _hold_numbered_items(columns: Sequence[Column]) -> bool:
     """Under `1st` or `choice 2` even numbers are items. Under `2` or `R2` they are places in a round."""
     are_worded = all(re.search(r"[^\W\d_]{2}", column.heading) for column in columns)
+    are_counts = any(column.named(vocabulary.MEDAL) and "0" in column.texts for column in columns)
     # The prices of gold and silver do not come again in each other's column.
-    return are_worded and _shares(columns[0], columns[1:])
+    return are_worded and not are_counts and _shares(columns[0], columns[1:])
 
 
 def _repeat_within_rows(columns: Sequence[Column]) -> bool:

@@ -1,5 +1,6 @@
 """Period labels in true time order, with the gaps between them."""
 
+import datetime
 import itertools
 import math
 import re
@@ -14,20 +15,26 @@ from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.reading import vocabulary
 from rankgas_core.reading.columns import Column, combine, first_rows
-from rankgas_core.reading.dates import MONTHS, Moment, any_date, from_serial, read_dates
+from rankgas_core.reading.dates import MONTHS, Moment, any_date, from_serial, full_year, read_dates
+from rankgas_core.reading.grid import cell_text
 from rankgas_core.reading.labels import YEAR_WITHIN, season_start, without_marks
 from rankgas_core.reading.options import DateOrder, ReadOptions
 from rankgas_core.reading.phrases import choices, listing, quoted
 
 _DIGITS = re.compile(r"[0-9]{1,15}")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
+_SHORT_YEAR = re.compile(r"(.+['’]|(?:[qht][1-4]|[1-4][qht])[ /-]?(?:fy ?)?)(\d\d)", re.I)
+_MONTH_AND_NUMBER = re.compile(r"([^\W\d]+\.? )(\d\d)")
+_STAMP = vocabulary.DATE | vocabulary.Words("timestamp time")
+_UNIX_EPOCH = datetime.datetime(1970, 1, 1)
+_TERMS = {"winter": 1, "spring": 2, "summer": 3, "autumn": 4, "fall": 4}
 
 
 class _Scale(NamedTuple):
     """The distinct texts of one column, placed in time."""
 
     kind: Literal["numbers", "seasons", "dates", "numbered", "labels"]
-    moments: list[Moment]  # empty for labels, which have only the file's order
+    moments: list[Moment]  # labels have at most a year, and beyond that only the file's order
     labels: list[str]
     dates: DateOrder | None = None
 
@@ -70,24 +77,24 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[s
     """The timeline of rows whose period is given by one column or several, such as season and round."""
     has_years = len(columns) > 1 and not any(season_start(column.texts[0]) for column in columns)
     scales = [_scale(column, options.dates, has_years) for column in columns]
-    coarse_first = sorted(zip(columns, scales, strict=True), key=lambda pair: not _is_calendar(pair[1]))
+    coarse_first = sorted(zip(columns, scales, strict=True), key=lambda pair: _fineness(*pair))
     codes = combine(*(column.codes for column in columns))
     rows = first_rows(codes).tolist()
     labels = [" ".join(scale.labels[column.codes[row]] for column, scale in coarse_first) for row in rows]
     # A label takes its turn in the file within the columns before it: races within their season.
     parts: list[list[Moment]] = []
     for depth, (column, scale) in enumerate(coarse_first, 1):
+        if scale.moments:
+            parts.append([scale.moments[column.codes[row]] for row in rows])
         if scale.kind == "labels":
             turn = combine(*(earlier.codes for earlier, _ in coarse_first[:depth]))
             parts.append([(float(turn[row]),) for row in rows])
-        else:
-            parts.append([scale.moments[column.codes[row]] for row in rows])
     moments = [tuple(itertools.chain.from_iterable(part)) for part in zip(*parts, strict=True)]
     dates = next((scale.dates for scale in scales if scale.dates), None)
 
     if options.period_order in ("file", "reversed"):
         direction = 1 if options.period_order == "file" else -1
-        if all(scale.moments for scale in scales) and moments[::direction] != sorted(moments):
+        if all(scale.kind != "labels" for scale in scales) and moments[::direction] != sorted(moments):
             notes.append(f"With --period-order {options.period_order}, the periods are not in their own time order.")
         return Timeline(labels[::direction], [], codes if direction == 1 else len(labels) - 1 - codes, dates)
     label_at = dict(sorted(zip(moments, labels, strict=True), reverse=True))  # one of a date's spellings
@@ -98,11 +105,19 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[s
     period = np.array([position[moment] for moment in moments], dtype=np.int64)[codes]
     timeline = Timeline([label_at[moment] for moment in ordered], ordered, period, dates)
     if len(ordered) > 1 and any(scale.kind == "labels" for scale in scales):
+        within = " within a year" if _is_calendar(coarse_first[0][1]) else ""
         notes.append(
-            f"The periods have no order of their own, so the file's was kept: {listing(timeline.labels, 3)}. "
+            f"The periods have no order of their own{within}, so the file's was kept: {listing(timeline.labels, 3)}. "
             "If the newest comes first, use --period-order reversed."
         )
-    return replace(timeline, moments=[]) if coarse_first[0][1].kind == "labels" else timeline
+    return timeline if coarse_first[0][1].moments else replace(timeline, moments=[])
+
+
+def _fineness(column: Column, scale: _Scale) -> int:
+    """The year leads and the day comes last, in whatever order the file has their columns."""
+    if _is_calendar(scale):
+        return 0
+    return 2 if vocabulary.DAY.spell(column.heading) else 1
 
 
 def _is_calendar(scale: _Scale) -> bool:
@@ -110,7 +125,7 @@ def _is_calendar(scale: _Scale) -> bool:
 
 
 def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> _Scale:
-    texts = [without_marks(text) for text in column.texts]
+    texts = _with_full_years([without_marks(text) for text in column.texts], column)
     seasons = [season_start(text) for text in texts]
     if all(seasons):
         return _Scale("seasons", [(year or 0,) for year in seasons], column.texts)
@@ -121,8 +136,21 @@ def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> 
     if are_numbers:
         return _numbers(column, [float(text.replace(",", ".")) for text in texts])
     _refuse_mistyped_date(texts)
-    moments = _months(texts, has_years) or _numbered(texts) or _dated_names(texts)
-    return _Scale("numbered" if moments else "labels", moments, column.texts)
+    if moments := _months(texts, has_years) or _numbered(texts):
+        return _Scale("numbered", moments, column.texts)
+    moments = _dated_names(texts)
+    return _Scale("numbered" if len(set(moments)) == len(texts) else "labels", moments, column.texts)
+
+
+def _with_full_years(texts: list[str], column: Column) -> list[str]:
+    """Q1 '22 and 1Q22 are in 2022. So is Mar 22 under `Month`; elsewhere it may be a day."""
+    for pattern in (_SHORT_YEAR, _MONTH_AND_NUMBER) if column.named(vocabulary.MONTH) else (_SHORT_YEAR,):
+        found = [match for text in texts if (match := pattern.fullmatch(text))]
+        if len(found) == len(texts):
+            written = [f"{match[1]} {full_year(match[2])}" for match in found]
+            if pattern is _SHORT_YEAR or all(map(any_date, written)):
+                return written
+    return texts
 
 
 def _refuse_mistyped_date(texts: list[str]) -> None:
@@ -136,6 +164,10 @@ def _numbers(column: Column, values: list[float]) -> _Scale:
     if column.named(vocabulary.DATE) and all(value.is_integer() and 10_000 < value < 80_000 for value in values):
         days = [from_serial(value) for value in values]
         return _Scale("dates", [(day.year, day.month, day.day, 0) for day in days], [str(day) for day in days])
+    if column.named(_STAMP) and all(1e9 <= value < 4e9 or 1e12 <= value < 4e12 for value in values):
+        times = [_UNIX_EPOCH + datetime.timedelta(seconds=value if value < 4e9 else value / 1000) for value in values]
+        moments: list[Moment] = [(*time.timetuple()[:3], value) for time, value in zip(times, values, strict=True)]
+        return _Scale("dates", moments, [cell_text(time) for time in times])
     labels = [re.sub(r"[.,]0*$", "", text) for text in column.texts]
     return _Scale("numbers", [(value,) for value in values], labels)
 
@@ -163,12 +195,16 @@ def _numbered(texts: list[str]) -> list[Moment]:
 
 
 def _dated_names(texts: list[str]) -> list[Moment]:
-    """Labels that each have a year of their own: Beijing 2008."""
-    years = [YEAR_WITHIN.search(text) for text in texts]
-    if not all(years):
-        return []
-    moments: list[Moment] = [(float(year[0]),) for year in years if year]
-    return moments if len(set(moments)) == len(texts) else []
+    """Labels that each have a year: Beijing 2008, Fall 2020, or 2020 among seasons such as 2020-21."""
+    moments: list[Moment] = []
+    for text in texts:
+        year = YEAR_WITHIN.search(text)
+        if year is None:
+            return []
+        term = _TERMS.get(YEAR_WITHIN.sub("", text).strip(" -/").casefold(), 0)
+        moments.append((float(year[0]), len(_TERMS) if season_start(text) else term))
+    years = [moment[:1] for moment in moments]
+    return years if len(set(years)) == len(years) else moments
 
 
 def _gaps(label_at: dict[Moment, str], are_seasons: bool) -> dict[Moment, str]:

@@ -40,10 +40,12 @@ _PLACE = re.compile(
     r"(?:=|t-?|#|no\.?|p|joint|tied?|equal|第)? ?(?P<above>>)? ?(?P<first>\d{1,9}(?:[.,](?:5|0)0*)?)"
     r" ?(?:st|nd|rd|th|er|re|eme|e|o|a|°|位|名|위|-?[ийе])?\.?"
     r"(?: ?(?:[-–—]|to) ?(?P<last>\d{1,9})(?:st|nd|rd|th|\.)?)?"
-    r" ?(?P<beyond>\+)?(?:=|t|[pf]{1,2}| place| choice| preference)?(?: ?\([^()]*\))?",
+    r" ?(?P<beyond>\+)?(?:=|t|[pf]{1,2}| place| choice| preference| (?:out )?of \d+)?"
+    r"(?: ?\([^()]*\)| ?[▲▼△▽↑↓▬►] ?\d*)?",
     re.ASCII,
 )
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?!\d))")
+_LAPPED = re.compile(r"\+ ?\d+ laps?", re.I)  # finished, behind all who have a time
 _ROWS_TO_JUDGE = 20_000
 
 
@@ -83,10 +85,10 @@ def status_of(text: str) -> Status:
     """What a cell with no place or score in it says instead."""
     if is_blank(text):
         return Status.BLANK
-    if text == "∞":
+    if text == "∞" or _LAPPED.fullmatch(text):
         return Status.UNRANKED
-    # DNF (lap 3), Ret with a mark for pole position, and the points that sailors are given for a DNS.
-    remark = re.sub(r"(?<=.)[(\[].*|(?<=Ret)[PF]+$|^\(?[\d.]+[ /](?=[A-Z]{3})|(?<=[A-Z]{3})[ /][\d.]+\)?$", "", text)
+    # DNF (lap 3), DNF2 for the second run, Ret with a mark for pole position, and a sailor's points for a DNS.
+    remark = re.sub(r"(?<=.)[(\[].*|(?<=Ret)[PF]+$|^\(?[\d.]+[ /](?=[A-Z]{3})|(?<=[A-Z]{3})[ /]?[\d.]+\)?$", "", text)
     for status, known in _STATUS_WORDS.items():
         if known.spell(remark):
             return status

@@ -9,7 +9,7 @@ from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.reading import vocabulary
 from rankgas_core.reading.columns import Column, count
-from rankgas_core.reading.numbers import ambiguous_number, is_clock
+from rankgas_core.reading.numbers import ambiguous_number, is_clock, is_to_par
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import argument, counted, listing, quoted
 from rankgas_core.reading.places import Status, likeness_to_places, status_of
@@ -39,6 +39,7 @@ def read_results(records: Records, ranking: Ints, notes: list[str]) -> Results:
 
     # A row of its own with no place is a non-finisher. An empty cell, or a missing measurement, is nothing at all.
     if options.layout == "long" and not records.are_scores:
+        _fill_in_ties(records, values, status, ranking, notes)
         status[status == Status.BLANK] = Status.NOT_FINISHED
         _find_non_starters(records, status, notes)
     dnf = options.dnf or "unranked"
@@ -92,7 +93,8 @@ def _direction(records: Records, notes: list[str]) -> bool:
         return records.options.lower_is_better
     cells = records.result
     what = quoted(cells.name) if records.options.score else "the cells"
-    if cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK):
+    is_golf = is_to_par(cells.texts) or vocabulary.TO_PAR.spell(cells.heading)
+    if is_golf or cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK):
         notes.append(f"The items were ranked by {what}, with the lowest value first.")
         return True
     notes.append(
@@ -111,7 +113,7 @@ def _gaps_behind_leader(cells: Column, values: Floats) -> Floats:
 
 def _note_doubtful_scores(records: Records, values: Floats, notes: list[str]) -> None:
     zeros = int((values == 0).sum())
-    if zeros and not (values < 0).any():
+    if zeros and not (values < 0).any() and not is_to_par(records.result.texts):
         notes.append(
             f"A score of 0 was ranked like any other in {counted(zeros, 'cell')}. If 0 means missing, use --na 0."
         )
@@ -137,6 +139,24 @@ def _zeros_without_a_place(values: Floats, ranking: Ints, notes: list[str]) -> B
         "If the values are scores, use --score or --cells scores."
     )
     return low
+
+
+def _fill_in_ties(records: Records, values: Floats, status: Ints, ranking: Ints, notes: list[str]) -> None:
+    """Printed tables write a shared place once. The rows below it have the same score, and the next place skips."""
+    empty = records.result.where(lambda text: not text)
+    scores = [column for column in records.spare if column.named(vocabulary.SCORE)]
+    if not (empty.any() and scores):
+        return
+    rows = np.arange(len(values))
+    above = np.maximum.accumulate(np.where(empty, 0, rows))
+    below = np.minimum.accumulate(np.where(empty, rows[-1], rows)[::-1])[::-1]
+    tied = empty & (ranking[above] == ranking[below]) & (values[below] - values[above] == below - above)
+    if tied.any():
+        points = [column.numbers[records.row] for column in scores]
+        tied &= np.any([score == score[above] for score in points], axis=0)
+    if tied.any():
+        values[tied], status[tied] = values[above[tied]], Status.PLACED
+        notes.append(f"An empty place was read as a tie with the row above in {counted(int(tied.sum()), 'row')}.")
 
 
 def _find_non_starters(records: Records, status: Ints, notes: list[str]) -> None:

@@ -57,11 +57,13 @@ def _time_merit(column: Column) -> int:
     is_named = column.named(vocabulary.TIME)
     if column.holds_dates and (is_named or column.share(str.isdigit) < 1):
         return 6 if is_named else 4
-    if column.named(vocabulary.RANK) or column.share(is_clock) > 0.5:
+    if (column.named(vocabulary.RANK) and not column.named(vocabulary.YEAR)) or column.share(is_clock) > 0.5:
         return 0
     is_whole = column.share(lambda text: text.removesuffix(".0").isdigit()) > 0.9
     if column.share(calendar_year) > 0.9 and (is_named or not column.named(vocabulary.SCORE)):
         return 5 if is_named else 2
+    if column.named(vocabulary.RANK):  # `season rank`, unlike `ranking year`, holds no years
+        return 0
     if not is_named:
         return 2 if column.holds_names and column.share(lambda text: are_periods([text])) > 0.7 else 0
     if column.named(vocabulary.SCORE) and not vocabulary.TIME.spell(column.heading):
@@ -118,6 +120,7 @@ def choose_item(columns: Sequence[Column], ranking: Ints) -> list[Column]:
         return (
             4 * min(spread[column] / widest, 0.97)
             + (column.named(vocabulary.ITEM) + 0.2 * column.named(vocabulary.ENTRANT))
+            + 0.1 * _is_named_item(column)
             - (0.5 * column.named(vocabulary.CODE) + 0.6 * column.holds_results + 2 * never_returns)
             - float(np.mean(column.where(lambda text: not text)))
         )
@@ -126,7 +129,7 @@ def choose_item(columns: Sequence[Column], ranking: Ints) -> list[Column]:
 
 
 def _is_named_item(column: Column) -> bool:
-    """Whether a column of numbers is headed as items are: `team`, `driver id`, but not `team points`."""
+    """Whether the column is headed as items are: `team`, `driver id`, but not `team points`."""
     parts = set(vocabulary.words(column.heading))
     return bool(parts) and parts <= vocabulary.ITEM.members | vocabulary.CODE.members and not column.is_empty
 

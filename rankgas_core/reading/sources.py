@@ -20,7 +20,7 @@ from rankgas_core.reading.preflib import grid_of_preflib, is_preflib
 from rankgas_core.reading.table import Table, find_table
 from rankgas_core.reading.workbook import is_workbook, read_sheets
 
-Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | pd.Series
 
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
@@ -92,8 +92,8 @@ class Document:
 
 
 def open_source(source: Source, encoding: str | None, notes: list[str]) -> Document:
-    if isinstance(source, pd.DataFrame):
-        return Document(grid_of_frame(source))
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return Document(grid_of_frame(source if isinstance(source, pd.DataFrame) else _series_as_frame(source)))
     content = _content(source)
     limits.check_file(len(content))
     if isinstance(content, str):
@@ -110,6 +110,10 @@ def open_source(source: Source, encoding: str | None, notes: list[str]) -> Docum
     if is_preflib(text):
         return Document(grid_of_preflib(text), encoding=encoding, is_preflib=True)
     return Document(grid_of_text(text), encoding=encoding)
+
+
+def _series_as_frame(series: pd.Series) -> pd.DataFrame:
+    return series.to_frame("value" if series.name is None else series.name)
 
 
 def _content(source: object) -> bytes | str:

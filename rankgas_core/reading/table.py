@@ -132,9 +132,10 @@ def _remarks(grid: Grid, rows: Ints) -> Bools:
         remarks[index] = not (in_full_rows[code] or is_name or is_result(text))
     for index in range(len(rows) - 1, max(len(rows) - 1 - _LAST_ROWS, 0), -1):
         texts = [text for text in grid.row(rows[index]) if text]
-        once = [grid.texts[code] for code in cells[index] if code != EMPTY and in_full_rows[code] == 1]
+        codes, uses = np.unique(cells[index], return_counts=True)  # a merged cell may be pasted twice
+        once = [grid.texts[code] for code in codes[in_full_rows[codes] == uses] if code != EMPTY]
         label = next((text for text in texts if not is_result(text)), "")
-        is_total = label in once and vocabulary.TOTAL.spell(label)
+        is_total = label in once and vocabulary.TOTAL.spell(label.partition("(")[0])
         remarks[index] |= is_total or (texts[0] in once and len(texts) < filled.max() and _is_footnote(texts[0]))
         if not remarks[index]:
             break

@@ -39,18 +39,20 @@ class Words:
         return "".join(words(name)) in self.members
 
 
-DATE = Words("date datum fecha data dato datetime дата 日付 日期 날짜")
+DATE = Words("date dates fieldwork datum fecha data dato datetime дата 日付 日期 날짜")
 YEAR = Words(
     "year yr season edition jahr saison année an año anno ano temporada stagione jaar seizoen rok sezóna sezon år "
     "säsong vuosi év yıl год сезон 年 年份 年度 연도"
 )
+DAY = Words("day tag jour día giorno dag den dzień день")
+MONTH = Words("month monat mois mes mese maand měsíc miesiąc месяц")
 RACE = Words(
     "race track circuit prix gp stage heat regatta rennen lauf etappe course étape carrera etapa gara corrida závod"
 )
-STEP = Words(
-    "period time t round rnd week wk gw gameweek matchday month quarter day wave session periode runde woche monat "
-    "spieltag welle semaine mois manche journée vague periodo ronda semana mes jornada rodada settimana mese giornata "
-    "kolo týden období runda неделя тур месяц период"
+STEP = MONTH | Words(
+    "period time t round rnd week wk gw gameweek matchday quarter day wave session periode runde woche "
+    "spieltag welle semaine manche journée vague periodo ronda semana jornada rodada settimana giornata "
+    "kolo týden období runda неделя тур период"
 )
 EVENT = RACE | Words("event tournament contest competition games game meet poll")
 TIME = DATE | YEAR | STEP | EVENT
@@ -64,11 +66,11 @@ FAMILY_NAME = Words("lastname familyname surname nachname nom")
 ENTRANT = RACER | Words(
     "item name player athlete competitor contestant candidate participant entity alternative option title song "
     "university institution school company firm brand product dmu spieler nom nombre nome naam název jméno nazwa "
-    "joueur jugador имя название 名前 名称 选手 選手"
+    "movie film závodník hráč joueur jugador имя название 名前 名称 选手 選手"
 )
 ITEM = ENTRANT | Words(
     "team club country nation economy state city region party unit mannschaft verein land équipe pays equipo país "
-    "squadra paese equipe clube ploeg tým země drużyna kraj lag команда страна チーム 国 国家 球队 팀"
+    "squad noc squadra paese equipe clube ploeg tým země drużyna kraj lag команда страна チーム 国 国家 球队 팀"
 )
 CODE = Words("id code iso key abbr abbreviation slug url ref")
 
@@ -87,7 +89,17 @@ DURATION = Words("time duration seconds secs minutes zeit temps tiempo tempo tij
 LOW_SCORE = DURATION | Words("strokes penalties errors error faults")
 SCORE = LOW_SCORE | Words(
     "score points pts rating value votes index efficiency elo total result mark punkte wert puntos valor punti valore "
-    "pontos punten valeur body punkty poäng очки баллы 得分 得点"
+    "ladder pontos punten valeur body punkty poäng очки баллы 得分 得点"
+)
+TO_PAR = Words("topar scoretopar totaltopar")
+ONE_SIDE = Words("for against scored allowed conceded differential")  # points that do not decide a league
+MEDAL = Words("gold silver bronze silber or argent oro plata bronce")
+# What a table without places or points is usually sorted by, the likeliest first.
+TALLIES = (
+    Words("pct winpct winpercentage winlossperc wl wlpct"),
+    Words("w win wins won siege victoires"),
+    Words("gold oro"),
+    Words("n count births sales gross revenue streams views"),
 )
 
 BALLOT = Words(
@@ -100,7 +112,10 @@ TOTAL = Words(
     "total totals grandtotal subtotal sum average avg mean median overall gesamt summe mittelwert totale totaal "
     "moyenne promedio celkem razem итого всего 合計 合计"
 )
-AGGREGATE = TOTAL | Words("world globalaverage worldaverage allcountries")
+AGGREGATE = TOTAL | Words(
+    "world globalaverage worldaverage allcountries africa asia europe northamerica southamerica oceania arabworld "
+    "europeanunion euroarea oecdmembers other others undecided dontknow sonstige autres otros ostatní"
+)
 FOOTNOTE = Words("source sources note notes footnote copyright quelle fuente fonte zdroj generated exported updated")
 HEADING = TIME | ITEM | RANK | SCORE | BALLOT
 

@@ -42,3 +42,28 @@ def test_similar_names_are_pointed_out_and_merged_on_request() -> None:
 
 def test_an_aggregate_is_pointed_out() -> None:
     assert noted(read_lines("country,2019,2020 / World,9.5,9 / A,3,4 / B,6.5,5"), "--drop World")
+
+
+@pytest.mark.parametrize("marked", ["Owls (C)", "Owls (C, Q)", "Owls[a]", "Owls*", "Owls† (12)", "x - Owls"])
+def test_marks_that_come_and_go_are_not_part_of_a_name(marked: str) -> None:
+    text = f"year;team;rank / 1;{marked};1 / 1;Bears;2 / 1;Foxes;3 / 2;Bears;1 / 2;Owls;2 / 2;Foxes (R);3"
+    assert told(read_lines(text)) == "1: Owls Bears Foxes / 2: Bears Owls Foxes"
+    assert noted(read_lines(text), marked, "--rename")
+    assert read_lines(text, drop="Owls").items == ("Bears", "Foxes")
+    assert read_lines(text, rename={marked: "Owlets"}).items == ("Bears", "Foxes", "Owlets", "Owls")
+
+
+def test_marks_that_tell_items_apart_stay() -> None:
+    assert read_lines("t,1st,2nd / 1,Owls (A),Owls / 2,Owls,Tv+ / 3,Tv,Owls").items == ("Owls", "Owls (A)", "Tv", "Tv+")
+    assert read_lines("t,1st,2nd / 1,A*,B / 2,B,A*").items == ("A*", "B")
+
+
+def test_an_unknown_name_is_noted_when_rows_are_filtered() -> None:
+    rankings = read_lines(PODIUMS, where={"year": [1, 2]}, drop="Olde", rename={"Z": "A"})
+    assert noted(rankings, "--drop", 'Did you mean "Old"')
+    assert noted(rankings, "--rename", '"Z"')
+
+
+def test_every_aggregate_is_pointed_out() -> None:
+    rankings = read_lines("country,2019,2020 / Asia,9.5,9 / Low income,3,4 / B,6.5,5")
+    assert noted(rankings, "--drop Asia --drop 'Low income'")

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 
 import pandas as pd
 import pytest
+import xlwt
 
 from rankgas_core.reading import read
 from tests.reading.samples import Rows, told, workbook
@@ -51,7 +52,10 @@ def ods(rows: Rows) -> bytes:
         kind = '"string"' if isinstance(value, str) else f'"float" office:value="{value}"'
         return f"<table:table-cell office:value-type={kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
 
-    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    return ods_of("".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows))
+
+
+def ods_of(body: str) -> bytes:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
@@ -61,6 +65,16 @@ def ods(rows: Rows) -> bytes:
             '<office:document-content><office:body><office:spreadsheet><table:table table:name="Sheet1">'
             f"{body}</table:table></office:spreadsheet></office:body></office:document-content>",
         )
+    return file.getvalue()
+
+
+def xls(rows: Rows) -> bytes:
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Sheet1")
+    for number, row in enumerate(rows):
+        for position, value in enumerate(row):
+            sheet.write(number, position, value)
+    book.save(file)
     return file.getvalue()
 
 
@@ -114,6 +128,8 @@ WAYS: dict[str, Callable[[Rows], str | bytes | pd.DataFrame]] = {
     "DataFrame": frame,
     "DataFrame with an index": lambda rows: frame(rows).set_index(rows[0][0]),
     "ods": ods,
+    "xls": xls,
+    "xls with a title": lambda rows: xls(framed(rows)),
     "xlsx": lambda rows: workbook({"Sheet1": rows}),
     "xlsx of text": lambda rows: workbook({"Sheet1": [[str(cell) for cell in row] for row in rows]}),
     "xlsx with margins": lambda rows: workbook({"Sheet1": framed(with_total(rows))}, corner=(2, 1)),

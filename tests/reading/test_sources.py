@@ -13,6 +13,7 @@ import pytest
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.reading import ReadOptions, limits, preview, read
 from tests.reading.samples import lines, noted, read_lines, told, workbook
+from tests.reading.test_saving import ods_of
 
 TEXT = "year,team,rank,x / 2019,A,1,5 / 2019,B,2,6 / 2020,B,1,7 / 2020,C,2,8"
 EXPECTED = "2019: A B / 2020: B C"
@@ -37,6 +38,7 @@ def test_frames() -> None:
     frame = pd.read_csv(io.BytesIO(lines(TEXT)))
     assert told(read(frame.iloc[[3, 0, 2, 1]])) == EXPECTED
     assert told(read(frame.set_index(["year", "team"]))) == EXPECTED
+    assert told(read(frame.set_index(["year", "team"])["rank"])) == EXPECTED
     assert told(read(frame.pivot(index="team", columns="year", values=["rank"]))) == EXPECTED
     assert told(read(pd.DataFrame({"A": [1, None], "B": [2, 1], "C": [None, 2]}, index=[2019, 2020]))) == EXPECTED
     assert told(read(pd.DataFrame({"year": [2019, 2020], "order": [["A", "B"], ["B", "C"]]}))) == EXPECTED
@@ -62,6 +64,10 @@ def test_legacy_code_pages(encoding: str, names: list[str]) -> None:
     data = f"year,team,rank\n1,{names[0]},1\n1,{names[1]},2".encode(encoding)
     assert told(read(data)) == told(read(data, encoding=encoding)) == f"1: {' '.join(names)}"
     assert noted(read(data), "--encoding")
+
+
+def test_known_headings_choose_between_code_pages() -> None:
+    assert read("Rok;Pořadí;Tým\n1;1;Plzeň\n1;2;Zlín".encode("cp1250")).items == ("Plzeň", "Zlín")
 
 
 def test_a_stray_byte_or_quotation_mark_harms_nothing_else() -> None:
@@ -152,3 +158,35 @@ def test_each_limit_refuses(limit: str, monkeypatch: pytest.MonkeyPatch) -> None
 def test_one_cell_far_away_is_refused_before_the_sheet_is_laid_out() -> None:
     with pytest.raises(DataError, match="limit"):
         read(workbook({"Sheet1": [["x"], *[[]] * 5000, [*[None] * 16000, "y"]]}))
+
+
+def ods_row(*cells: tuple[str, int], times: int = 1) -> str:
+    """Each cell is its text and how often it repeats."""
+    kinds = {True: ' office:value-type="string"', False: ""}
+    body = "".join(
+        f'<table:table-cell table:number-columns-repeated="{repeats}"{kinds[bool(text)]}>'
+        f"{text and f'<text:p>{text}</text:p>'}</table:table-cell>"
+        for text, repeats in cells
+    )
+    return f'<table:table-row table:number-rows-repeated="{times}">{body}</table:table-row>'
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        ods_row(("x", 1000), times=90_000),
+        ods_row(("x", 1)) + ods_row(("", 1), times=90_000) + ods_row(("", 999), ("y", 1)),
+        ods_row(("x" * 10_000, 100), times=1000),
+        ods_row(('<text:s text:c="2000000000"/>', 1)),
+    ],
+    ids=["repeated", "far away", "long text", "spaces"],
+)
+def test_ods_repeats_are_refused_before_they_are_written_out(body: str, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("rankgas_core.reading.workbook._sheets", lambda data: {})
+    with pytest.raises(DataError, match="limit"):
+        read(ods_of(body))
+
+
+def test_the_empty_padding_of_an_ods_sheet_does_not_count() -> None:
+    rows = [ods_row(*((text, 1) for text in line.split(",")), ("", 16_000)) for line in TEXT.split(" / ")]
+    assert told(read(ods_of("".join(rows) + ods_row(("", 16_384), times=1_000_000)))) == EXPECTED
