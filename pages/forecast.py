@@ -43,7 +43,7 @@ with frame.page("Forecast") as state:
             )
     elif section == "Pick a podium":
         order = scenario_controls.podium(state)
-        show.lead(findings.chosen_podium(forecast, order))
+        show.answer(findings.chosen_podium(forecast, order))
         show.table(tables.podiums(forecast))
         code = reproduce(analysis.with_order(order), "forecast", fit.model)
     elif section == "Head to head":
@@ -52,11 +52,11 @@ with frame.page("Forecast") as state:
             item = controls.choose("One item", "one", field)
         with right:
             rival = controls.choose("Its rival", "rival", [other for other in field if other != item])
-        show.lead(findings.head_to_head(forecast, item, rival))
+        show.answer(findings.head_to_head(forecast, item, rival))
     else:
         scenario_controls.season(state)
         if outlook := model_controls.outlook(results):
-            show.lead(findings.further_ahead(outlook))
+            show.answer(findings.further_ahead(outlook))
             show.table(tables.outlook(outlook, fit), rows=8)
             items = controls.choose_several("Items to draw", "fan", field, field[:3], 6) or field[:3]
             show.chart(charts.fan(outlook, fit, items, source=source), "further-ahead")

@@ -41,7 +41,7 @@ with frame.page("Strengths") as state:
         show.chart(charts.moves(fit, item, source=source), "moves")
         show.table(tables.moves(fit, item), rows=8)
     else:
-        show.text(findings.biggest_surprise(fit) or "With a single period, nothing was expected yet.")
+        show.answer(findings.biggest_surprise(fit) or "With a single period, nothing was expected yet.")
         show.table(tables.surprises(fit), rows=15)
         show.quiet("The score is how much better or worse an item did than expected. It is what moves the strength.")
     show.code(reproduce(state.analysis, "strengths", fit.model), state.analysis)

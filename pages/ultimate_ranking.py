@@ -30,7 +30,7 @@ with frame.page("Ultimate ranking") as state:
         resamples, options = model_controls.bootstrap(results, fit)
         if resamples:
             ranking = resamples.ultimate_ranking()
-            show.text(findings.first_in_resamples(resamples))
+            show.answer(findings.first_in_resamples(resamples))
             show.chart(charts.ultimate_ranking(fit, ranking, source=results.credit), "resampled-ranking")
             show.table(tables.ultimate_ranking(fit, ranking, "Resampled ranking"))
             show.notes(resamples.notes)

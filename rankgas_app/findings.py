@@ -133,7 +133,7 @@ def further_ahead(outlook: rg.Outlook) -> str:
     if is_decided:
         return f"With {periods} left, nobody can catch {leader}."
     what = f"the season, with {periods} left," if column == "season" else f"at least once in the next {periods}"
-    error = 100 * _CLEAR * chances[f"{column}_se"][leader]
+    error = 100 * chances[f"{column}_se"][leader]
     return (
         f"The likeliest to win {what} is {leader}, at {round_chance(chances[column][leader])} "
         f"(sampling error ±{error:.1f} points from {outlook.paths:,} simulated paths)."
@@ -174,8 +174,9 @@ def doubts(backtest: rg.Backtest, model: str) -> list[str]:
 
 def first_in_resamples(bootstrap: rg.Bootstrap) -> str:
     first = bootstrap.ultimate_ranking()["first"].nlargest(3)
-    shares = [f"{item} in {round_chance(share, exact=True)}" for item, share in first.items() if share > 0]
-    return f"Among {bootstrap.replications - bootstrap.failed} resamples, the top place went to {listing(shares)}."
+    (leader, most), *others = ((item, round_chance(share, exact=True)) for item, share in first.items() if share > 0)
+    count, rest = bootstrap.replications - bootstrap.failed, (f"{item} in {share}" for item, share in others)
+    return listing([f"{leader} came first in {most} of {count} resamples", *rest]) + "."
 
 
 def study_verdict(study: rg.Study) -> str:
@@ -211,5 +212,5 @@ def cautions(comparison: rg.Comparison) -> list[str]:
 
 
 def sampling_error(forecast: rg.Forecast) -> list[str]:
-    error = 100 * _CLEAR * forecast.sampling_error
+    error = 100 * forecast.sampling_error
     return [f"Drawing the parameters leaves a sampling error of up to ±{error:.2f} points."] * forecast.uncertainty

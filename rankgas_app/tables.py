@@ -10,6 +10,7 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.wording import chance, coefficient_name, model_name
+from rankgas_core.phrases import counted
 
 Format: TypeAlias = Callable[[Any], str]
 Columns: TypeAlias = dict[str, tuple[str, Format]]
@@ -253,7 +254,7 @@ def outlook(further: rg.Outlook, fit: rg.Fit) -> Table:
         "title_se": ("Sampling error", error),
         "expected_wins": ("Expected wins", _TWO),
     }
-    return _table(f"{further.horizon} ahead", frame, _ITEM | columns, fit)
+    return _table(f"{counted(further.horizon, 'period')} ahead", frame, _ITEM | columns, fit)
 
 
 def track_record(backtest: rg.Backtest) -> Table:

@@ -36,12 +36,12 @@ def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> 
             rows.bar(table["win"], colours, hover),
         ],
         style.heading(title, subtitle, source, forecast.fit),
-        (style.ROW + 4) * len(items),
+        style.rows_height(items, 4),
         left=style.label_room(items),
         right=84,
         barmode="overlay",
         bargap=0.3,
-        xaxis=style.axis(tickformat=".0%", range=[0, table["podium"].max()], nticks=5),
+        xaxis=style.axis(tickformat=".0%", range=[0, table["podium"].max()], nticks=4),
         yaxis=style.name_axis(items),
     )
 
@@ -70,7 +70,7 @@ def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -
     return style.figure(
         [cells],
         style.heading(title, f"The chance of each place {next_time(forecast.fit.data)}.{which}", source, forecast.fit),
-        max(style.ROW * len(items), 150),
+        max(style.rows_height(items), 150),
         left=style.label_room(items),
         right=60,
         xaxis=style.axis(
@@ -108,7 +108,7 @@ def fan(outlook: rg.Outlook, fit: rg.Fit, items: Sequence[str] | None = None, *,
         ends.append((item, float(steps[-1]), float(paths["50%"].iloc[-1]), line["color"]))
     y_range = style.padded_range(outlook.fan.loc[(slice(None), items), ["5%", "95%"]])
     leader = max(ends, key=lambda end: end[2])[0]
-    title = f"Likely to be strongest of these {outlook.horizon} ahead: {leader}"
+    title = f"Likely to end up strongest of these: {leader}"
     subtitle = "Simulated strengths: the median, with bands that hold 50% and 90% of the paths."
     return style.figure(
         traces,

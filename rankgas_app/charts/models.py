@@ -22,7 +22,7 @@ def aic(comparison: rg.Comparison, *, source: str = "") -> go.Figure:
     return style.figure(
         [rows.bar(gaps, colours, hover, text=texts)],
         style.heading(f"The best fit: {best}", "AIC above that of the best model. Shorter is better.", source),
-        (style.ROW + 8) * len(names),
+        style.rows_height(names, 8),
         left=style.label_room(names),
         right=60,
         bargap=0.35,

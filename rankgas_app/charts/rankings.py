@@ -50,7 +50,7 @@ def places_over_time(data: rg.Rankings, *, count: int = 25, source: str = "") ->
     return style.figure(
         [placed, unranked] if np.isinf(values).any() else [placed],
         style.heading(title, f"Places over time. Gold is first, grey is unranked, blank is absent.{which}", source),
-        max(style.ROW * len(items), 150),
+        max(style.rows_height(items), 150),
         left=style.label_room(items),
         right=56,
         xaxis=style.period_axis(periods, 4),

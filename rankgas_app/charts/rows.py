@@ -44,7 +44,7 @@ def dots(
     return style.figure(
         [spans, points],
         head,
-        style.ROW * len(names),
+        style.rows_height(names),
         left=style.label_room(names),
         xaxis=style.axis(range=style.padded_range([middle, low, high]), zeroline=True, zerolinecolor=style.GREY),
         yaxis=style.name_axis(names),

@@ -67,7 +67,7 @@ def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: 
     for k, (item, (where, across, upward)) in enumerate(zip(items, grid, strict=True)):
         shade = style.colour(fit.data, item)
         traces += [trace | where for trace in _line(fit, strengths[item], {"color": shade, "width": 1.8})]
-        scale = style.axis(range=y_range, showticklabels=k % 3 == 0, nticks=4, tickfont={"size": 10})
+        scale = style.axis(range=y_range, showticklabels=k % 3 == 0, nticks=6, tickfont={"size": 10})
         layout |= style.panel_layout(where, time_axis | across, scale | upward)
         font = {"size": 12, "weight": 600}
         names.append(style.note(style.label(item, 17), across["domain"][0], upward["domain"][1], font=font))

@@ -20,7 +20,6 @@ Spec: TypeAlias = dict[str, Any]
 PALETTE = ("#1F7FC4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8A8F98")
 BLUE, GREY, GRID = PALETTE[0], PALETTE[-1], "rgba(138,143,152,0.22)"
 MODEL_COLOURS = dict(zip(("mean-reverting", "random-walk", "adaptive", "static"), PALETTE, strict=False))
-ROW = 28  # pixels
 COLOUR_BAR = {"thickness": 8, "len": 150, "lenmode": "pixels", "y": 1, "yanchor": "top", "xpad": 0, "outlinewidth": 0}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _CHARACTER = 6.6  # pixels, in a label
@@ -56,6 +55,11 @@ def label(text: str, width: int = 20, lines: int = 2) -> str:
 
 def label_room(names: Sequence[str], width: int = 20) -> int:
     return round(14 + _CHARACTER * max((len(line) for name in names for line in wrapped(name, width, 2)), default=0))
+
+
+def rows_height(names: Sequence[str], spacing: int = 0) -> int:
+    """In pixels, with a row for each name."""
+    return len(names) * (spacing + (38 if any(len(wrapped(name, 20, 2)) > 1 for name in names) else 28))
 
 
 def by_success(data: rg.Rankings, half_life: float = np.inf) -> list[str]:
@@ -130,12 +134,12 @@ def end_labels(ends: Sequence[tuple[str, float, float, str]], y_range: Sequence[
     placed: list[tuple[float, float]] = []
     labels: list[Spec] = []
     for name, x, y, shade in sorted(ends, key=lambda end: -end[2]):
-        half = 7 * len(wrapped(name, 16, 2)) * per_pixel
+        half = 7.5 * len(wrapped(name, 16, 2)) * per_pixel
         y = min([y, *(floor - half for at, floor in placed if abs(at - x) <= reach)])
         placed.append((x, y - half))
         font = {"color": shade, "size": 12, "weight": 600}
         labels.append(
-            {"x": x, "y": y, "text": label(name, 16), "font": font, "xanchor": "left", "xshift": 4, "align": "left"}
+            {"x": x, "y": y, "text": label(name, 16), "font": font, "xanchor": "left", "xshift": 7, "align": "left"}
         )
     # Lift the stack again if it has sunk out of the chart.
     sunk = max([0.0, *(y_range[0] - floor for _, floor in placed)])

@@ -27,6 +27,11 @@ def lead(sentence: str) -> None:
     _paragraphs("lead", [sentence])
 
 
+def answer(sentence: str) -> None:
+    """To a question that the visitor has set up further down a page."""
+    _paragraphs("answer", [sentence])
+
+
 def text(*sentences: str) -> None:
     _paragraphs("text", sentences)
 

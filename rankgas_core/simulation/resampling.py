@@ -38,7 +38,7 @@ class Bootstrap:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        failures = [f"{self.failed} of {counted(self.replications, 'refit')} did not converge and are left out."]
+        failures = [f"Left out for not converging: {self.failed} of {counted(self.replications, 'refit')}."]
         joints = ["Joining blocks of periods breaks the dynamics at each joint, which understates persistence."]
         return tuple(failures * bool(self.failed) + joints * (self.method == "block" and self.fit.model != "static"))
 
