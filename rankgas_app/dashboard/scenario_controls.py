@@ -10,7 +10,7 @@ import rankgas_core as rg
 from rankgas_app.dashboard import show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.session import Session
-from rankgas_app.results import points_since
+from rankgas_app.results import has_quick_errors, points_since
 
 _MOST_AHEAD = 40
 _NO_POINTS, _FORMULA_1, _OWN = "None", "Formula 1", "My own"
@@ -58,6 +58,7 @@ def what_if(state: Session) -> None:
         "Allow for uncertainty in the fitted parameters",
         scenario.uncertainty,
         lambda new: state.change_scenario(uncertainty=new),
+        disabled=not (has_quick_errors(results.fit) or scenario.uncertainty),
         help="Averages the chances over parameters that would fit the past almost as well.",
     )
 
