@@ -46,10 +46,11 @@ def places_over_time(data: rg.Rankings, *, count: int = 25, source: str = "") ->
     }
     wins = pd.Series([item for winners in data.winners.values() for item in winners]).value_counts()
     title = f"Most often first: {listing(wins.index[wins == wins.max()], 3)} ({counted(wins.max(), 'time')})"
+    what = "Places" if len(data.entries.weight) == len(data.periods) else "Mean places"
     which = f" The {len(items)} most successful of {len(data.items):,}." if len(items) < len(data.items) else ""
     return style.figure(
         [placed, unranked] if np.isinf(values).any() else [placed],
-        style.heading(title, f"Places over time. Gold is first, grey is unranked, blank is absent.{which}", source),
+        style.heading(title, f"{what} over time. Gold is first, grey is unranked, blank is absent.{which}", source),
         max(style.rows_height(items), 150),
         left=style.label_room(items),
         right=56,

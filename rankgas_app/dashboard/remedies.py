@@ -40,8 +40,8 @@ def remedies(message: str, columns: Sequence[str], given: ReadOptions) -> Iterat
             yield f"Keep only the rows in which “{column}” is {kept}", {"where": {**given.where, column: (kept,)}}
         elif name == "by" and value in columns and value != given.by:
             yield f"Read a separate ranking for each “{value}”", {"by": value}
-        elif name == "na" and value == "0" and value not in given.na:
-            yield "Take 0 to mean that there is no result", {"na": (*given.na, value)}
+        elif name == "na" and value and value != "VALUE" and value not in given.na:
+            yield f"Read “{value}” as an empty cell", {"na": (*given.na, value)}
     for words, (what, options) in _FIXED.items():
         if words in message and all(getattr(given, name) != value for name, value in options.items()):
             yield what, options

@@ -1,5 +1,6 @@
 """The adaptive model's one-step-ahead likelihood, its weak prior, and their peak."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -71,20 +72,24 @@ class AdaptiveLikelihood:
         return float(0.5 * point @ point - self.by_period(point).sum())
 
     def peak(self, usable: Bools) -> Minimum:
-        curvature = np.ones(self.size)
-        free = np.concatenate((usable, np.ones(len(SETTING_NAMES), dtype=bool)))
+        reach = _REACH * np.concatenate((usable, np.ones(len(SETTING_NAMES))))
+
+        @lru_cache(maxsize=2)
+        def by_period_with_slopes(*point: float) -> tuple[Floats, Floats]:
+            centre = self.by_period(np.array(point))
+            moved = np.array([self.by_period(point + step) for step in _STEP * np.eye(self.size)])
+            return centre, (moved - centre) / _STEP
 
         def loss(point: Floats, gradient: Floats) -> float:
-            centre = self.by_period(point)
-            slopes = np.array([self.by_period(point + step) - centre for step in _STEP * np.eye(self.size)]) / _STEP
+            loglik, slopes = by_period_with_slopes(*point)
             gradient[:] = point - slopes.sum(axis=1)
-            # The spread of the periods' own gradients stands in for the curvature.
-            curvature[:] = 1.0 + np.nan_to_num((slopes**2).sum(axis=1))
-            return float(0.5 * point @ point - centre.sum())
+            return float(0.5 * point @ point - loglik.sum())
 
-        start = np.zeros(self.size)
-        loss(start, np.empty(self.size))
-        return minimise(loss, lambda _: curvature, start, (-_REACH * free, _REACH * free), tolerance=2e-3, budget=200)
+        def curvature(point: Floats) -> Floats:
+            """The spread of the periods' own gradients stands in for it."""
+            return np.asarray(1.0 + (by_period_with_slopes(*point)[1] ** 2).sum(axis=1))
+
+        return minimise(loss, curvature, np.zeros(self.size), (-reach, reach), tolerance=2e-3, budget=200)
 
     @staticmethod
     def on_bound(point: Floats) -> Bools:

@@ -129,9 +129,8 @@ class _ScaledHessian:
             move, gradient = np.zeros(len(self.theta)), np.empty(len(self.theta))
             move[:n_items], step = vector, _STEP / max(float(np.abs(vector).max()), 1e-300)
             self.likelihood.loss(self.theta + step * move * self.scale, gradient)
-            return np.asarray((gradient - self.gradient) * self.scale / step + self.shift * (self.shift @ move))[
-                :n_items
-            ]
+            product = (gradient - self.gradient) * self.scale / step + self.shift * (self.shift @ move)
+            return np.asarray(product[:n_items])
 
         rows = self.rows(coefficients)
         over_levels = LinearOperator((n_items, n_items), matvec=times, dtype=np.float64)

@@ -50,16 +50,19 @@ def minimise(
     def rescale() -> None:
         np.divide(1.0, np.fmax(curvature(point), _LEAST_CURVATURE), out=variance)
 
-    evaluations = 0
-    while evaluations < budget:
+    evaluations, status = 0, _GO_ON
+    while evaluations < budget and status == _GO_ON:
         if evaluations % _RESCALE_EVERY == 0:
             rescale()
         evaluations += 1
-        if _advance(loss(trial, trial_gradient), tolerance, work, history, weights, progress) != _GO_ON:
-            break
+        status = _advance(loss(trial, trial_gradient), tolerance, work, history, weights, progress)
     rescale()
     held = ((point <= lower) & (gradient > 0)) | ((point >= upper) & (gradient < 0))
     reached, steepness = float(progress["loss"][0]), math.sqrt((gradient * gradient * variance * ~held).max())
+    if status == _FLAT and steepness > 2.0 * tolerance and evaluations < budget:
+        # It only looked flat on a scale that was out of date.
+        further = minimise(loss, curvature, point, bounds, tolerance=tolerance, budget=budget - evaluations)
+        return further._replace(evaluations=evaluations + further.evaluations)
     return Minimum(point.copy(), reached, steepness if math.isfinite(reached) else math.inf, evaluations)
 
 

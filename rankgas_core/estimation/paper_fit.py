@@ -92,10 +92,8 @@ class PaperFit(Fit):
             return inference.covariance[:n_items, :n_items]
         # The delta method, by forward differences.
         likelihood, theta = Likelihood(inference.panel, inference.peak.form), inference.peak.theta
-        cells, contends = (
-            likelihood.panel.cells,
-            self._contention[inference.panel.cell_periods(), inference.panel.cells["item"]],
-        )
+        cells = likelihood.panel.cells
+        contends = self._contention[inference.panel.cell_periods(), cells["item"]]
         item = cells["item"][contends].astype(np.int64)
         x, counts = inference.panel.cell_x[contends], np.bincount(item, minlength=n_items)
         immediate = not inference.peak.form.carried

@@ -15,7 +15,7 @@ CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than t
 _AIM_BELOW = 5e-5
 _ROUGH = 0.3  # is near enough for a fit that serves only as a start
 _SAME_LOSS = 1e-7
-_LARGE = 200_000  # entries, above which one start that converges is trusted: so much data has one peak in practice
+_LARGE = 200_000  # entries, above which one start that converges is trusted, to save time
 _WORK = 3e8  # entries × evaluations that one climb may spend
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
 _NEARBY = (1.1, 0.9, 1.25, 0.75, 1.05, 0.95)  # times α
@@ -81,44 +81,48 @@ class Search:
         return Peak(form, theta, found.loss, found.steepness < CONVERGED_BELOW, held, found.evaluations, period_loglik)
 
     def _best_peak(self, likelihood: Likelihood) -> Peak:
-        form = likelihood.form
-        static_form = Form(penalty=form.penalty)
-        if self.thorough:
-            static = self.peak(static_form)
-        else:
-            static = self._peaks.get(static_form) or self.climb(
-                Likelihood(self.panel, static_form), np.zeros(self._fixed_part), _ROUGH
-            )
-        peaks: list[Peak] = []
-        if max(form.p, form.q) > 1:
-            fewer = [form._replace(p=form.p - 1)] * (form.p > 1) + [form._replace(q=form.q - 1)] * (form.q > 1)
-            peaks += [self.climb(likelihood, self._widen(self.peak(nested), form)) for nested in fewer]
+        form, static = likelihood.form, self._static_start(likelihood.form.penalty)
+        fewer_lags = [form._replace(p=form.p - 1)] * (form.p > 1) + [form._replace(q=form.q - 1)] * (form.q > 1)
+        peaks = [self.climb(likelihood, self._widen(self.peak(nested), form)) for nested in fewer_lags]
         for start in self._starts(likelihood, static.theta):
             if self.thorough or not any(peak.converged for peak in peaks):
                 peaks.append(self.climb(likelihood, start))
 
         # Never less than a nested model reaches. The random walk is the limit of φ → 1, unless covariates are carried.
         nested_peaks = [static]
-        persists = self.thorough or min(peaks, key=lambda peak: peak.loss).theta[-1] > 0.9
+        persists = self.thorough or _highest(peaks).theta[-1] > 0.9
         if form.p and form.q == 1 and persists and not (form.carried and self.usable.any()):
-            nested_peaks.append(self.peak(form._replace(p=1, q=0, walks=True)))
-        for nested_peak in reversed(nested_peaks):
-            if nested_peak.loss < _highest(peaks).loss + (
-                _SAME_LOSS if nested_peak.converged else _ROUGH**2 * likelihood.size
-            ):
+            nested_peaks.insert(0, self.peak(form._replace(p=1, q=0, walks=True)))
+        for nested_peak in nested_peaks:
+            left_to_gain = _SAME_LOSS if nested_peak.converged else _ROUGH**2 * likelihood.size
+            if nested_peak.loss - left_to_gain < _highest(peaks).loss:
                 peaks.insert(0, self.climb(likelihood, self._widen(nested_peak, form)))
 
-        # Where starts disagree about more than whether there are dynamics at all, look around the best peak too.
-        best, alpha = _highest(peaks), self._fixed_part
-        has_rivals = any(peak.loss > best.loss + 0.01 and not peak.held[alpha:].any() for peak in peaks)
-        for factor in _NEARBY if has_rivals and form.p and self.thorough else ():
-            if sum(peak.evaluations for peak in peaks) * len(self.panel.entries) > _WORK / 20:
+        # A rival differs in more than whether there are dynamics at all.
+        best = _highest(peaks)
+        has_rivals = any(peak.loss > best.loss + 0.01 and not peak.held[self._fixed_part :].any() for peak in peaks)
+        if has_rivals and form.p and self.thorough:
+            best = self._look_around(likelihood, best, sum(peak.evaluations for peak in peaks))
+        return best._replace(has_rivals=has_rivals)
+
+    def _static_start(self, penalty: float) -> Peak:
+        form = Form(penalty=penalty)
+        if self.thorough or form in self._peaks:
+            return self.peak(form)
+        return self.climb(Likelihood(self.panel, form), np.zeros(self._fixed_part), _ROUGH)
+
+    def _look_around(self, likelihood: Likelihood, best: Peak, spent: int) -> Peak:
+        """Try other values of α near the best peak, for as long as that is cheap."""
+        for factor in _NEARBY:
+            if spent * len(self.panel.entries) > _WORK / 20:
                 break
-            start = _highest(peaks).theta.copy()
-            start[alpha] *= factor
-            if (nearby := self.climb(likelihood, start)).converged:
-                peaks.append(nearby)
-        return _highest(peaks)._replace(evaluations=sum(peak.evaluations for peak in peaks), has_rivals=has_rivals)
+            start = best.theta.copy()
+            start[self._fixed_part] *= factor
+            nearby = self.climb(likelihood, start)
+            spent += nearby.evaluations
+            if nearby.converged:
+                best = _highest([best, nearby])
+        return best
 
     def _widen(self, nested: Peak, form: Form) -> Floats:
         """A nested model's peak as a point of `form`."""

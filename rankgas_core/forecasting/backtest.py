@@ -1,7 +1,7 @@
 """How the forecasts would have done: refit on the past alone, forecast one step, move on."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -100,12 +100,11 @@ class Contests:
         return periods[len(periods) // 2 :]
 
     def draws(self, t: int) -> list[Draw]:
-        return list(self._draws(t))
-
-    def _draws(self, t: int) -> Iterator[Draw]:
+        draws = []
         for item, place, weight in self.data.entries.rankings_of(t):
             exists = self.debut[item] <= t
-            yield Draw(item[exists][None], place[exists], weight)
+            draws.append(Draw(item[exists][None], place[exists], weight))
+        return draws
 
 
 def _forecast_spell(

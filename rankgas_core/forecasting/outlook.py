@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 FORMULA_1_POINTS = (25.0, 18.0, 15.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0, 1.0)
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
-_MOST_RANKINGS = 8  # simulated in one period, however many ballots the data has
+_BALLOT_ENTRIES = 4e7  # beyond which fewer ballots a period are simulated than the data has, but never fewer than 8
 _MOST_ENTRIES = 2e8
 
 
@@ -57,6 +57,7 @@ def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, sta
     rng = generator(forecast.seed, 1)
     projection = fit._projection(scenario.items, paths, rng if forecast.uncertainty else None)
     place, n_rankings, weight = _usual_period(fit.data, n_items)
+    n_rankings = min(n_rankings, max(int(_BALLOT_ENTRIES / (horizon * paths * n_items)), 8))
     by_place = np.concatenate((points, np.zeros(n_items)))[:n_items]
 
     field, rows = np.arange(n_items), np.arange(paths)
@@ -97,5 +98,4 @@ def _usual_period(data: Rankings, n_items: int) -> tuple[Ints, int, float]:
     latest = entries.ranking_periods() == entries.ranking_periods()[-1]
     n_ranked = np.count_nonzero(entries.place[entries.ranking_start[-2] :]) if data.missing == "unranked" else n_items
     place = np.arange(1, n_items + 1)
-    n_rankings = min(int(latest.sum()), _MOST_RANKINGS)
-    return np.where(place <= n_ranked, place, UNRANKED), n_rankings, float(entries.weight[latest].sum())
+    return np.where(place <= n_ranked, place, UNRANKED), int(latest.sum()), float(entries.weight[latest].sum())

@@ -24,6 +24,16 @@ def test_the_optimiser_agrees_with_scipy(upper):
     assert ours.point == pytest.approx(theirs.x, abs=1e-5)
 
 
+def test_a_scale_that_is_out_of_date_does_not_end_the_search():
+    def loss(point, gradient):
+        gradient[:] = 4 * point**3 + 2 * point
+        return (point**4 + point**2).sum()
+
+    bounds = (np.full(1, -np.inf), np.full(1, np.inf))
+    found = minimise(loss, lambda point: 12 * point**2 + 2, np.array([1e3]), bounds, tolerance=0.05, budget=500)
+    assert abs(found.point[0]) < 0.1
+
+
 def test_a_spent_budget_is_not_convergence():
     def loss(point, gradient):
         gradient[:] = -1.0
