@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The development install leaves bytecode to be written on first use, which saves a minute.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint wheel-check bench peers
 
@@ -35,5 +37,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile -e '.[dev]'
 	touch $@ .venv/.run

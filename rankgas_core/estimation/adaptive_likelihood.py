@@ -72,7 +72,7 @@ class AdaptiveLikelihood:
         return float(0.5 * point @ point - self.by_period(point).sum())
 
     def peak(self, usable: Bools) -> Minimum:
-        reach = _REACH * np.concatenate((usable, np.ones(len(SETTING_NAMES))))
+        reach = np.where(np.append(usable, [True] * len(SETTING_NAMES)), _REACH, 0.0)
 
         @lru_cache(maxsize=2)
         def by_period_with_slopes(*point: float) -> tuple[Floats, Floats]:
