@@ -11,7 +11,7 @@ run: .venv/.run
 # The kernels are compiled once, before the workers would each do it.
 test: .venv/.dev
 	$(BIN)/python -m rankgas_app.warm_up
-	$(BIN)/pytest -q -rs -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -rs -n 2 --dist loadgroup $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -64,6 +64,8 @@ class Visitor:
         self.address, self.outside = address, []
         self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 1400}, **settings})
         self.context.on("request", self._record)
+        self.context.on("requestfailed", lambda request: print(request.url, request.failure))
+        self.context.on("weberror", lambda failure: print(failure.error))
         self.page = self.context.new_page()
         self.page.set_default_timeout(90_000)
         self.main = self.page.get_by_test_id("stMain")

@@ -1,5 +1,6 @@
 """What a class on one server can rely on."""
 
+import pytest
 from playwright.sync_api import expect
 
 import rankgas_core as rg
@@ -9,6 +10,7 @@ from tests.browser import harness
 
 LEADER = "<b>[x](y) $5 or $6 :smile:"
 INTERPRETED = "a[href='y'], .katex, img[src='x'], :is(p, span) > :is(b, em)"
+pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):

@@ -14,6 +14,8 @@ from tests.browser import harness
 
 TEAMS = ("Otters", "Herons", "Badgers", "Foxes", "Wrens")
 LEAGUE = samples.league_csv(TEAMS, periods=10)
+# One worker takes all browser tests, since two browsers at once starve each other on a small machine.
+pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, tmp_path):
