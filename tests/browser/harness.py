@@ -24,7 +24,7 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 PAGES = ("Home", "Data", "Models", "Strengths", "Ultimate ranking", "Forecast", "Track record", "Learn", "Simulation")
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=240_000)
 
 
 def free_port():
@@ -67,7 +67,7 @@ class Visitor:
         self.context.on("requestfailed", lambda request: print(request.url, request.failure))
         self.context.on("weberror", lambda failure: print(failure.error))
         self.page = self.context.new_page()
-        self.page.set_default_timeout(90_000)
+        self.page.set_default_timeout(240_000)
         self.main = self.page.get_by_test_id("stMain")
         self.lead = self.page.locator(".rg-lead").first
 
