@@ -38,7 +38,7 @@ def hockey(_: Path | None) -> Rows:
     gap = np.abs(np.subtract(logliks, [fit.loglik for fit in rg.compare(data, MODELS[:3]).values()])).max()
     yield "Hockey, three fits with standard errors", "30 ms", f"{ours * 1e3:.0f} ms", ours <= 0.03
     against = f"{theirs / ours:,.0f}× ({theirs:.0f} s; log-likelihoods within {gap:.3f})"
-    yield "The same against plain NumPy, BFGS and numdifftools", "300×", against, theirs / ours >= 300
+    yield "The same against plain NumPy, BFGS and numdifftools", "300×", against, theirs / ours >= 300 and gap < 0.01
 
 
 def nascar(folder: Path | None) -> Rows:

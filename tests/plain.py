@@ -57,7 +57,10 @@ def objective(data, model):
 
     def loss(theta):
         omega, beta, lags = np.split(theta, [n_items - 1, len(theta) - len(dynamics)])
-        return -run(data, x, np.append(omega, -omega.sum()), beta, lags[:1], lags[1:], walks=model == "random-walk")[0]
+        walks = model == "random-walk"
+        value = -run(data, x, np.append(omega, -omega.sum()), beta, lags[:1], lags[1:], walks=walks)[0]
+        # A wall for the line search, where it overflows or leaves the stationary region.
+        return value if np.isfinite(value) and (np.abs(lags[1:]) < 1).all() else 1e4
 
     return loss, np.concatenate((np.zeros(n_items - 1 + x.shape[2]), dynamics))
 
