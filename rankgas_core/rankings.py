@@ -11,6 +11,7 @@ import pandas as pd
 
 from rankgas_core.arrays import Floats
 from rankgas_core.entries import UNRANKED, Entries, offsets
+from rankgas_core.line_ups import LineUps, StartList
 
 Missing: TypeAlias = Literal["unranked", "absent"]
 
@@ -26,6 +27,8 @@ class Rankings:
     covariates: tuple[str, ...]
     covariate_values: Floats  # timeline × items × covariates, NaN where there is no value
     notes: tuple[str, ...] = ()
+    line_ups: LineUps | None = None  # None for simulated rankings
+    start_list: StartList | None = None
 
     def __post_init__(self) -> None:
         for array in (*self.entries, self.covariate_values):
@@ -51,6 +54,16 @@ class Rankings:
         """The items that were in contention in the latest period with a ranking."""
         latest = self.entries.of_period(int(self.entries.ranking_periods()[-1]))
         return tuple(self.items[i] for i in np.unique(self.entries.item[latest]))
+
+    @property
+    def next_field(self) -> tuple[str, ...]:
+        """The start list, or else the latest field and whoever started then but is absent for not finishing."""
+        if self.start_list:
+            return self.start_list.field
+        latest = int(self.entries.ranking_periods()[-1])
+        field = self.entries.item[self.entries.of_period(latest)]
+        started = self.line_ups.item[self.line_ups.period == latest] if self.line_ups else field
+        return tuple(self.items[i] for i in np.union1d(field, started))
 
     @property
     def winners(self) -> dict[str, list[str]]:
@@ -119,6 +132,8 @@ class Rankings:
             ),
             covariate_values=np.ascontiguousarray(self.covariate_values[:steps, known]),
             notes=(),
+            line_ups=self.line_ups and self.line_ups.head(steps, known),
+            start_list=None,
         )
 
     def __repr__(self) -> str:

@@ -54,12 +54,12 @@ class AdaptiveFit(Fit):
         return "latest level"
 
     @property
-    def _limits(self) -> tuple[Floats, Floats]:
+    def limits(self) -> tuple[Floats, Floats]:
         return natural(np.full(len(self._point), -np.inf)), natural(np.full(len(self._point), np.inf))
 
     @property
     def _used(self) -> Bools:
-        return np.concatenate((self._usable, np.ones(len(SETTING_NAMES), dtype=bool)))
+        return np.concatenate((self.usable, np.ones(len(SETTING_NAMES), dtype=bool)))
 
     @property
     def _settings(self) -> Records:
@@ -72,7 +72,7 @@ class AdaptiveFit(Fit):
         return natural(points) / np.concatenate((self._panel.x_unit, np.ones(len(SETTING_NAMES))))
 
     @cached_property
-    def _estimates(self) -> Estimates:
+    def estimates(self) -> Estimates:
         values = np.where(self._used, self._in_own_units(self._point), np.nan)
         return Estimates((*self._beta_names, *SETTING_NAMES), values, AdaptiveLikelihood.on_bound(self._point).tolist())
 
@@ -89,7 +89,7 @@ class AdaptiveFit(Fit):
         return covariance
 
     @cached_property
-    def _errors(self) -> Floats:
+    def errors(self) -> Floats:
         slopes = (self._in_own_units(self._point + 1e-6) - self._in_own_units(self._point - 1e-6)) / 2e-6
         return np.asarray(slopes * np.sqrt(np.diag(self._covariance)))
 
@@ -127,7 +127,7 @@ class AdaptiveFit(Fit):
         at_rest = history["level"][cell] + history["form"][cell] * settings["phi1"] ** self._elapsed(cell)
         strengths = np.where(cell < 0, np.nan, settings["confidence"] * at_rest)
         strengths[self._panel.cell_periods(), cells["item"]] = cells["deviation"]
-        return np.asarray(strengths + self._effects(self._covariates.values))
+        return np.asarray(strengths + self._effects(self.covariates.values))
 
     def _effects(self, x: Floats) -> Floats:
         return np.asarray(x @ split(self._in_own_units(self._point))[0][0])
@@ -156,7 +156,7 @@ class AdaptiveFit(Fit):
         )
         return np.asarray(settings["confidence"] * np.sqrt(variance))
 
-    def _ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
+    def ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
         """The refit's settings on the real rankings, give or take the filter's own doubt.
 
         A resample's own latest levels would say nothing about these items.
@@ -173,12 +173,12 @@ class AdaptiveFit(Fit):
 
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         steps = self._settings["confidence"] * self._spread_out(self._record[1]["step"], 0.0)[:-1, item]
-        return steps, np.diff(self._effects(self._covariates.values[:, item]))
+        return steps, np.diff(self._effects(self.covariates.values[:, item]))
 
-    def _beginning(self, paths: int) -> AdaptiveProjection:
+    def beginning(self, paths: int) -> AdaptiveProjection:
         return self._from(self._point[None], np.zeros((1, len(self.data.items)), dtype=BELIEF), paths, 0)
 
-    def _projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> AdaptiveProjection:
+    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> AdaptiveProjection:
         points, beliefs = self._point[None], self._record[0][None]
         if rng is not None:
             covariance, likelihood = np.nan_to_num(self._covariance), self._likelihood()

@@ -42,7 +42,7 @@ class Estimates(NamedTuple):
 class Fit(ABC):
     """A fitted model. A strength is the one going into a period, from the results before it.
 
-    Standard errors are computed on first use. Members with a leading underscore serve the package itself.
+    Standard errors are computed on first use. Members that docs/reference.md does not list serve the package itself.
     """
 
     data: Rankings
@@ -50,9 +50,9 @@ class Fit(ABC):
     penalty: float
     converged: bool
     notes: tuple[str, ...]
-    _covariates: Covariates
+    covariates: Covariates
     _period_loglik: Floats
-    _usable: Bools  # of each covariate
+    usable: Bools  # of each covariate
 
     @property
     def model(self) -> Model:
@@ -90,8 +90,8 @@ class Fit(ABC):
     @property
     def coefficients(self) -> pd.DataFrame:
         """Estimate, se, z, p, a 95% interval (lower, upper) and on_bound. NaN is an error that cannot be had."""
-        names, estimate, on_bound = self._estimates
-        se = self._errors
+        names, estimate, on_bound = self.estimates
+        se = self.errors
         z, (lower, upper) = estimate / se, self._interval(normal_reach(0.95))
         columns = {"estimate": estimate, "se": se, "z": z, "p": 2.0 * special.ndtr(-np.abs(z))}
         return pd.DataFrame(
@@ -207,7 +207,7 @@ class Fit(ABC):
         return pd.DataFrame(values, index=index, columns=columns, copy=True)
 
     def _interval(self, reach: float) -> tuple[Floats, Floats]:
-        return self._estimates.values - reach * self._errors, self._estimates.values + reach * self._errors
+        return self.estimates.values - reach * self.errors, self.estimates.values + reach * self.errors
 
     @property
     def _beta_names(self) -> list[str]:
@@ -218,16 +218,16 @@ class Fit(ABC):
 
     @property
     @abstractmethod
-    def _limits(self) -> tuple[Floats, Floats]:
+    def limits(self) -> tuple[Floats, Floats]:
         """The least and the most that each coefficient can be."""
 
     @cached_property
     @abstractmethod
-    def _estimates(self) -> Estimates: ...
+    def estimates(self) -> Estimates: ...
 
     @cached_property
     @abstractmethod
-    def _errors(self) -> Floats: ...
+    def errors(self) -> Floats: ...
 
     @cached_property
     @abstractmethod
@@ -250,7 +250,7 @@ class Fit(ABC):
         """Periods × items."""
 
     @abstractmethod
-    def _ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
+    def ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
         """What a refit to resampled rankings says about the ultimate strengths of this fit's items."""
 
     @abstractmethod
@@ -258,11 +258,11 @@ class Fit(ABC):
         """The parts of each move of the item's strength that came from its results, and from covariates."""
 
     @abstractmethod
-    def _beginning(self, paths: int) -> Projection:
+    def beginning(self, paths: int) -> Projection:
         """All items before the first period."""
 
     @abstractmethod
-    def _projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Projection:
+    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Projection:
         """Some items after the last period, −1 being a newcomer. With `rng`, each path draws its own parameters."""
 
 

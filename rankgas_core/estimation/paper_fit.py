@@ -24,7 +24,7 @@ class PaperFit(Fit):
 
     @property
     def df(self) -> float:
-        return len(self._inference.peak.theta) - 1 - int((~self._usable).sum()) - self._inference.shrinkage
+        return len(self._inference.peak.theta) - 1 - int((~self.usable).sum()) - self._inference.shrinkage
 
     @property
     def half_life(self) -> float | None:
@@ -34,7 +34,7 @@ class PaperFit(Fit):
     def ultimate_basis(self) -> str:
         return "mean strength" if self.model == "random-walk" else "long-run strength"
 
-    def _omega(self) -> tuple[Floats, Floats]:
+    def omega_with_errors(self) -> tuple[Floats, Floats]:
         """The paper's ω for each item, and its standard error by the delta method."""
         peak, n_items = self._inference.peak, len(self.data.items)
         level, phis = peak.theta[:n_items], slice(len(peak.theta) - peak.form.q * peak.form.carried, None)
@@ -44,8 +44,8 @@ class PaperFit(Fit):
         return rest * level, np.sqrt(variance)
 
     @property
-    def _limits(self) -> tuple[Floats, Floats]:
-        form, names = self._inference.peak.form, np.array(self._estimates.names)
+    def limits(self) -> tuple[Floats, Floats]:
+        form, names = self._inference.peak.form, np.array(self.estimates.names)
         most = np.where((names == "phi1") & (form.q == 1) & self.specification.restricted, 1.0, np.inf)
         return np.where((names == "alpha1") & self.specification.restricted, 0.0, -most), most
 
@@ -56,19 +56,19 @@ class PaperFit(Fit):
         return np.concatenate((1.0 / self._inference.panel.x_unit, np.ones(form.p + form.q)))
 
     @cached_property
-    def _estimates(self) -> Estimates:
+    def estimates(self) -> Estimates:
         peak, n_items = self._inference.peak, len(self.data.items)
         names = (
             *self._beta_names,
             *(f"alpha{k + 1}" for k in range(peak.form.p)),
             *(f"phi{k + 1}" for k in range(peak.form.q)),
         )
-        used = np.array([*self._usable, *[True] * (peak.form.p + peak.form.q)], dtype=bool)
+        used = np.array([*self.usable, *[True] * (peak.form.p + peak.form.q)], dtype=bool)
         values = np.where(used, peak.theta[n_items:] * self._units, np.nan)
         return Estimates(names, values, (peak.held[n_items:] & used).tolist())
 
     @cached_property
-    def _errors(self) -> Floats:
+    def errors(self) -> Floats:
         return self._inference.coefficient_errors * self._units
 
     @cached_property
@@ -77,7 +77,7 @@ class PaperFit(Fit):
 
     @cached_property
     def _strengths(self) -> Floats:
-        return self._beginning(1).replay(self._covariates.values, self._scores)[:, 0]
+        return self.beginning(1).replay(self.covariates.values, self._scores)[:, 0]
 
     @cached_property
     def _ultimate(self) -> Floats:
@@ -120,7 +120,7 @@ class PaperFit(Fit):
 
     def _mean_strengths(self, strengths: Floats) -> Floats:
         """Over the periods in which each item was in contention, less what covariates add to all items alike."""
-        usual = self._covariates.usual @ self._parameters().beta[0]
+        usual = self.covariates.usual @ self._parameters().beta[0]
         common = np.cumsum(usual) if self._inference.peak.form.carried else usual
         means = np.mean(strengths - common[:, None], axis=0, where=self._contention)
         return np.asarray(means - means.mean())
@@ -131,22 +131,22 @@ class PaperFit(Fit):
         lower, upper = np.quantile(strengths, [0.25, 0.75], axis=1)
         return np.asarray((upper - lower) / 1.349)
 
-    def _ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
+    def ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
         strengths = pd.Series(refit._ultimate, index=refit.data.items).reindex(self.data.items).to_numpy()
         # A resample may lack some items, and is centred on the others.
         return np.asarray(strengths + np.nanmean(self._ultimate - strengths))
 
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         parameters, scores = self._parameters(), self._scores[:, item]
-        effect = self._covariates.values[:, item] @ parameters.beta[0]
+        effect = self.covariates.values[:, item] @ parameters.beta[0]
         echoes = parameters.carried and self.model != "static"
         return np.convolve(scores, parameters.alpha[0])[: len(scores) - 1], effect[1:] if echoes else np.diff(effect)
 
-    def _beginning(self, paths: int) -> Recursion:
+    def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
-        return Recursion(self._parameters(thetas), self._covariates.values.mean(axis=0))
+        return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0))
 
-    def _projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Recursion:
+    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Recursion:
         thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng)
         batches = np.array_split(thetas, 1 + int(len(thetas) * len(items) * len(self.data.timeline) / _MOST_NUMBERS))
         state = np.concatenate([self._replay(batch, items)[0].state for batch in batches if len(batch)], axis=1)
@@ -157,7 +157,7 @@ class PaperFit(Fit):
 
     def _replay(self, thetas: Floats, items: Ints) -> tuple[Recursion, Floats]:
         """The state after the last period and the strengths (periods × paths × items). A newcomer had usual values."""
-        x = np.where(items[:, None] >= 0, self._covariates.values[:, items], self._covariates.usual[:, None])
+        x = np.where(items[:, None] >= 0, self.covariates.values[:, items], self.covariates.usual[:, None])
         recursion = Recursion(self._parameters(thetas, items), x.mean(axis=0))
         return recursion, recursion.replay(x, self._scores_at(thetas, items))
 
@@ -181,7 +181,7 @@ class PaperFit(Fit):
         level = thetas[:, :n_items]
         if items is not None:
             level = np.column_stack((level, level[:, self._latecomers].mean(axis=1)))[:, items]
-        splits = np.cumsum([len(self._usable), form.p])
+        splits = np.cumsum([len(self.usable), form.p])
         beta, alpha, phi = np.split(thetas[:, n_items:] * self._units, splits, axis=1)
         return Parameters.of(level, beta, alpha, phi, carried=form.carried, walks=form.walks)
 
@@ -195,7 +195,7 @@ class PaperFit(Fit):
     def _draws(self, count: int, rng: np.random.Generator) -> Floats:
         thetas, form = self._inference.draw(count, rng), self._inference.peak.form
         if self.specification.restricted:
-            first_alpha = len(self.data.items) + len(self._usable)
+            first_alpha = len(self.data.items) + len(self.usable)
             alphas, phis = thetas[:, first_alpha:][:, : min(form.p, 1)], thetas[:, first_alpha + form.p :]
             np.maximum(alphas, 0.0, out=alphas)
             for phi in phis:

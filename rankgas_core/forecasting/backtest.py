@@ -120,7 +120,7 @@ def _forecast_spell(
     results = {}
     for specification in specifications:
         fit = estimator.fit(specification)
-        projection, verdicts = fit._projection(items, 1, None), []
+        projection, verdicts = fit.projection(items, 1, None), []
         for x, draws in periods:
             if draws:
                 field = np.unique(np.concatenate([draw.order[0] for draw in draws]))

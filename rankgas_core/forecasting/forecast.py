@@ -53,15 +53,15 @@ class Forecast:
         seed: int,
     ) -> Forecast:
         rng = generator(seed)
-        scenario = Scenario.of(fit.data, fit._covariates, field, future)
+        scenario = Scenario.of(fit.data, fit.covariates, field, future)
         everyone = np.arange(len(scenario.field))
-        strengths = fit._projection(scenario.items, 1, None).strengths(scenario.next_x, everyone)[0]
+        strengths = fit.projection(scenario.items, 1, None).strengths(scenario.next_x, everyone)[0]
         order = np.lexsort((np.array(scenario.field), -strengths))
         scenario, strengths = scenario.reordered(order), strengths[order]
         draws = strengths[None]
         if uncertainty:
             count = 400 if len(order) <= 50 else 100
-            draws = fit._projection(scenario.items, count, rng).strengths(scenario.next_x, everyone)
+            draws = fit.projection(scenario.items, count, rng).strengths(scenario.next_x, everyone)
         return cls(fit, scenario.field, uncertainty, seed, scenario, strengths, draws)
 
     @property

@@ -55,7 +55,7 @@ def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, sta
     if not np.isfinite(np.concatenate((points, standings))).all():
         raise OptionError("The points table and the standings must hold numbers only.")
     rng = generator(forecast.seed, 1)
-    projection = fit._projection(scenario.items, paths, rng if forecast.uncertainty else None)
+    projection = fit.projection(scenario.items, paths, rng if forecast.uncertainty else None)
     place, n_rankings, weight = _usual_period(fit.data, n_items)
     n_rankings = min(n_rankings, max(int(_BALLOT_ENTRIES / (horizon * paths * n_items)), 8))
     by_place = np.concatenate((points, np.zeros(n_items)))[:n_items]

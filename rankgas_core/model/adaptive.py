@@ -29,6 +29,7 @@ BELIEF = np.dtype(
         ("time", "f8"),  # the period that the belief is about
         ("is_known", "f8"),
         ("step", "f8"),  # what the latest result added to level plus form
+        ("doubt", "f8"),  # the variance of level plus form going into the period
     ]
 )
 # A newcomer starts only partly from the mean of its field. Otherwise the scale would drift from one era to the next.
@@ -101,6 +102,7 @@ def _run(
             if not belief.is_known:
                 belief.level, belief.time = _FOLLOWS_FIELD * total / count + settings.newcomer if count else 0.0, time
                 belief.level_variance, belief.form_variance = settings.level_variance, settings.form_variance
+            belief.doubt = belief.level_variance + 2.0 * belief.covariance + belief.form_variance
             cells[c].deviation = settings.confidence * (belief.level + belief.form)
             strength[i] = cells[c].deviation + effect[c]
             upward[i] = strength[i] / settings.confidence

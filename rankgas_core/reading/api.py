@@ -5,9 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
+from rankgas_core.arrays import Floats
 from rankgas_core.errors import DataError
+from rankgas_core.line_ups import StartList
 from rankgas_core.rankings import Missing, Rankings
 from rankgas_core.reading.assembly import Assembly, assemble
 from rankgas_core.reading.covariates import Loader, covariate_values, other_covariates, own_covariates
@@ -15,6 +18,7 @@ from rankgas_core.reading.layout import read_records
 from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
 from rankgas_core.reading.preflib import preflib_roles
 from rankgas_core.reading.sources import Document, Source, open_source
+from rankgas_core.reading.starters import groups_and_odds, line_ups
 from rankgas_core.reading.table import find_table
 
 Label: TypeAlias = str | float
@@ -71,6 +75,8 @@ def read(
     periods_in: PeriodsIn | None = None,
     period_order: PeriodOrder | None = None,
     covariate_file: Source | None = None,
+    groups: Labels = (),
+    odds: Labels = (),
 ) -> Rankings:
     """Read rankings from a path, bytes, an open file or a DataFrame.
 
@@ -95,8 +101,17 @@ def interpret(source: Source, options: ReadOptions, covariate_file: Source | Non
     loaders = _covariates_elsewhere(assembly, document, covariate_file, notes)
     loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)
     covariates, values = covariate_values(loaders, assembly.records, assembly.axes)
-    timeline = tuple(assembly.axes.timeline)
-    rankings = Rankings(assembly.items, timeline, assembly.entries, assembly.missing, covariates, values, tuple(notes))
+    rankings = Rankings(
+        assembly.items,
+        assembly.timeline,
+        assembly.entries,
+        assembly.missing,
+        covariates,
+        np.ascontiguousarray(values[: len(assembly.timeline), : len(assembly.items)]),
+        tuple(notes),
+        line_ups(assembly.records, assembly.period, assembly.starters),
+        _start_list(assembly, values),
+    )
     filled = replace(assembly.records.options, covariates=covariates)
     return Reading(rankings, filled, tuple(loaders), assembly.similar_names)
 
@@ -111,6 +126,14 @@ def preview(source: Source, options: ReadOptions) -> Preview:
             raise
         frame = pd.DataFrame()  # an empty sheet, from which the user must be able to choose another
     return Preview(frame, tuple(document.sheets))
+
+
+def _start_list(assembly: Assembly, covariates: Floats) -> StartList | None:
+    record, item = assembly.entered
+    if not len(record):
+        return None
+    group, odds = groups_and_odds(assembly.records, record)
+    return StartList(assembly.axes.timeline[-1], assembly.next_field, covariates[-1, item], group, odds)
 
 
 def _covariates_elsewhere(

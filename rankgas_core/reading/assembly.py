@@ -19,6 +19,7 @@ from rankgas_core.reading.phrases import argument, choices, counted, listing, qu
 from rankgas_core.reading.places import Status
 from rankgas_core.reading.records import Records
 from rankgas_core.reading.results import read_results
+from rankgas_core.reading.starters import Starters, upcoming
 from rankgas_core.reading.unlisted import guess_missing, missing_note
 
 _INCOME_GROUP = re.compile(r"(?:high|low|middle|upper|lower)\b.*\bincome", re.I)
@@ -30,12 +31,16 @@ class Assembly:
     """Everything but the covariates."""
 
     items: tuple[str, ...]
+    timeline: tuple[str, ...]
     entries: Entries
     missing: Missing
     similar_names: tuple[tuple[str, ...], ...]
-    axes: Axes
+    axes: Axes  # which go on to the period and the newcomers of a start list
     records: Records  # within --from and --to, and with every option filled in
     period: Ints  # of each record, on the timeline of the axes; negative outside it
+    starters: Starters
+    entered: Starters  # on the start list
+    next_field: tuple[str, ...]  # their names
 
 
 def assemble(records: Records, notes: list[str]) -> Assembly:
@@ -50,7 +55,9 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
     if not (status == Status.PLACED).any():
         raise DataError("No item has a place or a score. Check --rank, --score and --na.")
     refuse_mixed_rankings(records, ranking, key, notes)
-    missing, reason = guess_missing(records.take(listed), ranking[listed], status[listed])
+    is_upcoming = upcoming(records, period, status)
+    run = listed & ~is_upcoming
+    missing, reason = guess_missing(records.take(run), ranking[run], status[run])
 
     item, dropped = _renamed_and_dropped(records, bare)
     listed &= ~dropped
@@ -68,9 +75,15 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
 
     items = tuple(sorted(item.take(chosen).texts, key=_alphabetical))
     position = {name: index for index, name in enumerate(items)}
+    entered = _entered(is_upcoming & ~dropped & (status != Status.ABSENT), period, item, timeline.labels, notes)
+    next_field = tuple(item.text(record) for record in entered)
+    for name in next_field:
+        position.setdefault(name, len(position))
     item_position = np.array([position.get(name, -1) for name in item.texts], dtype=np.int64)[item.codes]
     first, last = period[chosen].min(), period[chosen].max()
-    labels, period = timeline.labels[first : last + 1], np.where(period <= last, period - first, -1)
+    labels, next_label = timeline.labels[first : last + 1], [timeline.labels[t] for t in period[entered[:1]]]
+    period = np.where(period <= last, period - first, -1)
+    period[entered] = len(labels)
     n_rankings = len(np.unique(ranking[chosen]))
     missing = options.missing or missing
     add_unlisted = missing == "unranked" and len(chosen) < n_rankings * len(items)
@@ -93,14 +106,46 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
         add_unlisted=add_unlisted,
     )
     spellings = zip(records.item.texts, item_position[first_rows(records.item.codes)].tolist(), strict=True)
-    axes = Axes(labels, position | dict(spellings), len(items))
+    axes = Axes([*labels, *next_label], position | dict(spellings), len(position))
     options = replace(
         options,
         missing=missing,
         dates=timeline.dates or options.dates,
         period_order=options.period_order or ("time" if timeline.moments else "file"),
     )
-    return Assembly(items, entries, missing, similar, axes, replace(records, options=options), period)
+    started = chosen[status[chosen] != Status.ABSENT]
+    return Assembly(
+        items,
+        tuple(labels),
+        entries,
+        missing,
+        similar,
+        axes,
+        replace(records, options=options),
+        period,
+        Starters(started, item_position[started]),
+        Starters(entered, item_position[entered]),
+        next_field,
+    )
+
+
+def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], notes: list[str]) -> Ints:
+    """The records of the start list: the first period that is still to come."""
+    records = np.flatnonzero(is_entered)
+    nobody: Ints = records[:0]
+    if not len(records):
+        return nobody
+    first, later = period[records].min(), len(np.unique(period[records])) - 1
+    records = records[period[records] == first]
+    records = records[np.sort(np.unique(item.codes[records], return_index=True)[1])]
+    if len(records) < 2:
+        notes.append(f"Period {quoted(labels[first])} lists one item and no result, so it was left out.")
+        return nobody
+    notes.append(
+        f"Period {quoted(labels[first])} has no results yet, so its {len(records):,} items are the start list of the "
+        "forecast." + " Periods after it were left out." * bool(later)
+    )
+    return np.asarray(records)
 
 
 def _identified(records: Records, notes: list[str]) -> Records:

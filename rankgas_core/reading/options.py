@@ -29,7 +29,7 @@ _CHOICES = {
     "period_order": ("time", "file", "reversed"),
 }
 _TEXTS = ("rank", "score", "sheet", "by", "weight", "from_", "to", "covariate_sheet", "encoding")
-_LISTS = ("time", "item", "covariates", "drop", "na")
+_LISTS = ("time", "item", "covariates", "groups", "odds", "drop", "na")
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,8 @@ class ReadOptions:
     header_row: int | None = None  # counted from 1; 0 says that there is no header
     periods_in: PeriodsIn | None = None  # of a wide table or an ordering list
     period_order: PeriodOrder | None = None
+    groups: tuple[str, ...] = ()
+    odds: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in _TEXTS:
@@ -105,7 +107,7 @@ class ReadOptions:
 
 def flag(name: str) -> str:
     """The command-line flag of a field."""
-    return "--covariate" if name == "covariates" else "--" + name.rstrip("_").replace("_", "-")
+    return "--" + (name[:-1] if name in ("covariates", "groups") else name.rstrip("_").replace("_", "-"))
 
 
 def _text(name: str, value: object) -> str:

@@ -29,6 +29,7 @@ _STATUS_WORDS = {
     Status.UNRANKED: Words("unranked notranked nr ur rv inf infinity"),
     Status.ABSENT: Words(
         "absent suspended banned dns wd wdn withdrawn withdrew dnp dna dnc dne scr scratched np nonrunner nonstarter "
+        "wv wva wx wxa wxnr "
         "didnotstart didnotenter didnotplay didnotparticipate didnotcompete cancelled canceled notheld"
     ),
     Status.NOT_FINISHED: Words(
@@ -40,7 +41,7 @@ _PLACE = re.compile(
     r"(?:=|t-?|#|no\.?|p|joint|tied?|equal|第)? ?(?P<above>>)? ?(?P<first>\d{1,9}(?:[.,](?:5|0)0*)?)"
     r" ?(?:st|nd|rd|th|er|re|eme|e|o|a|°|位|名|위|-?[ийе])?\.?"
     r"(?: ?(?:[-–—]|to) ?(?P<last>\d{1,9})(?:st|nd|rd|th|\.)?)?"
-    r" ?(?P<beyond>\+)?(?:=|t|[pf]{1,2}| place| choice| preference| (?:out )?of \d+)?"
+    r" ?(?P<beyond>\+)?(?:=|t| ?dh|[pf]{1,2}| place| choice| preference| (?:out )?of \d+)?"
     r"(?: ?\([^()]*\)| ?[▲▼△▽↑↓▬►] ?\d*)?",
     re.ASCII,
 )

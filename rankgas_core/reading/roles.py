@@ -25,8 +25,9 @@ def given(table: Table, names: Sequence[str] | str | None, flag: str) -> list[Co
 
 def unclaimed(table: Table, options: ReadOptions) -> list[Column]:
     """The columns whose role is left to guess."""
-    names = (*options.time, *options.item, options.rank, options.score, options.by, options.weight, *options.covariates)
-    claimed = {table.find(name) for name in names if name is not None}
+    names = (*options.time, *options.item, options.rank, options.score, options.by, options.weight)
+    signals = (*options.covariates, *options.groups, *options.odds)
+    claimed = {table.find(name) for name in (*names, *signals) if name is not None}
     return [column for column in table.columns if column not in claimed and not is_row_number(column, table)]
 
 

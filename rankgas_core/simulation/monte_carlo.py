@@ -121,17 +121,17 @@ def _replicate(n_items: int, n_periods: int, count: int, bootstrap: int, rng: np
         fit = Estimator(data, thorough=False, usable=np.ones(1, dtype=bool)).fit(_UNRESTRICTED)
         if not (isinstance(fit, PaperFit) and fit.converged):
             continue
-        omega, omega_errors = fit._omega()
-        if not np.isfinite([*omega_errors, *fit._errors]).all():
+        omega, omega_errors = fit.omega_with_errors()
+        if not np.isfinite([*omega_errors, *fit.errors]).all():
             continue
-        omega_misses, misses = np.abs(omega - sampling.design_omega(n_items)), np.abs(fit._estimates.values - _TRUTH)
+        omega_misses, misses = np.abs(omega - sampling.design_omega(n_items)), np.abs(fit.estimates.values - _TRUTH)
         outcome[0] = omega_misses.mean(), *misses
-        outcome[1] = (omega_misses <= reach * omega_errors).mean(), *(misses <= reach * fit._errors)
+        outcome[1] = (omega_misses <= reach * omega_errors).mean(), *(misses <= reach * fit.errors)
         if bootstrap:
             refits = refit_batch(fit, "parametric", 0, bootstrap, rng)
             outcome[2, 1:] = 0.0
             if len(refits) > 1:
-                lower, upper = corrected_interval(fit._estimates.values, np.array(refits)[:, : len(_TRUTH)])
+                lower, upper = corrected_interval(fit.estimates.values, np.array(refits)[:, : len(_TRUTH)])
                 outcome[2, 1:] = (lower <= _TRUTH) & (upper >= _TRUTH)
     return outcomes
 

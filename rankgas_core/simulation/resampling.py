@@ -47,13 +47,13 @@ class Bootstrap:
 
         The parametric interval is corrected for the bias; the block interval is the resamples' own quantiles.
         """
-        names, estimate, _ = self.fit._estimates
+        names, estimate, _ = self.fit.estimates
         draws = pd.DataFrame(self._coefficients, columns=pd.Index(names, name="coefficient"))
         if self.method == "parametric":
             lower, upper = corrected_interval(estimate, self._coefficients, level)
         else:
             lower, upper = (side.to_numpy() for side in _quantiles(draws, level))
-        least, most = self.fit._limits
+        least, most = self.fit.limits
         bias = draws.mean() - estimate
         table = pd.DataFrame({"estimate": estimate, "bias": bias, "corrected": np.clip(estimate - bias, least, most)})
         return table.assign(se=draws.std(), lower=np.clip(lower, least, most), upper=np.clip(upper, least, most))
@@ -124,11 +124,11 @@ def refit_batch(fit: Fit, method: Method, length: int, count: int, rng: np.rando
         samples = [_resample_blocks(fit.data, length, rng) for _ in range(count)]
     rows = []
     for sample in samples:
-        estimator = Estimator(sample, thorough=False, usable=fit._usable)
+        estimator = Estimator(sample, thorough=False, usable=fit.usable)
         penalty = fit.penalty or (_RESCUE_PENALTY if len(estimator.outsiders) else 0.0)
         refit = estimator.fit(replace(fit.specification, penalty=penalty))
         if refit.converged:
-            rows.append(np.concatenate((refit._estimates.values, fit._ultimate_after(refit, rng))))
+            rows.append(np.concatenate((refit.estimates.values, fit.ultimate_after(refit, rng))))
     return rows
 
 
@@ -154,6 +154,5 @@ def _resample_blocks(data: Rankings, length: int, rng: np.random.Generator) -> R
     )
     timeline = tuple(str(t) for t in range(len(chosen)))
     # `head` drops the items that no chosen period holds.
-    return replace(data, timeline=timeline, entries=resampled, covariate_values=data.covariate_values[chosen]).head(
-        len(chosen)
-    )
+    values = data.covariate_values[chosen]
+    return replace(data, timeline=timeline, entries=resampled, covariate_values=values, line_ups=None).head(len(chosen))

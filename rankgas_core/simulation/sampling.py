@@ -47,7 +47,7 @@ def simulate(
 
 def resample_fit(fit: Fit, count: int, rng: np.random.Generator) -> list[Rankings]:
     entries = fit.data.entries
-    drawn = _draw_items(fit._beginning(count), entries, fit._covariates.values, count, rng)
+    drawn = _draw_items(fit.beginning(count), entries, fit.covariates.values, count, rng)
     return [
         replace(fit.data, entries=entries._replace(item=item, listed=np.ones_like(entries.listed)), notes=())
         for item in drawn

@@ -37,7 +37,7 @@ def test_strengths_and_the_next_ones_are_those_of_the_plain_recursion(model, p, 
     fit = rg.fit(data, model, p=p, q=q, effect=effect)
     beta, alpha, phi = np.split(fit.coefficients["estimate"].to_numpy(), [2, 2 + p])
     form = {"walks": model == "random-walk", "carried": effect == "carried"}
-    loglik, strengths = plain.run(data, plain.covariates(data), fit._omega()[0], beta, alpha, phi, **form)
+    loglik, strengths = plain.run(data, plain.covariates(data), fit.omega_with_errors()[0], beta, alpha, phi, **form)
     assert fit.loglik_by_period.sum() == pytest.approx(loglik, abs=1e-8)
     assert fit.strengths.to_numpy() == pytest.approx(strengths[:-1], abs=1e-7)
     ahead = fit.forecast(field=data.items, set={item: {"x": 0} for item in data.items}).chances["strength"]

@@ -71,7 +71,7 @@ def test_table_2(fits):
 def test_a_newton_step_on_the_plain_likelihood_goes_nowhere(fits):
     fit = fits["mean-reverting"]
     loss, _ = plain.objective(fit.data, fit.model)
-    theta = np.append(fit._omega()[0][:-1], fit.coefficients["estimate"])
+    theta = np.append(fit.omega_with_errors()[0][:-1], fit.coefficients["estimate"])
     covariance = np.linalg.inv(numdifftools.Hessian(loss, step=1e-4)(theta))
     assert np.abs(covariance @ numdifftools.Gradient(loss, step=1e-5)(theta)).max() < 2e-5
     assert fit.coefficients["se"].to_numpy() == pytest.approx(np.sqrt(np.diag(covariance))[-3:], abs=2e-5)

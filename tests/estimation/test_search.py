@@ -50,7 +50,7 @@ def test_estimates_and_errors_are_those_of_plain_bfgs_and_numdifftools(model):
     assert fit.loglik == pytest.approx(loglik, abs=1e-6)
     assert fit.coefficients["estimate"].to_numpy() == pytest.approx(estimates[3:], abs=1e-3)
     assert fit.coefficients["se"].to_numpy() == pytest.approx(errors[3:], rel=2e-3)
-    assert np.array(fit._omega())[:, :3] == pytest.approx(np.array([estimates[:3], errors[:3]]), abs=2e-3)
+    assert np.array(fit.omega_with_errors())[:, :3] == pytest.approx(np.array([estimates[:3], errors[:3]]), abs=2e-3)
 
 
 @pytest.mark.parametrize(
