@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from rankgas_app import charts, examples, findings
+from rankgas_app import charts, findings
+from rankgas_app.analysis import examples
 from rankgas_app.dashboard import frame, show
 from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
 
@@ -17,9 +18,8 @@ WHERE_NEXT = {
 
 with frame.page("Home") as state:
     results = state.results
-    forecast, best, lasting = results.forecast, results.comparison.best, results.long_run_fit
+    forecast, best = results.forecasts.forecast, results.comparison.best
     win = forecast.chances["win"]
-    leader, rivals = findings.rivals_for_the_top(lasting)
 
     show.lead(findings.favourite(forecast))
     show.quiet(
@@ -30,11 +30,7 @@ with frame.page("Home") as state:
     frame.warn_unless_converged(results.fit)
     show.cards(
         (f"Favourite {next_time(results.data)}", str(win.idxmax()), f"{round_chance(win.max())} chance of winning"),
-        (
-            findings.top_title(lasting),
-            leader,
-            f"too close to {rivals[0]} to be sure" if rivals else f"by {lasting.ultimate_basis}",
-        ),
+        findings.top_card(results),
         ("Best model", model_name(best).capitalize(), MODEL_MEANINGS[best.model]),
     )
     show.chart(charts.win_chances(forecast, count=8, source=results.credit), "chances")

@@ -15,8 +15,8 @@ import choix
 import numpy as np
 
 import rankgas_core as rg
-from rankgas_app import results
-from rankgas_app.examples import example
+from rankgas_app.analysis import loading
+from rankgas_app.analysis.examples import example
 from rankgas_core.estimation.estimator import Estimator
 from rankgas_core.model.likelihood import Form, Likelihood
 from rankgas_core.model.specification import MODELS
@@ -30,7 +30,7 @@ def best_of(runs: int, work: Callable[[], object]) -> float:
 
 
 def hockey(_: Path | None) -> Rows:
-    data = results.read(example("hockey-paper")).rankings
+    data = loading.read(example("hockey-paper")).rankings
     ours = best_of(30, lambda: [fit.coefficients for fit in rg.compare(data, MODELS[:3]).values()])
     started = time.perf_counter()
     logliks = [plain.fit(data, model)[0] for model in MODELS[:3]]

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from rankgas_app import charts, examples, findings, tables
+from rankgas_app import charts, findings, tables
+from rankgas_app.analysis import examples
 from rankgas_app.dashboard import frame, remedies, show, source_controls
 from rankgas_app.dashboard.reading_controls import ReadingControls
 from rankgas_app.export.code import reproduce

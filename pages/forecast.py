@@ -3,16 +3,16 @@
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
-from rankgas_app.dashboard import controls, frame, model_controls, scenario_controls, show
+from rankgas_app.analysis.forecasts import has_quick_backtest
+from rankgas_app.dashboard import controls, forecast_runs, frame, scenario_controls, show
 from rankgas_app.export.code import reproduce
-from rankgas_app.results import has_quick_backtest
 
 LARGE_FIELD = 250
 SHOWN_PLACES = 25
 
 with frame.page("Forecast") as state:
     results, analysis = state.results, state.analysis
-    forecast, fit, source = results.forecast, results.fit, results.credit
+    forecast, fit, source = results.forecasts.forecast, results.fit, results.credit
     field, is_large = forecast.field, len(forecast.field) > LARGE_FIELD
     show.lead(findings.favourite(forecast))
     verdict = st.container()
@@ -26,7 +26,7 @@ with frame.page("Forecast") as state:
     code = reproduce(analysis, "forecast", fit.model)
     if section == "Chances":
         show.chart(charts.win_chances(forecast, source=source), "chances")
-        show.table(tables.forecast(forecast, results.baseline, with_range=not is_large))
+        show.table(tables.forecast(forecast, results.forecasts.baseline, with_range=not is_large))
         show.quiet(
             "Fair odds are decimal odds of a win, with no margin. Eight results in ten fall between “from” and “to”."
         )
@@ -55,7 +55,7 @@ with frame.page("Forecast") as state:
         show.answer(findings.head_to_head(forecast, item, rival))
     else:
         scenario_controls.season(state)
-        if outlook := model_controls.outlook(results):
+        if outlook := forecast_runs.outlook(results):
             show.answer(findings.further_ahead(outlook))
             show.table(tables.outlook(outlook, fit), rows=8)
             items = controls.choose_several("Items to draw", "fan", field, field[:3], 6) or field[:3]
@@ -68,6 +68,8 @@ with frame.page("Forecast") as state:
         frame.warn_unless_converged(fit)
         if not has_quick_backtest(results.data):
             show.quiet(f"From the {fit.model} model, whose past forecasts have not been checked here.")
-        elif backtest := model_controls.backtest(results, results.refit_every(), "Checking how past forecasts did…"):
+        elif backtest := forecast_runs.backtest(
+            results, results.forecasts.refit_every(), "Checking how past forecasts did…"
+        ):
             show.quiet(findings.track_record(backtest, fit.model))
-            model_controls.doubts(state, backtest)
+            forecast_runs.doubts(state, backtest)

@@ -1,10 +1,10 @@
 """How the strengths changed, and why."""
 
 from rankgas_app import charts, findings, tables
+from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.charts.strengths import leading_items
 from rankgas_app.dashboard import controls, frame, show
 from rankgas_app.export.code import reproduce
-from rankgas_app.results import has_quick_errors
 
 PANELS = 24
 

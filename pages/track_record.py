@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
-from rankgas_app.dashboard import controls, frame, model_controls, show
+from rankgas_app.dashboard import controls, forecast_runs, frame, show
 from rankgas_app.export.code import reproduce
 from rankgas_core.forecasting.backtest import LEAST_PERIODS
 
@@ -23,15 +23,15 @@ with frame.page("Track record") as state:
         show.lead(f"There is no track record yet: it takes at least {LEAST_PERIODS} periods.")
     else:
         show.quiet("Each of the later half of the periods is forecast from the periods before it alone.")
-        intervals = list(dict.fromkeys(results.refit_every(effort) for effort in (1, 4, 16)))
+        intervals = list(dict.fromkeys(results.forecasts.refit_every(effort) for effort in (1, 4, 16)))
         every = intervals[0]
         if len(intervals) > 1:
             help_ = "Between refits the strengths still follow each result. Refitting more often takes longer."
             every = controls.choose("Refit every so many periods", "refit", intervals, help=help_, width=260)
-        if backtest := model_controls.backtest(results, every, "Refitting on the past and forecasting…"):
+        if backtest := forecast_runs.backtest(results, every, "Refitting on the past and forecasting…"):
             with headline:
                 show.lead(findings.track_record(backtest, model))
-                model_controls.doubts(state, backtest)
+                forecast_runs.doubts(state, backtest)
             show.chart(charts.gains(backtest, source=results.credit), "gains")
             show.table(tables.track_record(backtest))
             show.notes(backtest.notes)

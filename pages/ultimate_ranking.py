@@ -1,9 +1,9 @@
 """Who is best in the long run."""
 
 from rankgas_app import charts, findings, tables
+from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.dashboard import controls, frame, model_controls, show
 from rankgas_app.export.code import reproduce
-from rankgas_app.results import has_quick_errors
 from rankgas_app.wording import ULTIMATE_MEANINGS
 
 with frame.page("Ultimate ranking") as state:

@@ -4,6 +4,7 @@ import contextlib
 import math
 import re
 from datetime import date
+from typing import Protocol
 
 import rankgas_core as rg
 
@@ -32,6 +33,19 @@ _COEFFICIENTS = {
     "from_bottom": "Weight of the ranking read upwards",
     "confidence": "Confidence of the forecast",
 }
+
+
+class Modelled(Protocol):
+    """A fit or a forecast."""
+
+    @property
+    def data(self) -> rg.Rankings: ...
+
+    @property
+    def model(self) -> str: ...
+
+    @property
+    def converged(self) -> bool: ...
 
 
 def chance(probability: float, *, exact: bool = False) -> str:
@@ -82,11 +96,11 @@ def future_periods(data: rg.Rankings, count: int) -> list[str]:
 
 
 def next_time(data: rg.Rankings) -> str:
-    (period,) = future_periods(data, 1)
+    (period,) = [data.start_list.period] if data.start_list else future_periods(data, 1)
     return f"in {period}" if is_year(period) else "next time"
 
 
-def model_name(fit: rg.Fit) -> str:
+def model_name(fit: Modelled) -> str:
     """Wherever a fit is named, it says if it did not converge."""
     return fit.model + ("" if fit.converged else " (not converged)")
 

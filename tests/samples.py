@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app import results
-from rankgas_app.examples import example
+from rankgas_app.analysis import loading
+from rankgas_app.analysis.examples import example
 
 AWKWARD_NAMES = (
     "[x](y)",
@@ -21,7 +21,7 @@ AWKWARD_NAMES = (
 
 
 def hockey(key="hockey-paper"):
-    return results.read(example(key)).rankings
+    return loading.read(example(key)).rankings
 
 
 def messy_table(seed, items=7, periods=14):

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, Source
+from rankgas_app.analysis import Analysis, ModelChoices, Source
 from rankgas_app.paths import ASSETS
 from rankgas_core.phrases import positions
 from rankgas_core.reading import ReadOptions
@@ -17,6 +17,7 @@ class Example(NamedTuple):
     about: str
     load: Callable[[], bytes]
     reading: ReadOptions
+    choices: ModelChoices = ModelChoices()
 
 
 def _gapminder() -> bytes:
@@ -50,6 +51,7 @@ EXAMPLES = {
         "The data behind the tables of Holý and Zouhar (2022), which mark no host in 2018.",
         (ASSETS / "hockey_paper.csv").read_bytes,
         _HOCKEY,
+        ModelChoices(shown="mean-reverting"),
     ),
     "gapminder": Example(
         "Countries by income per person, 1952–2007",
@@ -71,7 +73,8 @@ EXAMPLES = {
 @cache
 def example(key: str = "hockey") -> Analysis:
     positions([key], list(EXAMPLES), "a built-in example")
-    return Analysis(Source(f"{key}.csv", EXAMPLES[key].load(), key), reading=EXAMPLES[key].reading)
+    chosen = EXAMPLES[key]
+    return Analysis(Source(f"{key}.csv", chosen.load(), key), reading=chosen.reading, choices=chosen.choices)
 
 
 def title(source: Source) -> str:

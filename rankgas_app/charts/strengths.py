@@ -10,6 +10,7 @@ import rankgas_core as rg
 from rankgas_app.charts import style
 from rankgas_app.charts.style import Spec
 from rankgas_app.wording import period_name
+from rankgas_core.phrases import positions
 
 _HEIGHT = 380
 _GOING_INTO = "Strength going into each period, before its result."
@@ -126,7 +127,7 @@ def band(x: object, lower: object, upper: object, shade: str) -> Spec:
 
 def _careers(fit: rg.Fit, items: Sequence[str]) -> pd.DataFrame:
     """Strengths from each item's first period in contention to its last, over the span that they cover."""
-    columns = fit._positions(items)
+    columns = positions(items, fit.data.items, "an item of these rankings")
     contends = fit.data.places.iloc[:, columns].notna()
     active = contends.cummax() & contends.iloc[::-1].cummax().iloc[::-1]
     span = np.flatnonzero(active.any(axis=1))
@@ -135,7 +136,7 @@ def _careers(fit: rg.Fit, items: Sequence[str]) -> pd.DataFrame:
 
 def _marked(fit: rg.Fit) -> int | None:
     """The first covariate that is a rare 0/1 indicator, such as being the host."""
-    rare = fit._covariates.is_indicator & (fit._covariates.values.mean(axis=(0, 1)) < 0.3)
+    rare = fit.covariates.is_indicator & (fit.covariates.values.mean(axis=(0, 1)) < 0.3)
     return int(rare.argmax()) if rare.any() else None
 
 
@@ -160,7 +161,7 @@ def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec) -> list[Spec]:
     if marked is None:
         return [trace]
     first = fit.data.timeline.index(strength.index[0])
-    is_marked = fit._covariates.values[first + steps, fit.data.items.index(item), marked] == 1
+    is_marked = fit.covariates.values[first + steps, fit.data.items.index(item), marked] == 1
     diamonds = {"symbol": "diamond", "size": 9, "color": line["color"]}
     marks = {"x": steps[is_marked], "y": values[is_marked], "mode": "markers", "marker": diamonds, "hoverinfo": "skip"}
     return [trace, marks | {"cliponaxis": False}]

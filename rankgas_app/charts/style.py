@@ -12,7 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 import rankgas_core as rg
-from rankgas_app.wording import model_name
+from rankgas_app.wording import Modelled, model_name
 
 Spec: TypeAlias = dict[str, Any]
 
@@ -32,7 +32,7 @@ class Heading(NamedTuple):
     source: str = ""
 
 
-def heading(title: str, subtitle: str, source: str, fit: rg.Fit | None = None) -> Heading:
+def heading(title: str, subtitle: str, source: str, fit: Modelled | None = None) -> Heading:
     parts = (f"Source: {source}." if source else "", f"Made with rankgas{f', {model_name(fit)} model' if fit else ''}.")
     return Heading(title, subtitle, " ".join(filter(None, parts)))
 

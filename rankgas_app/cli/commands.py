@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from rankgas_app.cli import fitting, forecasting, simulating
+from rankgas_app.cli import fitting, forecasting, inspecting, reporting, simulating
 from rankgas_app.cli.output import harmless
 from rankgas_core import RankgasError
 
@@ -17,14 +17,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 for command in (
-    fitting.inspect,
+    inspecting.inspect,
     fitting.fit,
     forecasting.forecast,
     forecasting.backtest,
     simulating.bootstrap,
     simulating.simulate,
     simulating.study,
-    fitting.report,
+    reporting.report,
 ):
     app.command()(command)
 

@@ -1,42 +1,15 @@
-"""The subcommands that read and fit: inspect, fit and report."""
+"""The subcommand that fits and compares the models."""
 
-from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import rankgas_core as rg
-from rankgas_app import findings, results, tables
+from rankgas_app import findings, tables
 from rankgas_app.analysis import Analysis
+from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.cli import output
 from rankgas_app.cli.flags import Json, takes_analysis
-from rankgas_app.export import contents, saved, spreadsheet
-from rankgas_app.export.code import reading_as_flags
-from rankgas_app.export.report import to_report
-from rankgas_app.results import Results, has_quick_errors
-from rankgas_core.phrases import listing
-
-
-@takes_analysis(models=False)
-def inspect(analysis: Analysis, as_json: Json = False) -> None:
-    """Say how a file is read."""
-    reading = results.read(analysis)
-    data = reading.rankings
-    output.print_notes(data.notes)
-    if as_json:
-        described = {name: getattr(data, name) for name in ("periods", "gaps", "items", "missing", "winners", "notes")}
-        count = int(data.n_rankings) if data.n_rankings.is_integer() else data.n_rankings
-        choices = {"covariate_choices": reading.covariate_choices, "similar_names": reading.similar_names}
-        output.print_json(described | choices | {"rankings": count, "options": asdict(reading.options)})
-        return
-    output.print_text(
-        findings.about_data(data),
-        f"Read as: {reading_as_flags(reading.options)}",
-        f"Gaps: {listing(data.gaps, 12)}" * bool(data.gaps),
-        f"Possible covariates: {listing(reading.covariate_choices, 12)}" * bool(reading.covariate_choices),
-        tables.winners(data),
-    )
 
 
 @takes_analysis()
@@ -73,29 +46,6 @@ def fit(
         output.print_text(tables.loglik_by_period(fits), tables.score_autocorrelation(fitted.fit), rows=None)
     if by_order:
         output.print_text(tables.comparison(by_order, "Orders"))
-
-
-@takes_analysis()
-def report(
-    analysis: Analysis,
-    out: Annotated[Path, typer.Option("-o", "--output", help="OUT.html, OUT.xlsx (all tables) or OUT.rankgas.json.")],
-    as_json: Json = False,
-) -> None:
-    """Write a report that opens offline, a workbook of all tables, or a saved analysis."""
-    suffix = out.suffix.lower()
-    if suffix not in (".html", ".htm", ".xlsx", ".json"):
-        raise rg.OptionError(
-            f"The name {out.name} does not say what to write. End it in .html, .xlsx or {saved.SUFFIX}."
-        )
-    fitted = Results.of(analysis)
-    output.print_notes(fitted.notes)
-    if suffix == ".json":
-        content = saved.save(analysis)
-    else:
-        content = spreadsheet.to_workbook(contents.all_tables(fitted)) if suffix == ".xlsx" else to_report(fitted)
-    output.write_file(out, content, analysis)
-    if as_json:
-        output.print_json({"output": str(out), "notes": fitted.notes})
 
 
 def _describe(model: rg.Fit, *, strengths: bool, diagnostics: bool) -> dict[str, Any]:

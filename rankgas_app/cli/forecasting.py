@@ -7,14 +7,15 @@ import pandas as pd
 import typer
 
 import rankgas_core as rg
-from rankgas_app import findings, results, tables
-from rankgas_app.analysis import Analysis
-from rankgas_app.cli import flags, output
-from rankgas_app.cli.flags import Json, option, takes_analysis
-from rankgas_app.results import Results
+from rankgas_app import findings, tables
+from rankgas_app.analysis import Analysis, loading, results
+from rankgas_app.analysis.results import Results
+from rankgas_app.cli import output, values
+from rankgas_app.cli.flags import Json, takes_analysis
+from rankgas_app.cli.values import option
 
 
-@takes_analysis()
+@takes_analysis(blend=True)
 def forecast(
     analysis: Analysis,
     order: Annotated[list[str] | None, option("The chance of these first places; repeats.", "ITEM")] = None,
@@ -32,23 +33,23 @@ def forecast(
     """Forecast the next period with the model of lowest AIC."""
     if (points or standings) and horizon is None:
         raise rg.OptionError("A season needs the number of events left. Give it with --horizon.")
-    reading = results.read(analysis)
+    reading = loading.read(analysis)
     given: dict[str, Any] = {
         "order": tuple(order or ()),
         "field": tuple(field or ()),
-        "set": flags.future_covariates(future or (), reading.rankings.covariates),
+        "set": values.future_covariates(future or (), reading.rankings.covariates),
         "uncertainty": uncertainty,
         "points": _points(points),
         "standings": {
-            item: flags.number("--standings", so_far)
-            for item, so_far in flags.pairs("--standings ITEM=POINTS", standings)
+            item: values.number("--standings", so_far)
+            for item, so_far in values.pairs("--standings ITEM=POINTS", standings)
         },
     }
     given = {name: value for name, value in given.items() if value}
     given |= {name: value for name, value in (("horizon", horizon), ("seed", seed)) if value is not None}
     scenario = replace(analysis.scenario, **given)
     fitted = Results(replace(analysis, scenario=scenario), reading, results.compare(analysis, reading.rankings))
-    ahead, looks_further = fitted.forecast, horizon is not None or bool(scenario.points)
+    ahead, looks_further = fitted.forecasts.forecast, horizon is not None or bool(scenario.points)
     notes = (*fitted.data.notes, *fitted.fit.notes, *ahead.notes)
     output.print_notes(notes)
     if as_json:
@@ -67,8 +68,8 @@ def forecast(
         if looks_further:
             document["ahead"] = {
                 "horizon": scenario.horizon,
-                "paths": fitted.outlook.paths,
-                "items": fitted.outlook.chances,
+                "paths": fitted.forecasts.outlook.paths,
+                "items": fitted.forecasts.outlook.chances,
             }
         output.print_json(document)
         return
@@ -76,20 +77,22 @@ def forecast(
         findings.favourite(ahead),
         *findings.what_if(scenario),
         *([findings.chosen_podium(ahead, scenario.order)] if scenario.order else []),
-        tables.forecast(ahead, fitted.baseline),
+        tables.forecast(ahead, fitted.forecasts.baseline),
     )
     if looks_further:
-        output.print_text(findings.further_ahead(fitted.outlook), tables.outlook(fitted.outlook, fitted.fit))
+        output.print_text(
+            findings.further_ahead(fitted.forecasts.outlook), tables.outlook(fitted.forecasts.outlook, fitted.fit)
+        )
 
 
-@takes_analysis()
+@takes_analysis(blend=True)
 def backtest(
     analysis: Analysis,
     refit_every: Annotated[int, typer.Option(min=1, help="Refit only every so many periods.")] = 1,
     as_json: Json = False,
 ) -> None:
     """Forecast each of the later half of the periods from the past alone."""
-    data, choices = results.read(analysis).rankings, analysis.choices
+    data, choices = loading.read(analysis).rankings, analysis.choices
     output.print_notes(data.notes)
     with output.progress_bar("Refits") as progress:
         record = rg.backtest(data, choices.models, **choices.options, refit_every=refit_every, progress=progress)
@@ -117,4 +120,4 @@ def backtest(
 def _points(text: str | None) -> tuple[float, ...]:
     if text and text.lower() == "f1":
         return rg.FORMULA_1_POINTS
-    return tuple(flags.number("--points", part) for part in text.split(",")) if text else ()
+    return tuple(values.number("--points", part) for part in text.split(",")) if text else ()

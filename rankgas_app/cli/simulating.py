@@ -9,10 +9,11 @@ import typer
 import rankgas_core as rg
 from rankgas_app import findings, tables
 from rankgas_app.analysis import Analysis
+from rankgas_app.analysis.results import Results
 from rankgas_app.cli import output
-from rankgas_app.cli.flags import Jobs, Json, Scheduler, Seed, option, takes_analysis
+from rankgas_app.cli.flags import Jobs, Json, Scheduler, Seed, takes_analysis
+from rankgas_app.cli.values import option
 from rankgas_app.export.spreadsheet import to_csv
-from rankgas_app.results import Results
 from rankgas_core.simulation import sampling
 from rankgas_core.simulation.resampling import Method
 

@@ -8,14 +8,14 @@ from pathlib import PurePath
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app import examples
+from rankgas_app.analysis import examples
+from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import link, session, show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.jobs import WORK_SLOTS
 from rankgas_app.dashboard.session import Session
 from rankgas_app.export import contents, report, saved, spreadsheet
 from rankgas_app.paths import ASSETS
-from rankgas_app.results import Results
 from rankgas_app.wording import model_name
 
 PAGES = {

@@ -6,8 +6,9 @@ from dataclasses import asdict, fields, replace
 from typing import Any
 
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
-from rankgas_app.examples import example
-from rankgas_app.export import saved
+from rankgas_app.analysis.choices import choices_from_json
+from rankgas_app.analysis.examples import example
+from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import OptionError
 from rankgas_core.reading import ReadOptions
 
@@ -36,8 +37,8 @@ def from_query(query: Mapping[str, str]) -> tuple[Analysis, dict[str, Any]]:
         analysis = replace(
             plain,
             reading=replace(plain.reading, **part(ReadOptions)),
-            choices=saved.model_choices(asdict(plain.choices) | part(ModelChoices)),
-            scenario=saved.scenario(asdict(plain.scenario) | part(Scenario)),
+            choices=choices_from_json(asdict(plain.choices) | part(ModelChoices)),
+            scenario=scenario_from_json(asdict(plain.scenario) | part(Scenario)),
         )
     except (ValueError, TypeError) as error:
         raise OptionError(f"This link is damaged: {str(error).rstrip('.')}. Ask for it again.") from None

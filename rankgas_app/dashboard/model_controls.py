@@ -5,11 +5,10 @@ from typing import Any, get_args
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app import findings
+from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import controls, jobs, show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.session import Session
-from rankgas_app.results import Results
 from rankgas_core.model.specification import MAX_LAGS, MODELS, Effect
 from rankgas_core.simulation.resampling import Method
 
@@ -90,23 +89,3 @@ def bootstrap(results: Results, fit: rg.Fit) -> tuple[rg.Bootstrap | None, dict[
         lambda progress: rg.bootstrap(fit, method, replications=count, progress=progress),
     )
     return resamples, {"method": method, "replications": count}
-
-
-def backtest(results: Results, refit_every: int, label: str) -> rg.Backtest | None:
-    key = repr(("backtest", results.analysis.fit_key, refit_every))
-    return jobs.when_ready(label, key, lambda progress: results.backtest(refit_every, progress))
-
-
-def outlook(results: Results) -> rg.Outlook | None:
-    key = repr(("outlook", results.analysis.fit_key, results.fit.model, results.analysis.scenario))
-    return jobs.when_ready("Simulating paths…", key, lambda _: results.outlook, patience=0.4)
-
-
-def doubts(state: Session, record: rg.Backtest) -> None:
-    """Say if the model on screen has forecast badly, and offer the one that did best."""
-    model, best = state.results.fit.model, findings.best_forecaster(record)
-    if warnings := findings.doubts(record, model):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show.warnings(*warnings)
-            if best != model and best in record.models:
-                st.button(f"Use the {best} model", on_click=lambda: state.change_models(shown=best))

@@ -9,8 +9,7 @@ import pandas as pd
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app import results
-from rankgas_app.analysis import Analysis
+from rankgas_app.analysis import Analysis, loading
 from rankgas_app.dashboard import show, source_controls
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.session import Session
@@ -30,6 +29,8 @@ _ROLES: dict[str, Any] = {
         "weight",
         "periods_in",
         "covariates",
+        "groups",
+        "odds",
     )
 }
 _RESULTS = {"places": "Places", "higher": "Scores, higher is better", "lower": "Scores or times, lower is better"}
@@ -53,7 +54,7 @@ def _preview(key: str, _analysis: Analysis) -> Preview:
 @st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
 def _unselected(key: str, _analysis: Analysis) -> tuple[tuple[str, ...], tuple[str, ...]]:
     try:
-        data = results.read(_analysis).rankings
+        data = loading.read(_analysis).rankings
     except rg.RankgasError:
         return (), ()
     return data.periods, data.items
@@ -113,6 +114,11 @@ class ReadingControls:
             placeholder="None",
             help="What is known before a ranking and may sway it, such as being the host.",
         )
+        if options.layout == "long":
+            help_ = "A team, a jockey or a trainer, whose results with others count in the forecast too."
+            self._several("Groups", "groups", self.columns, placeholder="None", help=help_)
+            help_ = "The odds of a win before the start, such as 3.5 or 5/2."
+            self._several("Odds", "odds", self.columns, placeholder="None", max_selections=1, help=help_)
 
     def selection(self) -> None:
         options, given = self.options, self.state.draft.reading

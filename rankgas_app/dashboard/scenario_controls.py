@@ -7,10 +7,11 @@ import pandas as pd
 import streamlit as st
 
 import rankgas_core as rg
+from rankgas_app.analysis.forecasts import points_since
+from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.dashboard import show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.session import Session
-from rankgas_app.results import has_quick_errors, points_since
 
 _MOST_AHEAD = 40
 _NO_POINTS, _FORMULA_1, _OWN = "None", "Formula 1", "My own"
@@ -18,7 +19,7 @@ _NO_POINTS, _FORMULA_1, _OWN = "None", "Formula 1", "My own"
 
 def what_if(state: Session) -> None:
     results, scenario = state.results, state.analysis.scenario
-    usual, field = results.data.latest_field, results.forecast.field
+    usual, field = results.data.latest_field, results.forecasts.forecast.field
 
     def store_field(joining: Sequence[str], leaving: Sequence[str]) -> None:
         chosen = (*(item for item in usual if item not in leaving), *(item for item in joining if item not in usual))
@@ -65,7 +66,7 @@ def what_if(state: Session) -> None:
 
 def podium(state: Session) -> tuple[str, ...]:
     """The chosen first places; until there are any, the likeliest."""
-    field = state.results.forecast.field
+    field = state.results.forecasts.forecast.field
     order = state.analysis.scenario.order or field[:3]
 
     def store(place: int, item: str) -> None:
@@ -132,7 +133,7 @@ def season(state: Session) -> None:
             placeholder="The season's first period",
         )
     with right:
-        field = state.results.forecast.field
+        field = state.results.forecasts.forecast.field
         so_far = pd.Series([float(scenario.standings.get(item, 0)) for item in field], index=field)
         _edit_numbers(
             so_far, "Points so far", lambda edits: state.change_scenario(standings={**scenario.standings, **edits})
@@ -140,7 +141,7 @@ def season(state: Session) -> None:
 
 
 def _future_covariate(state: Session, position: int, covariate: str) -> None:
-    forecast, future = state.results.forecast, state.analysis.scenario.set
+    forecast, future = state.results.forecasts.forecast, state.analysis.scenario.set
     values = pd.Series(forecast._scenario.next_x[:, position], index=forecast.field).sort_index()
 
     def store(edits: dict[str, float], *, only: bool = False) -> None:
@@ -150,7 +151,7 @@ def _future_covariate(state: Session, position: int, covariate: str) -> None:
         state.change_scenario(set=rows | {item: {**rows.get(item, {}), covariate: x} for item, x in edits.items()})
 
     with st.container(gap="xsmall"):
-        if state.results.fit._covariates.is_indicator[position]:
+        if state.results.fit.covariates.is_indicator[position]:
             show.text(f"Who has “{covariate}” next time?")
             control(
                 st.multiselect,

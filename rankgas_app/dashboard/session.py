@@ -8,14 +8,13 @@ from typing import Any
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app import results
-from rankgas_app.analysis import Analysis, Scenario, Source
+from rankgas_app.analysis import Analysis, Scenario, Source, loading, results
+from rankgas_app.analysis.examples import example
+from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import link
 from rankgas_app.dashboard.jobs import WORK_SLOTS
-from rankgas_app.examples import example
 from rankgas_app.export import saved
 from rankgas_app.paths import START_FILE_VARIABLE
-from rankgas_app.results import Results
 from rankgas_core.reading import Reading
 
 _FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 15 seconds."
@@ -56,7 +55,7 @@ class Session:
 
     def change_scenario(self, **values: Any) -> None:
         scenario = replace(self.analysis.scenario, **values)
-        field_ = scenario.field or self.results.data.latest_field
+        field_ = scenario.field or self.results.data.next_field
         kept = replace(
             scenario,
             order=tuple(item for item in scenario.order if item in field_),
@@ -112,7 +111,9 @@ def _compute(analysis: Analysis, earlier: Results | None) -> Results:
         reading = earlier.reading if earlier and same_data else _read(analysis.data_key, analysis)
         computed = Results(analysis, reading, _compare(analysis.fit_key, analysis, reading.rankings))
     if analysis.scenario != Scenario():
-        computed.forecast.order_probability(analysis.scenario.order)  # raises if the scenario does not suit the data
+        computed.forecasts.forecast.order_probability(
+            analysis.scenario.order
+        )  # raises if the scenario does not suit the data
     return computed
 
 
@@ -120,7 +121,7 @@ def _compute(analysis: Analysis, earlier: Results | None) -> Results:
 @st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
 def _read(key: str, _analysis: Analysis) -> Reading:
     with WORK_SLOTS:
-        return results.read(_analysis)
+        return loading.read(_analysis)
 
 
 @st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)

@@ -7,9 +7,9 @@ from pathlib import PurePath
 import streamlit as st
 
 from rankgas_app.analysis import Source
+from rankgas_app.analysis.examples import EXAMPLES, example
 from rankgas_app.dashboard import controls, show
 from rankgas_app.dashboard.session import Session
-from rankgas_app.examples import EXAMPLES, example
 from rankgas_app.paths import ASSETS
 
 _TEMPLATES = {

@@ -1,12 +1,11 @@
-"""Python and a command that reproduce what is on screen. Users' text enters only as quoted literals."""
+"""Python and a command that reproduce what is on screen."""
 
 import shlex
-from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
+from rankgas_app.export.spelling import as_call, as_flags
 from rankgas_core.reading import ReadOptions
-from rankgas_core.reading.options import flag
 
 Topic: TypeAlias = Literal[
     "data", "models", "diagnostics", "orders", "strengths", "ultimate", "forecast", "ahead", "backtest", "bootstrap"
@@ -36,15 +35,15 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
     scenario.pop("horizon", None)
     horizon, models = analysis.scenario.horizon, list(analysis.choices.models)
 
-    fit = f"fit = {_call('rg.fit', 'data', repr(model), **options)}"
+    fit = f"fit = {as_call('rg.fit', 'data', repr(model), **options)}"
     one, every = {"model": model, **options}, {"model": models, **options}
     any_order = {name: value for name, value in options.items() if name not in ("p", "q")}
-    forecast = [fit, f"forecast = {_call('fit.forecast', **scenario)}"]
+    forecast = [fit, f"forecast = {as_call('fit.forecast', **scenario)}"]
     recipes: dict[Topic, tuple[list[str], str, dict[str, Any]]] = {
         "data": (["print(data, *data.notes, data.places, sep='\\n')"], "inspect", {}),
         "models": (
             [
-                f"fits = {_call('rg.compare', 'data', repr(models), **options)}",
+                f"fits = {as_call('rg.compare', 'data', repr(models), **options)}",
                 "print(fits, *(fit.summary() for fit in fits.values()), sep='\\n\\n')",
             ],
             "fit",
@@ -55,7 +54,11 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
             "fit",
             one | {"diagnostics": True},
         ),
-        "orders": ([f"print({_call('rg.compare_orders', 'data', **any_order)})"], "fit", any_order | {"orders": True}),
+        "orders": (
+            [f"print({as_call('rg.compare_orders', 'data', **any_order)})"],
+            "fit",
+            any_order | {"orders": True},
+        ),
         "strengths": ([fit, "print(fit.strengths, fit.surprises(), sep='\\n\\n')"], "fit", one | {"strengths": True}),
         "ultimate": ([fit, "print(fit.ultimate_ranking())"], "fit", one),
         "forecast": (
@@ -68,19 +71,19 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
             one | scenario | {"order": order},
         ),
         "ahead": (
-            [*forecast, f"print({_call('forecast.ahead', repr(horizon), **season)})"],
+            [*forecast, f"print({as_call('forecast.ahead', repr(horizon), **season)})"],
             "forecast",
             one | scenario | season | {"horizon": horizon},
         ),
         "backtest": (
-            [f"print({_call('rg.backtest', 'data', repr(models), **options, **extra)})"],
+            [f"print({as_call('rg.backtest', 'data', repr(models), **options, **extra)})"],
             "backtest",
             every | extra,
         ),
         "bootstrap": (
             [
                 fit,
-                f"resamples = {_call('rg.bootstrap', 'fit', **extra)}",
+                f"resamples = {as_call('rg.bootstrap', 'fit', **extra)}",
                 "print(resamples, resamples.ultimate_ranking(), sep='\\n\\n')",
             ],
             "bootstrap",
@@ -89,42 +92,11 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
     }
     lines, subcommand, flags = recipes[topic]
     name = analysis.source.name
-    python = ["import rankgas_core as rg", "", f"data = {_call('rg.read', repr(name), **reading)}", *lines]
+    python = ["import rankgas_core as rg", "", f"data = {as_call('rg.read', repr(name), **reading)}", *lines]
     file = shlex.quote(f"./{name}" if name.startswith("-") else name)
-    return Code("\n".join(python), " ".join(["rankgas", subcommand, file, *_flags(reading | flags)]))
+    return Code("\n".join(python), " ".join(["rankgas", subcommand, file, *as_flags(reading | flags)]))
 
 
 def reproduce_study(**options: Any) -> Code:
-    python = f"import rankgas_core as rg\n\nprint({_call('rg.study', **options)})"
-    return Code(python, " ".join(["rankgas study", *_flags(options)]))
-
-
-def reading_as_flags(options: ReadOptions) -> str:
-    return " ".join(_flags(changed(options, ReadOptions())))
-
-
-def _call(function: str, *arguments: str, **keywords: Any) -> str:
-    literals = (f"{name}={list(value) if isinstance(value, tuple) else value!r}" for name, value in keywords.items())
-    return f"{function}({', '.join((*arguments, *literals))})"
-
-
-def _flags(options: Mapping[str, Any]) -> list[str]:
-    opposites = {"lower_is_better": "--higher-is-better", "restricted": "--unrestricted"}
-    words = []
-    for name, value in options.items():
-        if isinstance(value, bool):
-            words.append(flag(name) if value else opposites[name])
-        else:
-            words += [f"{flag(name)} {shlex.quote(text)}" for text in _values(name, value)]
-    return words
-
-
-def _values(name: str, value: Any) -> list[str]:
-    if name == "set":
-        return [f"{item}:{column}={number!r}" for item, row in value.items() for column, number in row.items()]
-    if name == "points":
-        return [",".join(map(repr, value))]
-    if isinstance(value, Mapping):
-        escaped = {key.replace("\\", "\\\\").replace("=", "\\="): values for key, values in value.items()}
-        return [f"{key}={text}" for key, values in escaped.items() for text in _values("", values)]
-    return [str(part) for part in value] if isinstance(value, list | tuple) else [str(value)]
+    python = f"import rankgas_core as rg\n\nprint({as_call('rg.study', **options)})"
+    return Code(python, " ".join(["rankgas study", *as_flags(options)]))

@@ -1,28 +1,22 @@
 """What the report and the workbook hold."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import pandas as pd
-import plotly.graph_objects as go
 
 import rankgas_core as rg
 from rankgas_app import charts, findings, tables
-from rankgas_app.results import Results, has_quick_backtest, has_quick_errors
+from rankgas_app.analysis.forecasts import has_quick_backtest
+from rankgas_app.analysis.results import Results
+from rankgas_app.export import model_sections
+from rankgas_app.export.section import Section
 from rankgas_app.tables import Table
 
 
-class Section(NamedTuple):
-    title: str
-    sentences: list[str]
-    figures: Callable[[], list[go.Figure]]
-    tables: list[Table]
-
-
 def sections(results: Results) -> Iterator[Section]:
-    data, fit, lasting, forecast = results.data, results.fit, results.long_run_fit, results.forecast
-    fits, source, scenario = results.comparison, results.credit, results.analysis.scenario
-    backtest = results.backtest(results.refit_every()) if has_quick_backtest(data) else None
+    data, fit, forecast = results.data, results.fit, results.forecasts.forecast
+    source, scenario = results.credit, results.analysis.scenario
+    backtest = results.forecasts.backtest(results.forecasts.refit_every()) if has_quick_backtest(data) else None
     yield Section(
         "Forecast",
         [
@@ -33,37 +27,19 @@ def sections(results: Results) -> Iterator[Section]:
             *forecast.notes,
         ],
         lambda: [charts.win_chances(forecast, source=source), charts.place_chances(forecast, source=source)],
-        [tables.forecast(forecast, results.baseline), tables.podiums(forecast)],
+        [tables.forecast(forecast, results.forecasts.baseline), tables.podiums(forecast)],
     )
     if scenario.points:
-        outlook = results.outlook
+        outlook = results.forecasts.outlook
         yield Section(
             "The season",
             [findings.further_ahead(outlook)],
             lambda: [charts.fan(outlook, fit, source=source)],
             [tables.outlook(outlook, fit)],
         )
-    ranking = lasting.ultimate_ranking(0.95 if has_quick_errors(lasting) else None)
-    yield Section(
-        "Ultimate ranking",
-        [findings.best_of_all(lasting)],
-        lambda: [charts.ultimate_ranking(lasting, ranking, source=source)],
-        [tables.ultimate_ranking(lasting, ranking), tables.ranks_side_by_side(fits, lasting)],
-    )
-    yield Section(
-        "Strengths",
-        [findings.strongest_lately(fit), findings.biggest_surprise(fit)],
-        lambda: [charts.trajectories(fit, source=source), charts.small_multiples(fit, source=source)],
-        [tables.surprises(fit)],
-    )
     if backtest:
         yield _track_record(backtest, fit.model, source)
-    yield Section(
-        "Models",
-        [findings.best_model(fits), findings.form_fades(fit), *fits.notes, *findings.cautions(fits)],
-        lambda: [charts.aic(fits, source=source)],
-        [tables.comparison(fits), tables.coefficients(fits)],
-    )
+    yield from model_sections.sections(results)
     yield Section(
         "Data", [findings.about_data(data), *data.notes], lambda: [charts.places_over_time(data, source=source)], []
     )
@@ -71,7 +47,7 @@ def sections(results: Results) -> Iterator[Section]:
 
 def all_tables(results: Results) -> list[Table]:
     """Those of the report, the long ones that it leaves out, and its sentences."""
-    parts, forecast = list(sections(results)), results.forecast
+    parts, forecast = list(sections(results)), results.forecasts.forecast
     said = [(part.title, sentence) for part in parts for sentence in part.sentences if sentence]
     return [
         Table("Findings and notes", pd.DataFrame(said, columns=["Topic", "Finding"])),

@@ -5,9 +5,9 @@ from importlib.resources import files
 import jinja2
 from plotly.offline import get_plotlyjs
 
-from rankgas_app import examples
+from rankgas_app.analysis import examples
+from rankgas_app.analysis.results import Results
 from rankgas_app.export.contents import sections
-from rankgas_app.results import Results
 from rankgas_app.wording import CITATION, MODEL_MEANINGS
 
 _ROWS = 30

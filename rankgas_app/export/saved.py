@@ -3,18 +3,19 @@
 import base64
 import hashlib
 import json
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source
-from rankgas_app.examples import EXAMPLES
+from rankgas_app.analysis import Analysis, ModelChoices, Source
+from rankgas_app.analysis.choices import choices_from_json
+from rankgas_app.analysis.examples import EXAMPLES
+from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import DataError
-from rankgas_core.model.specification import MODELS, Specification
+from rankgas_core.model.specification import MODELS
 from rankgas_core.reading import ReadOptions
 
-FORMAT, VERSION = "rankgas-analysis", 1
+FORMAT, VERSION = "rankgas-analysis", 2
 SUFFIX = ".rankgas.json"
 
 
@@ -50,8 +51,8 @@ def load(content: bytes) -> Analysis:
                 _to_source(document["data"]),
                 _to_source(second) if second else None,
                 ReadOptions(**document["reading"]),
-                model_choices(document["models"]),
-                scenario(document["scenario"]),
+                _choices(document),
+                scenario_from_json(document["scenario"]),
             )
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         causes = {json.JSONDecodeError: "it is cut short or is not JSON", KeyError: f"the part {error} is missing"}
@@ -63,43 +64,11 @@ def load(content: bytes) -> Analysis:
     )
 
 
-def model_choices(values: Mapping[str, Any]) -> ModelChoices:
-    """From JSON values. Raises ValueError or TypeError if they are not choices."""
-    choices = ModelChoices(**values)
-    for model in choices.models:
-        Specification(model, **choices.options)
-    if not choices.models or choices.shown not in (None, *MODELS) or not isinstance(choices.restricted, bool):
-        raise ValueError("its models are not valid")
-    return replace(choices, models=tuple(choices.models))
-
-
-def scenario(values: Mapping[str, Any]) -> Scenario:
-    """From JSON values. Raises ValueError or TypeError if they are not a scenario."""
-
-    def is_number(value: Any) -> bool:
-        return type(value) in (int, float) and abs(value) < math.inf
-
-    def list_of(check: Callable[[Any], bool], value: Any) -> bool:
-        return isinstance(value, list | tuple) and all(map(check, value))
-
-    def table_of(check: Callable[[Any], bool], value: Any) -> bool:
-        return isinstance(value, dict) and all(map(check, value.values()))
-
-    given = Scenario(**values)
-    checks = {
-        "field": given.field is None or list_of(lambda name: isinstance(name, str), given.field),
-        "set": table_of(lambda row: table_of(is_number, row), given.set),
-        "order": list_of(lambda name: isinstance(name, str), given.order),
-        "uncertainty": isinstance(given.uncertainty, bool),
-        "horizon": type(given.horizon) is int and given.horizon >= 1,
-        "points": list_of(is_number, given.points),
-        "standings": table_of(is_number, given.standings),
-        "seed": type(given.seed) is int and given.seed >= 0,
-    }
-    if faults := [name for name, is_valid in checks.items() if not is_valid]:
-        raise ValueError(f"the scenario's {faults[0]} is not valid")
-    field = None if given.field is None else tuple(given.field)
-    return replace(given, field=field, order=tuple(given.order), points=tuple(given.points))
+def _choices(document: Mapping[str, Any]) -> ModelChoices:
+    choices = choices_from_json(document["models"])
+    # In version 1, naming some of the models chose the forecaster too.
+    is_named = document["version"] == 1 and choices.shown is None and set(choices.models) != set(MODELS)
+    return replace(choices, shown="best-fit") if is_named else choices
 
 
 def _from_source(source: Source) -> dict[str, Any]:

@@ -9,8 +9,8 @@ from typing import get_args
 import pytest
 
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source
+from rankgas_app.analysis.results import Results
 from rankgas_app.export.code import Topic, reproduce, reproduce_study
-from rankgas_app.results import Results
 from rankgas_core.reading import ReadOptions
 from tests import samples
 
@@ -61,14 +61,16 @@ def test_both_reproduce_the_screen(run_both, topic):
     if topic == "data":
         assert document["items"] == list(screen.data.items)
     elif topic == "forecast":
-        assert variables["forecast"].chances.equals(screen.forecast.chances)
-        assert {item: row["win"] for item, row in document["items"].items()} == screen.forecast.chances["win"].to_dict()
+        assert variables["forecast"].chances.equals(screen.forecasts.forecast.chances)
+        assert {item: row["win"] for item, row in document["items"].items()} == screen.forecasts.forecast.chances[
+            "win"
+        ].to_dict()
         assert str(document["order_probability"]) in printed
     elif topic == "ahead":
-        assert repr(screen.outlook) in printed
-        assert document["ahead"]["items"] == screen.outlook.chances.to_dict("index")
+        assert repr(screen.forecasts.outlook) in printed
+        assert document["ahead"]["items"] == screen.forecasts.outlook.chances.to_dict("index")
     elif topic == "backtest":
-        assert repr(record := screen.backtest(3)) in printed
+        assert repr(record := screen.forecasts.backtest(3)) in printed
         assert document["models"]["static"]["gain"] == record.table.loc["static", "gain"]
     elif topic == "bootstrap":
         assert document["items"]["=2"]["se"] == variables["resamples"].ultimate_ranking().loc["=2", "se"]

@@ -10,9 +10,9 @@ import pytest
 
 from rankgas_app import charts, findings, tables, wording
 from rankgas_app.analysis import Analysis, Source
-from rankgas_app.examples import EXAMPLES, example
+from rankgas_app.analysis.examples import EXAMPLES, example
+from rankgas_app.analysis.results import Results
 from rankgas_app.export import contents, report, spreadsheet
-from rankgas_app.results import Results
 from tests import samples
 
 
@@ -35,7 +35,7 @@ def test_the_workbook_holds_names_as_typed_and_no_formula(awkward):
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert set(awkward.data.items) <= {cell.value for cell in cells}
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
-    assert book["2 Forecast"]["B3"].value == pytest.approx(awkward.forecast.chances["win"].iloc[0], abs=1e-12)
+    assert book["2 Forecast"]["B3"].value == pytest.approx(awkward.forecasts.forecast.chances["win"].iloc[0], abs=1e-12)
 
 
 def test_the_report_holds_names_as_text_and_refers_to_nothing_outside(awkward):
@@ -60,7 +60,7 @@ def test_every_example_converges_and_its_headlines_hold_no_greek(key):
     assert results.comparison.table["converged"].all()
     sentences = (
         findings.about_data(results.data),
-        findings.favourite(results.forecast),
+        findings.favourite(results.forecasts.forecast),
         findings.best_of_all(results.long_run_fit),
         findings.strongest_lately(results.fit),
     )
@@ -69,7 +69,7 @@ def test_every_example_converges_and_its_headlines_hold_no_greek(key):
 
 def test_doubt_is_put_into_words():
     results = Results.of(example("hockey-paper"))
-    assert findings.favourite(results.forecast).startswith(
+    assert findings.favourite(results.forecasts.forecast).startswith(
         "There is little to choose between Finland (23%) and Canada (23%)"
     )
     assert "Finland, Sweden" in findings.best_of_all(results.fit)
@@ -107,4 +107,4 @@ def test_an_item_keeps_its_colour_across_charts_and_models():
 def test_the_smallest_data_still_makes_a_report(orders):
     content = samples.from_orders(*orders).to_frame()[["period", "item", "place"]].to_csv(index=False).encode()
     results = Results.of(Analysis(Source("tiny.csv", content)))
-    assert findings.favourite(results.forecast).encode() in report.to_report(results)
+    assert findings.favourite(results.forecasts.forecast).encode() in report.to_report(results)

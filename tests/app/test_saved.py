@@ -6,10 +6,10 @@ import pytest
 
 import rankgas_core as rg
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source
+from rankgas_app.analysis.examples import EXAMPLES, example
+from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import link
-from rankgas_app.examples import EXAMPLES, example
 from rankgas_app.export import saved
-from rankgas_app.results import Results
 from rankgas_core.reading import ReadOptions
 
 # Saved by version 1 of the format. It must open for good, so it is never rewritten.
@@ -32,7 +32,7 @@ def test_version_1_opens_whole():
     results = Results.of(analysis)
     assert results.data.winners == {"2021": ["Ants"], "2022": ["Bees"], "2023": ["Élan"], "2024": ["Bees"]}
     assert (results.data.covariate_values == 1).sum() == 4
-    assert results.forecast.field[0] == "Bees"
+    assert results.forecasts.forecast.field[0] == "Bees"
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
@@ -58,7 +58,7 @@ def test_a_damaged_link(query):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "newer rankgas.*Upgrade"),
+        ({"version": saved.VERSION + 1}, "newer rankgas.*Upgrade"),
         ({"version": "1"}, "damaged"),
         ({"models": {"models": ["elo"]}}, "damaged.*elo"),
         ({"scenario": {"horizon": -1}}, "damaged.*horizon"),

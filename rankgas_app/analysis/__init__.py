@@ -1,0 +1,8 @@
+"""A user's file and choices, and the numbers that they lead to."""
+
+from rankgas_app.analysis.analysis import Analysis, changed
+from rankgas_app.analysis.choices import ModelChoices
+from rankgas_app.analysis.scenario import Scenario
+from rankgas_app.analysis.source import Source
+
+__all__ = ["Analysis", "ModelChoices", "Scenario", "Source", "changed"]

@@ -1,0 +1,39 @@
+"""Which models to fit, and which one to show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias
+
+from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification
+
+Shown: TypeAlias = Model | Literal["best-fit"]
+
+
+@dataclass(frozen=True)
+class ModelChoices:
+    models: tuple[Model, ...] = MODELS
+    p: int = 1
+    q: int = 1
+    effect: Effect = "carried"
+    penalty: Penalty = "auto"
+    restricted: bool = True
+    shown: Shown | None = None  # behind every page; None for the blend in forecasts and the lowest AIC elsewhere
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `fit`, `compare` and `backtest`."""
+        return {name: getattr(self, name) for name in ("p", "q", "effect", "penalty", "restricted")}
+
+
+def choices_from_json(values: Mapping[str, Any]) -> ModelChoices:
+    """From JSON values. Raises ValueError or TypeError if they are not choices."""
+    choices = ModelChoices(**values)
+    for model in choices.models:
+        Specification(model, **choices.options)
+    if (
+        not choices.models
+        or choices.shown not in (None, "best-fit", *MODELS)
+        or not isinstance(choices.restricted, bool)
+    ):
+        raise ValueError("its models are not valid")
+    return replace(choices, models=tuple(choices.models))

@@ -1,0 +1,30 @@
+"""The parts of the report that come from the fitted models."""
+
+from collections.abc import Iterator
+
+from rankgas_app import charts, findings, tables
+from rankgas_app.analysis.results import Results, has_quick_errors
+from rankgas_app.export.section import Section
+
+
+def sections(results: Results) -> Iterator[Section]:
+    fit, lasting, fits, source = results.fit, results.long_run_fit, results.comparison, results.credit
+    ranking = lasting.ultimate_ranking(0.95 if has_quick_errors(lasting) else None)
+    yield Section(
+        "Ultimate ranking",
+        [findings.best_of_all(lasting)],
+        lambda: [charts.ultimate_ranking(lasting, ranking, source=source)],
+        [tables.ultimate_ranking(lasting, ranking), tables.ranks_side_by_side(fits, lasting)],
+    )
+    yield Section(
+        "Strengths",
+        [findings.strongest_lately(fit), findings.biggest_surprise(fit)],
+        lambda: [charts.trajectories(fit, source=source), charts.small_multiples(fit, source=source)],
+        [tables.surprises(fit)],
+    )
+    yield Section(
+        "Models",
+        [findings.best_model(fits), findings.form_fades(fit), *fits.notes, *findings.cautions(fits)],
+        lambda: [charts.aic(fits, source=source)],
+        [tables.comparison(fits), tables.coefficients(fits)],
+    )

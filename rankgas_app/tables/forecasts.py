@@ -1,0 +1,67 @@
+"""Chances as tables."""
+
+from functools import partial
+
+import pandas as pd
+
+import rankgas_core as rg
+from rankgas_app.tables.layout import ITEM, ONE, THREE, TWO, WHOLE, Columns, Table, table, with_model, yes_no
+from rankgas_app.wording import chance
+from rankgas_core.phrases import counted
+
+
+def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_range: bool = True) -> Table:
+    frame = ahead.chances.join(ahead.rank_range()) if with_range else ahead.chances
+    if baseline is not None and baseline is not ahead:
+        frame["change"] = 100 * (frame["win"] - baseline.chances["win"])
+    columns: Columns = {
+        "win": ("Win", chance),
+        "change": ("Change, points", "{:+.1f}".format),
+        "podium": ("Podium", partial(chance, exact=len(ahead.field) <= 3)),
+        "odds": ("Fair odds", _odds),
+        "expected_rank": ("Expected rank", ONE),
+        "best": ("80% from", WHOLE),
+        "worst": ("80% to", WHOLE),
+        "strength": ("Strength", THREE),
+    }
+    return table("Forecast", frame, ITEM | columns, ahead.fit)
+
+
+def places(ahead: rg.Forecast, count: int) -> Table:
+    frame = ahead.first_places(count).rename(columns=str)
+    return Table(
+        with_model("Every place", ahead.fit), frame.reset_index(names="Item"), dict.fromkeys(frame.columns, chance)
+    )
+
+
+def top_and_last(ahead: rg.Forecast, count: int) -> Table:
+    shown = partial(chance, exact=count >= len(ahead.field))
+    frame = pd.DataFrame({"top": ahead.top(count), "last": ahead.last(count)})
+    columns: Columns = {"top": (f"Top {count}", shown), "last": (f"Last {count}", shown)}
+    return table("Top and last places", frame, ITEM | columns, ahead.fit)
+
+
+def podiums(ahead: rg.Forecast) -> Table:
+    columns: Columns = {place: (place.capitalize(), str) for place in ("first", "second", "third")}
+    return table(
+        "Likeliest podiums", ahead.likeliest_podiums(), {**columns, "probability": ("Chance", chance)}, ahead.fit
+    )
+
+
+def outlook(further: rg.Outlook, fit: rg.Fit) -> Table:
+    frame = further.chances.sort_values("season" if "season" in further.chances else "title", ascending=False)
+    error = "±{:.1%}".format
+    columns: Columns = {
+        "season": ("Wins the season", partial(chance, exact="possible" in frame and frame["possible"].sum() == 1)),
+        "season_se": ("Its sampling error", error),
+        "possible": ("Still possible", yes_no),
+        "expected_points": ("Expected points", ONE),
+        "title": ("At least one win", chance),
+        "title_se": ("Sampling error", error),
+        "expected_wins": ("Expected wins", TWO),
+    }
+    return table(f"{counted(further.horizon, 'period')} ahead", frame, ITEM | columns, fit)
+
+
+def _odds(value: float) -> str:
+    return f"{value:.2f}" if value < 100 else f"{value:,.0f}" if value < 1e6 else ">1,000,000"

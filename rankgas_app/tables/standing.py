@@ -1,0 +1,51 @@
+"""Strengths and the ultimate ranking as tables."""
+
+import pandas as pd
+
+import rankgas_core as rg
+from rankgas_app.tables.layout import ITEM, ONE, PERIOD, SHARE, SIGNED, TWO, WHOLE, Columns, Table, table, with_model
+from rankgas_app.wording import model_name
+
+
+def strengths(fit: rg.Fit, items: list[str] | None = None) -> Table:
+    frame = (fit.strengths if items is None else fit.strengths[items]).dropna(how="all").iloc[::-1]
+    heading = "Going into" + " " * ("Going into" in frame)
+    return Table(with_model("Strengths", fit), frame.reset_index(names=heading), dict.fromkeys(frame.columns, TWO))
+
+
+def moves(fit: rg.Fit, item: str) -> Table:
+    columns: Columns = {
+        "period": ("Going into", str),
+        "strength": ("Strength", TWO),
+        "change": ("Change", SIGNED),
+        "result": ("From the last result", SIGNED),
+        "pull": ("Pull to the long-run level", SIGNED),
+    }
+    if fit.data.covariates:
+        columns["covariates"] = ("From covariates", SIGNED)
+    return table(f"Moves of {item}", fit.moves(item).dropna().iloc[::-1], columns, fit)
+
+
+def surprises(fit: rg.Fit) -> Table:
+    frame = fit.surprises(15)
+    frame["place"] = frame["place"].map("{:.3g}".format).where(~frame["unranked"], "unranked")
+    columns: Columns = {"place": ("Place", str), "expected_rank": ("Expected rank", ONE), "score": ("Score", SIGNED)}
+    return table("Biggest surprises", frame, PERIOD | ITEM | columns, fit)
+
+
+def ultimate_ranking(fit: rg.Fit, ranking: pd.DataFrame, title: str = "Ultimate ranking") -> Table:
+    """`ranking` is the fit's own, or a bootstrap's."""
+    columns: Columns = {
+        "strength": (fit.ultimate_basis.capitalize(), TWO),
+        "lower": ("95% from", TWO),
+        "upper": ("95% to", TWO),
+        "best_rank": ("Best rank", WHOLE),
+        "worst_rank": ("Worst rank", WHOLE),
+        "first": ("First in resamples", SHARE),
+    }
+    return table(title, ranking, {"rank": ("Rank", WHOLE), **ITEM, **columns}, fit)
+
+
+def ranks_side_by_side(fits: rg.Comparison, first: rg.Fit) -> Table:
+    ranks = pd.DataFrame({model_name(fit): fit.ultimate_ranking(None)["rank"] for fit in fits.values()})
+    return Table("Ultimate rank by model", ranks.loc[first.ultimate_ranking(None).index].reset_index(names="Item"))
