@@ -4,7 +4,7 @@ import streamlit as st
 
 from rankgas_app import charts, findings
 from rankgas_app.analysis import examples
-from rankgas_app.dashboard import frame, show
+from rankgas_app.dashboard import forecast_runs, frame, show
 from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
 
 WHERE_NEXT = {
@@ -18,20 +18,24 @@ WHERE_NEXT = {
 
 with frame.page("Home") as state:
     results = state.results
-    forecast, best = results.forecasts.forecast, results.comparison.best
+    forecast, best = forecast_runs.forecast(results), results.comparison.best
     win = forecast.chances["win"]
+    proviso = ", if no outsider does" * (forecast.newcomer >= 0.05)
 
     show.lead(findings.favourite(forecast))
     show.quiet(
         "rankgas reads a table of past rankings and says who is best, how that changed, and who will win next. "
         f"Now showing: {examples.title(state.analysis.source)}."
     )
-    show.notes(findings.what_if(state.analysis.scenario))
-    frame.warn_unless_converged(results.fit)
+    verdict = st.container()
     show.cards(
-        (f"Favourite {next_time(results.data)}", str(win.idxmax()), f"{round_chance(win.max())} chance of winning"),
+        (
+            f"Favourite {next_time(results.data)}",
+            str(win.idxmax()),
+            f"{round_chance(win.max())} chance of winning{proviso}",
+        ),
         findings.top_card(results),
-        ("Best model", model_name(best).capitalize(), MODEL_MEANINGS[best.model]),
+        ("Best-fitting model", model_name(best).capitalize(), MODEL_MEANINGS[best.model]),
     )
     show.chart(charts.win_chances(forecast, count=8, source=results.credit), "chances")
 
@@ -41,3 +45,5 @@ with frame.page("Home") as state:
             for name in names:
                 frame.link_to(name, WHERE_NEXT[name])
     show.quiet(f"The method: {CITATION}")
+    with verdict:
+        forecast_runs.verdict(state)

@@ -17,7 +17,7 @@ from scipy import optimize
 import rankgas_core as rg
 from benchmarks import datasets
 from rankgas_core.arrays import Floats
-from rankgas_core.forecasting.backtest import Contests
+from rankgas_core.backtesting.backtest import Contests
 from rankgas_core.model.plackett_luce import evaluate
 from rankgas_core.model.projection import Draw
 from rankgas_core.model.specification import MODELS

@@ -19,6 +19,7 @@ def warm_up() -> None:
         command = [sys.executable, "-P", "-c", f"import {__spec__.name} as module; module.compile_last_needed()"]
         helper = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     rg.compare(rg.simulate(items=4, periods=8, beta=None), ("static", "adaptive"), penalty=1.0).best.forecast().top(1)
+    rg.forecast(rg.simulate(items=4, periods=3, beta=None)).likeliest_podiums(1)
     if helper:
         helper.wait()
 

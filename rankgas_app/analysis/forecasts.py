@@ -5,15 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, Scenario
-from rankgas_core.forecasting.backtest import LEAST_PERIODS, refit_interval
+from rankgas_app.analysis.analysis import Analysis
+from rankgas_app.analysis.scenario import Scenario
+from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
+from rankgas_core.blend.forecast import BLEND
 from rankgas_core.progress import Progress
 
 _QUICK_BACKTEST = 80_000  # entries × refits
-
-
-def has_quick_backtest(data: rg.Rankings) -> bool:
-    return len(data.periods) >= LEAST_PERIODS and len(data.entries.item) <= 2 * _QUICK_BACKTEST
+_FEWEST_REFITS, _MOST_REFITS = 3, 8
 
 
 def points_since(data: rg.Rankings, first: str, points: Sequence[float]) -> dict[str, float]:
@@ -28,36 +27,64 @@ def points_since(data: rg.Rankings, first: str, points: Sequence[float]) -> dict
 class Forecasts:
     analysis: Analysis
     data: rg.Rankings
-    comparison: Callable[[], rg.Comparison]
+    comparison: Callable[[], rg.Comparison]  # which the blend can do without
 
     @property
-    def fit(self) -> rg.Fit:
-        fits = self.comparison()
-        return fits.get(self.analysis.choices.shown or "") or fits.best
+    def fit(self) -> rg.Fit | None:
+        """The model that was chosen instead of the blend."""
+        shown = self.analysis.choices.shown
+        return self.comparison().get(shown) or self.comparison().best if shown else None
+
+    @property
+    def model(self) -> str:
+        return self.fit.model if self.fit else BLEND
 
     @cached_property
     def forecast(self) -> rg.Forecast:
-        return self.fit.forecast(**self.analysis.scenario.options)
-
-    @property
-    def is_what_if(self) -> bool:
-        return self.analysis.scenario.field is not None or bool(self.analysis.scenario.set)
+        return self._forecast(self.fit, self.analysis.scenario)
 
     @cached_property
     def baseline(self) -> rg.Forecast:
         """The forecast without the scenario's field and covariates."""
-        plain: Scenario = replace(self.analysis.scenario, field=None, set={})
-        return self.fit.forecast(**plain.options) if self.is_what_if else self.forecast
+        scenario = self.analysis.scenario
+        is_what_if = scenario.field is not None or scenario.set
+        return self._forecast(self.fit, replace(scenario, field=None, set={})) if is_what_if else self.forecast
 
     @cached_property
     def outlook(self) -> rg.Outlook:
         scenario = self.analysis.scenario
         return self.forecast.ahead(scenario.horizon, points=scenario.points, standings=scenario.standings)
 
+    def by_every_model(self) -> list[rg.Forecast]:
+        scenario = replace(self.analysis.scenario, uncertainty=False)
+        return [self._forecast(fit, scenario) for fit in (None, *self.comparison().values())]
+
+    @property
+    def has_quick_backtest(self) -> bool:
+        return len(self.data.periods) >= LEAST_PERIODS and len(self.data.entries.item) <= 2 * _QUICK_BACKTEST
+
     def refit_every(self, effort: int = 1) -> int:
         """An interval between refits that keeps a backtest to a few seconds, times `effort`."""
-        return refit_interval(self.data, effort * max(_QUICK_BACKTEST // len(self.data.entries.item), 3))
+        refits = min(max(_QUICK_BACKTEST // len(self.data.entries.item), _FEWEST_REFITS), _MOST_REFITS)
+        return refit_interval(self.data, effort * refits)
 
     def backtest(self, refit_every: int, progress: Progress | None = None) -> rg.Backtest:
-        choices = self.analysis.choices
-        return rg.backtest(self.data, choices.models, **choices.options, refit_every=refit_every, progress=progress)
+        """Of the blend and all the chosen models."""
+        return self._backtest(self.data, (BLEND, *self.analysis.choices.models), refit_every, progress)
+
+    def record(self, progress: Progress | None = None) -> rg.Backtest | None:
+        """Of this very forecast, unless the periods are too few or it would take long."""
+        if not self.has_quick_backtest:
+            return None
+        try:
+            return self._backtest(self.forecast.basis, (self.model,), self.refit_every(), progress)
+        except rg.OptionError:  # the earlier half is too short for the model's lags
+            return None
+
+    def _backtest(self, data: rg.Rankings, models: Sequence[str], every: int, progress: Progress | None) -> rg.Backtest:
+        return rg.backtest(data, models, **self.analysis.choices.options, refit_every=every, progress=progress)
+
+    def _forecast(self, fit: rg.Fit | None, scenario: Scenario) -> rg.Forecast:
+        if fit:
+            return fit.forecast(**scenario.options)
+        return rg.forecast(self.data, field=scenario.field, set=scenario.set, seed=scenario.seed)

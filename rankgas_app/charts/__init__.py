@@ -1,6 +1,6 @@
 """Results as Plotly figures, for the dashboard, the report and notebooks. `source` credits the data."""
 
-from rankgas_app.charts.forecasts import fan, place_chances, win_chances
+from rankgas_app.charts.forecasts import fan, place_chances, reasons, win_chances
 from rankgas_app.charts.models import aic, loglik_by_period, score_autocorrelation, study
 from rankgas_app.charts.rankings import places_over_time, ultimate_ranking
 from rankgas_app.charts.strengths import moves, small_multiples, trajectories
@@ -15,6 +15,7 @@ __all__ = [
     "moves",
     "place_chances",
     "places_over_time",
+    "reasons",
     "score_autocorrelation",
     "small_multiples",
     "study",

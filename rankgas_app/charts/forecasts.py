@@ -6,15 +6,17 @@ import numpy as np
 import plotly.graph_objects as go
 
 import rankgas_core as rg
+from rankgas_app import findings
 from rankgas_app.charts import rows, style
 from rankgas_app.charts.strengths import band
-from rankgas_app.wording import chance, future_periods, next_time, ordinal, round_chance
+from rankgas_app.wording import Modelled, chance, future_periods, next_time, ordinal, round_chance
+from rankgas_core.phrases import positions
 
 _FAN_HEIGHT = 340
 
 
 def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> go.Figure:
-    data, table = forecast.fit.data, forecast.chances.sort_values("win", ascending=False, kind="stable").head(count)
+    data, table = forecast.data, forecast.chances.sort_values("win", ascending=False, kind="stable").head(count)
     items, sure = list(table.index), len(forecast.field) <= 3
     colours = [style.colour(data, item) for item in items]
     pairs = list(zip(table["win"], table["podium"], strict=True))
@@ -29,13 +31,15 @@ def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> 
     is_close = table["win"].iloc[1] > 0.9 * table["win"].iloc[0]
     title = f"{items[0]} and {items[1]} are neck and neck" if is_close else f"The favourite is {items[0]}"
     which = f" The first {len(items)} of {len(forecast.field):,}." if len(items) < len(forecast.field) else ""
+    if forecast.newcomer >= 0.05:
+        which = f" Outsiders, who win about {forecast.newcomer:.0%} of the time, are left out.{which}"
     subtitle = f"Chance of a win (solid) and of a podium (pale) {next_time(data)}.{which}"
     return style.figure(
         [
             rows.bar(table["podium"], [style.faded(shade, 0.3) for shade in colours], hover, text=texts),
             rows.bar(table["win"], colours, hover),
         ],
-        style.heading(title, subtitle, source, forecast.fit),
+        style.heading(title, subtitle, source, forecast),
         style.rows_height(items, 4),
         left=style.label_room(items),
         right=84,
@@ -43,6 +47,34 @@ def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> 
         bargap=0.3,
         xaxis=style.axis(tickformat=".0%", range=[0, table["podium"].max()], nticks=4),
         yaxis=style.name_axis(items),
+    )
+
+
+def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "") -> go.Figure:
+    """From an even chance to the item's own, by default the favourite's, one signal at a time."""
+    win = forecast.chances["win"]
+    item = forecast.field[int(win.argmax()) if item is None else positions([item], forecast.field, "in the field")[0]]
+    parts, even = forecast.reasons.T[item].sort_values(ascending=False), 1.0 / len(win)
+    names = [f"An even chance, 1 in {len(win):,}", *map(findings.signal_name, parts.index), "Its chance of winning"]
+    reached = even + parts.cumsum().to_numpy()
+    starts = np.array([0.0, *(reached - parts.to_numpy()), 0.0])
+    ends = np.array([even, *reached, win[item]])
+    texts = [chance(even), *(f"{100 * part:+.1f}".replace("-", "−") for part in parts), chance(win[item])]
+    colours = [style.GREY, *(style.PALETTE[2 if part >= 0 else 1] for part in parts), style.BLUE]
+    hover = [style.plain(f"{name}: {text}") for name, text in zip(names, texts, strict=True)]
+    steps = rows.bar(
+        np.abs(ends - starts), colours, hover, base=np.minimum(starts, ends), text=list(map(style.plain, texts))
+    )
+    subtitle = f"What each signal adds to its chance of winning {next_time(forecast.data)}, in percentage points."
+    return style.figure(
+        [steps],
+        style.heading(findings.why(forecast, item), subtitle, source, forecast),
+        style.rows_height(names),
+        left=style.label_room(names),
+        right=56,
+        bargap=0.4,
+        xaxis=style.axis(tickformat=".0%", range=[0, ends.max()], nticks=4),
+        yaxis=style.name_axis(names),
     )
 
 
@@ -69,7 +101,7 @@ def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -
     which = f" The first {len(items)} of {len(forecast.field):,}." if len(items) < len(forecast.field) else ""
     return style.figure(
         [cells],
-        style.heading(title, f"The chance of each place {next_time(forecast.fit.data)}.{which}", source, forecast.fit),
+        style.heading(title, f"The chance of each place {next_time(forecast.data)}.{which}", source, forecast),
         max(style.rows_height(items), 150),
         left=style.label_room(items),
         right=60,
@@ -82,7 +114,7 @@ def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -
     )
 
 
-def fan(outlook: rg.Outlook, fit: rg.Fit, items: Sequence[str] | None = None, *, source: str = "") -> go.Figure:
+def fan(outlook: rg.Outlook, fit: Modelled, items: Sequence[str] | None = None, *, source: str = "") -> go.Figure:
     items = list(outlook.chances.index[:3] if items is None else items)
     periods, steps = future_periods(fit.data, outlook.horizon), np.arange(outlook.horizon)
     traces, ends = [], []

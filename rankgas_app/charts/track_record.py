@@ -6,16 +6,26 @@ import numpy as np
 import plotly.graph_objects as go
 
 import rankgas_core as rg
+from rankgas_app import findings
 from rankgas_app.charts import rows, style
+from rankgas_core.backtesting.baselines import GUESSING
+from rankgas_core.phrases import positions
+
+_JUDGED = {"gain": "the whole order", "win_gain": "the winner", "podium_gain": "the podium"}
 
 
-def gains(backtest: rg.Backtest, *, source: str = "") -> go.Figure:
-    table = backtest.table
-    names, reach = list(table.index), 1.96 * table["gain_se"]
-    title = "Nothing beat guessing" if names[0] == "equal strengths" else f"The best forecaster: {names[0]}"
-    head = style.heading(title, "Gain over guessing for each ranking, with 95% intervals.", source)
-    colours = [style.MODEL_COLOURS.get(name, style.GREY) for name in names]
-    return rows.dots(names, table["gain"], table["gain"] - reach, table["gain"] + reach, colours, head)
+def gains(backtest: rg.Backtest, measure: str = "gain", *, source: str = "") -> go.Figure:
+    """`measure` is gain, win_gain or podium_gain."""
+    positions([measure], list(_JUDGED), "a gain")
+    table = backtest.table.sort_values(measure, ascending=False, kind="stable")
+    names, gain, reach = list(table.index), table[measure], 1.96 * table[f"{measure}_se"]
+    lead, error = backtest.lead(names[0], names[1], measure)
+    first, second = (findings.forecaster(name) for name in names[:2])
+    title = f"Best on {_JUDGED[measure]}: {first}" + f", but not clearly ahead of {second}" * (lead <= 2 * error)
+    subtitle = f"Gain over guessing in the chance given to {_JUDGED[measure]}, with 95% intervals."
+    head = style.heading("Nothing beat guessing" if names[0] == GUESSING else title, subtitle, source)
+    colours = [style.BLUE if name in backtest.models else style.GREY for name in names]
+    return rows.dots(names, gain, gain - reach, gain + reach, colours, head)
 
 
 def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Figure:
@@ -48,7 +58,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
         if misses
         else "Chances came true about as often as they said"
     )
-    subtitle = f"How often forecasts of the {model} model came true. Bigger dots hold more forecasts."
+    subtitle = f"How often forecasts of {findings.forecaster(model)} came true. Bigger dots hold more forecasts."
     scale = style.axis(range=[-0.02, 1.02], tickformat=".0%", dtick=0.25)
     return style.figure(
         traces,

@@ -1,6 +1,7 @@
 """The subcommands that look ahead, and back at doing so: forecast and backtest."""
 
 from dataclasses import replace
+from functools import cache, partial
 from typing import Annotated, Any
 
 import pandas as pd
@@ -8,11 +9,13 @@ import typer
 
 import rankgas_core as rg
 from rankgas_app import findings, tables
-from rankgas_app.analysis import Analysis, loading, results
-from rankgas_app.analysis.results import Results
+from rankgas_app.analysis import Analysis, ModelChoices, loading, results
+from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.cli import output, values
 from rankgas_app.cli.flags import Json, takes_analysis
 from rankgas_app.cli.values import option
+from rankgas_app.export.spelling import as_flags
+from rankgas_core.blend.forecast import BLEND
 
 
 @takes_analysis(blend=True)
@@ -30,7 +33,7 @@ def forecast(
     seed: Annotated[int | None, option("Of the draws (0).", "N")] = None,
     as_json: Json = False,
 ) -> None:
-    """Forecast the next period with the model of lowest AIC."""
+    """Forecast the next period with the blend, or with the model that --model names."""
     if (points or standings) and horizon is None:
         raise rg.OptionError("A season needs the number of events left. Give it with --horizon.")
     reading = loading.read(analysis)
@@ -48,54 +51,66 @@ def forecast(
     given = {name: value for name, value in given.items() if value}
     given |= {name: value for name, value in (("horizon", horizon), ("seed", seed)) if value is not None}
     scenario = replace(analysis.scenario, **given)
-    fitted = Results(replace(analysis, scenario=scenario), reading, results.compare(analysis, reading.rankings))
-    ahead, looks_further = fitted.forecasts.forecast, horizon is not None or bool(scenario.points)
-    notes = (*fitted.data.notes, *fitted.fit.notes, *ahead.notes)
+    analysis, data = replace(analysis, scenario=scenario), reading.rankings
+    forecasts = Forecasts(analysis, data, cache(partial(results.compare, analysis, data)))
+    ahead, fit, looks_further = forecasts.forecast, forecasts.fit, horizon is not None or bool(scenario.points)
+    ahead.order_probability(scenario.order)  # a mistake in it is better found before the track record is waited for
+    notes = (*data.notes, *(fit.notes if fit else _unused_by_the_blend(analysis)), *ahead.notes)
     output.print_notes(notes)
+    record = forecasts.record()
+    verdict = [findings.record_line(ahead, record), *findings.doubts(record, ahead.model)]
     if as_json:
-        items = ahead.chances.join(ahead.rank_range().add_suffix("_rank")).assign(
-            places=pd.Series(ahead.places.to_numpy().tolist(), index=list(ahead.field))
-        )
-        document: dict[str, Any] = {
-            "model": fitted.fit.model,
-            "converged": fitted.fit.converged,
-            "notes": notes,
-            "items": items,
-        }
-        document["sampling_error"] = ahead.sampling_error
-        if scenario.order:
-            document["order_probability"] = ahead.order_probability(scenario.order)
-        if looks_further:
-            document["ahead"] = {
-                "horizon": scenario.horizon,
-                "paths": fitted.forecasts.outlook.paths,
-                "items": fitted.forecasts.outlook.chances,
-            }
-        output.print_json(document)
+        output.print_notes(verdict)
+        output.print_json(_described(forecasts, looks_further) | {"notes": (*notes, *verdict)})
         return
     output.print_text(
         findings.favourite(ahead),
+        verdict[0],
+        *(f"Warning: {doubt}" for doubt in verdict[1:]),
+        *(sentence for sentence in findings.to_check(ahead) if sentence not in notes),
         *findings.what_if(scenario),
         *([findings.chosen_podium(ahead, scenario.order)] if scenario.order else []),
-        tables.forecast(ahead, fitted.forecasts.baseline),
+        tables.forecast(ahead, forecasts.baseline),
+        *([tables.reasons(ahead)] if ahead.explain else []),
     )
     if looks_further:
-        output.print_text(
-            findings.further_ahead(fitted.forecasts.outlook), tables.outlook(fitted.forecasts.outlook, fitted.fit)
-        )
+        output.print_text(findings.further_ahead(forecasts.outlook), tables.outlook(forecasts.outlook, ahead))
+
+
+def _unused_by_the_blend(analysis: Analysis) -> list[str]:
+    usual = ModelChoices().options
+    unused = {name: value for name, value in analysis.choices.options.items() if value != usual.get(name)}
+    flags = " ".join(as_flags(unused | ({"uncertainty": True} if analysis.scenario.uncertainty else {})))
+    return [f"The blend has no use for {flags}. For the model of lowest AIC, add --model best-fit."] * bool(flags)
+
+
+def _described(forecasts: Forecasts, looks_further: bool) -> dict[str, Any]:
+    ahead, scenario = forecasts.forecast, forecasts.analysis.scenario
+    places = pd.Series(ahead.places.to_numpy().tolist(), index=list(ahead.field))
+    document = {name: getattr(ahead, name) for name in ("model", "converged", "sampling_error", "newcomer")}
+    document["items"] = ahead.chances.join(ahead.rank_range().add_suffix("_rank")).assign(places=places)
+    if scenario.order:
+        document["order_probability"] = ahead.order_probability(scenario.order)
+    if looks_further:
+        outlook = forecasts.outlook
+        document["ahead"] = {"horizon": scenario.horizon, "paths": outlook.paths, "items": outlook.chances}
+    return document
 
 
 @takes_analysis(blend=True)
 def backtest(
     analysis: Analysis,
+    context: typer.Context,
     refit_every: Annotated[int, typer.Option(min=1, help="Refit only every so many periods.")] = 1,
     as_json: Json = False,
 ) -> None:
     """Forecast each of the later half of the periods from the past alone."""
     data, choices = loading.read(analysis).rankings, analysis.choices
     output.print_notes(data.notes)
+    named = context.params["model"] or [*[BLEND] * (choices.shown is None), *choices.models]
+    models = [results.compare(analysis, data).best.model if name == "best-fit" else name for name in named]
     with output.progress_bar("Refits") as progress:
-        record = rg.backtest(data, choices.models, **choices.options, refit_every=refit_every, progress=progress)
+        record = rg.backtest(data, models, **choices.options, refit_every=refit_every, progress=progress)
     output.print_notes(record.notes)
     table = record.table
     if as_json:
@@ -113,8 +128,13 @@ def backtest(
             }
         )
         return
-    best = next(name for name in table.index if name in record.models)
-    output.print_text(findings.track_record(record, best), tables.track_record(record), tables.favourites(record, best))
+    model = BLEND if BLEND in record.models else findings.best_forecaster(record)
+    output.print_text(
+        findings.track_record(record, model),
+        *(f"Warning: {doubt}" for doubt in findings.doubts(record, model)),
+        tables.track_record(record),
+        tables.favourites(record, model),
+    )
 
 
 def _points(text: str | None) -> tuple[float, ...]:

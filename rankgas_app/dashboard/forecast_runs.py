@@ -7,6 +7,12 @@ from rankgas_app import findings
 from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import jobs, show
 from rankgas_app.dashboard.session import Session
+from rankgas_core.blend.forecast import BLEND
+
+
+def forecast(results: Results) -> rg.Forecast:
+    with st.container(key="forecasting"), st.spinner("Forecasting…"), jobs.WORK_SLOTS:
+        return results.forecasts.forecast
 
 
 def backtest(results: Results, refit_every: int, label: str) -> rg.Backtest | None:
@@ -15,15 +21,29 @@ def backtest(results: Results, refit_every: int, label: str) -> rg.Backtest | No
 
 
 def outlook(results: Results) -> rg.Outlook | None:
-    key = repr(("outlook", results.analysis.fit_key, results.fit.model, results.analysis.scenario))
+    key = repr(("outlook", results.analysis.fit_key, results.forecasts.model, results.analysis.scenario))
     return jobs.when_ready("Simulating paths…", key, lambda _: results.forecasts.outlook, patience=0.4)
 
 
-def doubts(state: Session, record: rg.Backtest) -> None:
-    """Say if the model on screen has forecast badly, and offer the one that did best."""
-    model, best = state.results.fit.model, findings.best_forecaster(record)
+def verdict(state: Session) -> None:
+    """What anyone should know before printing the forecast on screen, its track record above all."""
+    forecasts, analysis = state.results.forecasts, state.analysis
+    ahead = forecasts.forecast
+    show.notes(findings.what_if(analysis.scenario))
+    show.warnings(*findings.serious(ahead, forecasts.fit))
+    show.notes(findings.to_check(ahead))
+    basis = ahead.basis.covariates, ahead.basis.line_ups and ahead.basis.line_ups.odds_column
+    key = repr(("record", analysis.fit_key if forecasts.fit else analysis.data_key, ahead.model, basis))
+    if ready := jobs.when_ready("Checking how past forecasts did…", key, lambda report: [forecasts.record(report)]):
+        show.text(findings.record_line(ahead, ready[0]))
+        doubts(state, ready[0])
+
+
+def doubts(state: Session, record: rg.Backtest | None) -> None:
+    """Say if the forecast on screen has done badly, and offer the default instead."""
+    model = state.results.forecasts.model
     if warnings := findings.doubts(record, model):
         with st.container(horizontal=True, vertical_alignment="center"):
             show.warnings(*warnings)
-            if best != model and best in record.models:
-                st.button(f"Use the {best} model", on_click=lambda: state.change_models(shown=best))
+            if model != BLEND:
+                st.button("Try the blend", on_click=lambda: state.change_models(shown=None))

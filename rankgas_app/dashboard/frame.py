@@ -82,15 +82,17 @@ def _look_and_behaviour() -> str:
 def _sidebar(state: Session) -> None:
     results, analysis = state.results, state.analysis
     show.quiet(examples.title(analysis.source))
-    names = {_AUTOMATIC: "Best fit"} | {name: model_name(fit).capitalize() for name, fit in results.comparison.items()}
+    names = {_AUTOMATIC: "Blend", "best-fit": "Best fit"}
+    names |= {name: model_name(fit).capitalize() for name, fit in results.comparison.items()}
     control(
         st.selectbox,
         "Model",
-        analysis.choices.shown if analysis.choices.shown in names else _AUTOMATIC,
+        shown if (shown := analysis.choices.shown or _AUTOMATIC) in names else "best-fit",
         lambda name: state.change_models(shown=None if name == _AUTOMATIC else name),
         options=list(names),
         format_func=names.get,
-        help="The model behind the strengths, the ultimate ranking and the forecast. The Models page compares them.",
+        help="The blend makes the forecasts, and leaves the strengths and the ultimate ranking to the best fit, the "
+        "model of lowest AIC. Any other choice drives every page.",
     )
     stem = PurePath(analysis.source.name.removesuffix(saved.SUFFIX)).stem
     downloads: list[tuple[str, str, str, Callable[[Results], bytes]]] = [

@@ -19,7 +19,7 @@ _NO_POINTS, _FORMULA_1, _OWN = "None", "Formula 1", "My own"
 
 def what_if(state: Session) -> None:
     results, scenario = state.results, state.analysis.scenario
-    usual, field = results.data.latest_field, results.forecasts.forecast.field
+    usual, field = results.data.next_field, results.forecasts.forecast.field
 
     def store_field(joining: Sequence[str], leaving: Sequence[str]) -> None:
         chosen = (*(item for item in usual if item not in leaving), *(item for item in joining if item not in usual))
@@ -29,7 +29,7 @@ def what_if(state: Session) -> None:
     leaving = [item for item in usual if item not in field]
     left, right = st.columns(2)
     with left:
-        help_ = "The field starts as the latest line-up."
+        help_ = "The field begins as the start list, or without one as the latest line-up."
         control(
             st.multiselect,
             "Leave out of the field",
@@ -54,6 +54,8 @@ def what_if(state: Session) -> None:
         )
     for position, covariate in enumerate(results.data.covariates):
         _future_covariate(state, position, covariate)
+    if results.forecasts.fit is None:  # the blend always allows for doubt
+        return
     control(
         st.toggle,
         "Allow for uncertainty in the fitted parameters",
@@ -142,7 +144,7 @@ def season(state: Session) -> None:
 
 def _future_covariate(state: Session, position: int, covariate: str) -> None:
     forecast, future = state.results.forecasts.forecast, state.analysis.scenario.set
-    values = pd.Series(forecast._scenario.next_x[:, position], index=forecast.field).sort_index()
+    values = pd.Series(forecast.scenario.next_x[:, position], index=forecast.field).sort_index()
 
     def store(edits: dict[str, float], *, only: bool = False) -> None:
         rows = {
@@ -150,14 +152,22 @@ def _future_covariate(state: Session, position: int, covariate: str) -> None:
         }
         state.change_scenario(set=rows | {item: {**rows.get(item, {}), covariate: x} for item, x in edits.items()})
 
+    def store_marked(marked: Sequence[str]) -> None:
+        """Only what differs from the start list is a what-if."""
+        baseline = state.results.forecasts.baseline
+        usual = {item for item, x in zip(baseline.field, baseline.scenario.next_x[:, position], strict=True) if x == 1}
+        store(
+            {item: float(item in marked) for item in forecast.field if (item in marked) != (item in usual)}, only=True
+        )
+
     with st.container(gap="xsmall"):
         if state.results.fit.covariates.is_indicator[position]:
             show.text(f"Who has “{covariate}” next time?")
             control(
                 st.multiselect,
                 "Items with the covariate",
-                [item for item, row in future.items() if row.get(covariate)],
-                lambda items: store(dict.fromkeys(items, 1.0), only=True),
+                list(values.index[values == 1]),
+                store_marked,
                 key=f"future {covariate}",
                 options=list(values.index),
                 label_visibility="collapsed",

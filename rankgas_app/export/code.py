@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
 from rankgas_app.export.spelling import as_call, as_flags
+from rankgas_core.blend.forecast import BLEND
 from rankgas_core.reading import ReadOptions
 
 Topic: TypeAlias = Literal[
@@ -39,6 +40,9 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
     one, every = {"model": model, **options}, {"model": models, **options}
     any_order = {name: value for name, value in options.items() if name not in ("p", "q")}
     forecast = [fit, f"forecast = {as_call('fit.forecast', **scenario)}"]
+    if model == BLEND:
+        scenario.pop("uncertainty", None)
+        one, forecast = {}, [f"forecast = {as_call('rg.forecast', 'data', **scenario)}"]
     recipes: dict[Topic, tuple[list[str], str, dict[str, Any]]] = {
         "data": (["print(data, *data.notes, data.places, sep='\\n')"], "inspect", {}),
         "models": (
@@ -76,9 +80,9 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
             one | scenario | season | {"horizon": horizon},
         ),
         "backtest": (
-            [f"print({as_call('rg.backtest', 'data', repr(models), **options, **extra)})"],
+            [f"print({as_call('rg.backtest', 'data', repr([BLEND, *models]), **options, **extra)})"],
             "backtest",
-            every | extra,
+            every | {"model": [BLEND, *models]} | extra,
         ),
         "bootstrap": (
             [

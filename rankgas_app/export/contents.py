@@ -6,7 +6,6 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app import charts, findings, tables
-from rankgas_app.analysis.forecasts import has_quick_backtest
 from rankgas_app.analysis.results import Results
 from rankgas_app.export import model_sections
 from rankgas_app.export.section import Section
@@ -14,31 +13,37 @@ from rankgas_app.tables import Table
 
 
 def sections(results: Results) -> Iterator[Section]:
-    data, fit, forecast = results.data, results.fit, results.forecasts.forecast
-    source, scenario = results.credit, results.analysis.scenario
-    backtest = results.forecasts.backtest(results.forecasts.refit_every()) if has_quick_backtest(data) else None
+    data, forecasts, source, scenario = results.data, results.forecasts, results.credit, results.analysis.scenario
+    forecast, record = forecasts.forecast, forecasts.record()
     yield Section(
         "Forecast",
         [
             findings.favourite(forecast),
-            *(findings.doubts(backtest, fit.model) if backtest else []),
+            findings.record_line(forecast, record),
+            *findings.serious(forecast, forecasts.fit),
+            *findings.doubts(record, forecast.model),
             *([findings.chosen_podium(forecast, scenario.order)] if scenario.order else []),
             *findings.what_if(scenario),
-            *forecast.notes,
+            *findings.to_check(forecast),
+            *findings.assumptions(forecast),
         ],
-        lambda: [charts.win_chances(forecast, source=source), charts.place_chances(forecast, source=source)],
-        [tables.forecast(forecast, results.forecasts.baseline), tables.podiums(forecast)],
+        lambda: [
+            charts.win_chances(forecast, source=source),
+            *([charts.reasons(forecast, source=source)] if forecast.explain else []),
+            charts.place_chances(forecast, source=source),
+        ],
+        [tables.forecast(forecast, forecasts.baseline), tables.podiums(forecast)],
     )
     if scenario.points:
-        outlook = results.forecasts.outlook
+        outlook = forecasts.outlook
         yield Section(
             "The season",
             [findings.further_ahead(outlook)],
-            lambda: [charts.fan(outlook, fit, source=source)],
-            [tables.outlook(outlook, fit)],
+            lambda: [charts.fan(outlook, forecast, source=source)],
+            [tables.outlook(outlook, forecast)],
         )
-    if backtest:
-        yield _track_record(backtest, fit.model, source)
+    if record:
+        yield _track_record(record, forecast.model, source)
     yield from model_sections.sections(results)
     yield Section(
         "Data", [findings.about_data(data), *data.notes], lambda: [charts.places_over_time(data, source=source)], []
@@ -62,6 +67,6 @@ def _track_record(backtest: rg.Backtest, model: str, source: str) -> Section:
     return Section(
         "Track record",
         [findings.track_record(backtest, model), *backtest.notes],
-        lambda: [charts.gains(backtest, source=source), charts.calibration(backtest, model, source=source)],
+        lambda: [charts.gains(backtest, "win_gain", source=source), charts.calibration(backtest, model, source=source)],
         [tables.track_record(backtest), tables.favourites(backtest, model)],
     )

@@ -2,15 +2,19 @@
 
 from rankgas_app.findings.data import about_data
 from rankgas_app.findings.forecasts import (
+    assumptions,
     chosen_podium,
     favourite,
     further_ahead,
     head_to_head,
-    sampling_error,
+    serious,
+    signal_name,
+    to_check,
     what_if,
+    why,
 )
 from rankgas_app.findings.models import best_model, cautions, form_fades, study_verdict
-from rankgas_app.findings.record import beats_guessing, best_forecaster, doubts, track_record
+from rankgas_app.findings.record import best_forecaster, doubts, forecaster, record_line, track_record
 from rankgas_app.findings.strengths import (
     best_of_all,
     biggest_surprise,
@@ -23,7 +27,7 @@ from rankgas_app.findings.strengths import (
 
 __all__ = [
     "about_data",
-    "beats_guessing",
+    "assumptions",
     "best_forecaster",
     "best_model",
     "best_of_all",
@@ -33,15 +37,20 @@ __all__ = [
     "doubts",
     "favourite",
     "first_in_resamples",
+    "forecaster",
     "form_fades",
     "further_ahead",
     "head_to_head",
+    "record_line",
     "rivals_for_the_top",
-    "sampling_error",
+    "serious",
+    "signal_name",
     "strongest_lately",
     "study_verdict",
+    "to_check",
     "top_card",
     "top_title",
     "track_record",
     "what_if",
+    "why",
 ]

@@ -1,21 +1,84 @@
 """Who will win next, in sentences."""
 
+from collections.abc import Iterable
+
+import pandas as pd
+
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario
 from rankgas_app.wording import next_time, one_in, round_chance
 from rankgas_core.phrases import counted, listing
 
+_NEWCOMER_LEADS, _NEWCOMER_MATTERS = 0.2, 0.02
+_SIGNALS = {
+    "record": "Its record against its rivals",
+    "form": "Its latest results",
+    "newness": "How little is known of it",
+    "risk": "Its rate of finishing",
+    "odds": "The betting odds",
+    "group": "The form of its {}",
+    "covariate": "Its {}",
+}
+
 
 def favourite(forecast: rg.Forecast) -> str:
-    win, when = forecast.chances["win"].nlargest(2), next_time(forecast.fit.data)
+    win, when = forecast.chances["win"].nlargest(2), next_time(forecast.data)
     (first, second), (high, low) = win.index, win.to_numpy()
+    opening = ""
+    if _notes(forecast.notes, kind="too-little-data"):
+        return f"One period is too little to go on. It hints only that {first} is the one to beat {when}."
+    if forecast.newcomer >= _NEWCOMER_LEADS:
+        opening, when = f"{newcomer(forecast)[0]} ", "otherwise"
     if low > 0.9 * high:
         return (
-            f"There is little to choose between {first} ({round_chance(high)}) and {second} ({round_chance(low)}) "
-            f"for first place {when}."
+            f"{opening}There is little to choose between {first} ({round_chance(high)}) and {second} "
+            f"({round_chance(low)}) for first place {when}."
         )
-    doubt = ", but it is more likely that someone else wins" if high < 0.5 else ""
-    return f"The favourite {when} is {first} at {round_chance(high)}, ahead of {second} at {round_chance(low)}{doubt}."
+    doubt = ", but it is more likely that someone else wins" if high < 0.5 and not opening else ""
+    chances = f"{first} at {round_chance(high)}, ahead of {second} at {round_chance(low)}"
+    return f"{opening}The favourite {when} is {chances}{doubt}."
+
+
+def newcomer(forecast: rg.Forecast) -> list[str]:
+    who = "A newcomer" if forecast.data.missing == "unranked" else "Someone outside the latest line-up"
+    often = "nearly always" if forecast.newcomer > 0.95 else f"about {forecast.newcomer:.0%} of the time"
+    return [f"{who} wins {often}."] * (forecast.newcomer >= _NEWCOMER_MATTERS)
+
+
+def serious(forecast: rg.Forecast, fit: rg.Fit | None) -> list[str]:
+    return [*_notes(fit.notes if fit else (), kind="not-converged"), *_notes(forecast.notes, weight="serious")]
+
+
+def to_check(forecast: rg.Forecast) -> list[str]:
+    """What the headline leaves unsaid about the field and the signals."""
+    outsiders = newcomer(forecast) if forecast.newcomer < _NEWCOMER_LEADS else []
+    if forecast.newcomer >= _NEWCOMER_MATTERS:
+        how = "" if forecast.data.missing == "unranked" else " To name the field, add its rows with no result."
+        outsiders = [" ".join([*outsiders, f"All the chances here are for the case that one of this field wins.{how}"])]
+    return [*outsiders, *_notes(forecast.notes, weight="check")]
+
+
+def assumptions(forecast: rg.Forecast) -> list[str]:
+    error = 100 * forecast.sampling_error
+    drawn = [f"Drawing the parameters leaves a sampling error of up to ±{error:.2f} points."] * bool(error)
+    return [*_notes(forecast.notes, weight="info"), *drawn]
+
+
+def _notes(notes: Iterable[str], **wanted: str) -> list[str]:
+    return [note for note in notes if all(getattr(note, name, None) == value for name, value in wanted.items())]
+
+
+def signal_name(signal: str) -> str:
+    kind, _, column = signal.partition("[")
+    return _SIGNALS[kind].format(column[:-1])
+
+
+def why(forecast: rg.Forecast, item: str) -> str:
+    """The signal that moves an item's chance furthest in the direction in which it differs from an even one."""
+    parts: pd.Series[float] = forecast.reasons.T[item]
+    is_above = parts.sum() >= 0
+    name = signal_name(str(parts.idxmax() if is_above else parts.idxmin()))
+    return f"What {'lifts' if is_above else 'holds back'} {item} most is {name[0].lower()}{name[1:]}"
 
 
 def chosen_podium(forecast: rg.Forecast, order: tuple[str, ...]) -> str:
@@ -53,8 +116,3 @@ def what_if(scenario: Scenario) -> list[str]:
     values = [f"{name} = {value:g} for {item}" for item, row in scenario.set.items() for name, value in row.items()]
     changes = [f"a chosen field of {len(scenario.field)}"] if scenario.field is not None else []
     return [f"This is a what-if, with {listing([*changes, *values])}."] if changes or values else []
-
-
-def sampling_error(forecast: rg.Forecast) -> list[str]:
-    error = 100 * forecast.sampling_error
-    return [f"Drawing the parameters leaves a sampling error of up to ±{error:.2f} points."] * forecast.uncertainty

@@ -1,38 +1,76 @@
 """How past forecasts did, in sentences."""
 
 import rankgas_core as rg
-from rankgas_core.phrases import counted
+from rankgas_core.backtesting.backtest import LEAST_PERIODS
+from rankgas_core.backtesting.baselines import GUESSING
+from rankgas_core.blend.forecast import BLEND
 
-_CLEAR = 1.96  # standard errors
+_CLEAR = 2.0  # standard errors
+# Every forecast is checked, so a warning at the usual 5% would cry wolf on one sound forecast in twenty.
+_UNUSUAL, _BEYOND_LUCK = 0.05, 0.01
+_BASELINES = {
+    "market": "the betting market",
+    "recent wins": "counting recent wins",
+    "last result": "repeating the last result",
+    GUESSING: "guessing",
+}
+_TASKS = {"win_gain": "naming winners", "podium_gain": "naming podiums", "gain": "ordering the whole field"}
+
+
+def forecaster(name: str) -> str:
+    return _BASELINES.get(name) or ("the blend" if name == BLEND else f"the {name} model")
 
 
 def track_record(backtest: rg.Backtest, model: str) -> str:
-    periods, row = backtest.by_period(model), backtest.table.loc[model]
-    verdict = "beat guessing" if beats_guessing(backtest, model) else "did not clearly beat guessing"
-    return (
-        f"Over the last {len(periods):,} periods the {model} model {verdict}: it put {row['pair_accuracy']:.0%} of "
-        f"pairs in the right order, and its favourite won {counted(periods['favourite_won'].sum(), 'time')}."
+    row, luck = backtest.table.loc[model], backtest.chance_of_gap(model)
+    whose = "the favourite" if model == BLEND else f"the {model} model's favourite"
+    line = (
+        f"Over the last {len(backtest.periods):,} periods, {whose} was given {row['favourite_said']:.0%} on average "
+        f"and won {row['favourite_won']:.0%}."
     )
+    if luck < _BEYOND_LUCK:
+        return line
+    if luck < _UNUSUAL:
+        return f"{line} Luck alone leaves such a gap about 1 time in {round(1 / luck, -1):.0f}."
+    return line + " Luck can explain that gap." * bool(abs(row["favourite_said"] - row["favourite_won"]) >= 0.05)
 
 
-def beats_guessing(backtest: rg.Backtest, model: str) -> bool:
-    gain, error = backtest.lead(model, "equal strengths")
-    return gain > _CLEAR * error
+def record_line(forecast: rg.Forecast, backtest: rg.Backtest | None) -> str:
+    """What goes with every forecast."""
+    if backtest:
+        return track_record(backtest, forecast.model)
+    if len(forecast.data.periods) < LEAST_PERIODS:
+        return f"There is no track record yet, which takes {LEAST_PERIODS} periods, so these chances are untested."
+    return "These chances have not been checked against past periods here. A backtest does that."
 
 
 def best_forecaster(backtest: rg.Backtest) -> str:
-    return str(backtest.table.drop("equal strengths").index[0])
+    """The model that named winners best."""
+    return str(backtest.table.loc[list(backtest.models), "win_gain"].idxmax())
 
 
-def doubts(backtest: rg.Backtest, model: str) -> list[str]:
+def doubts(backtest: rg.Backtest | None, model: str) -> list[str]:
     """What someone about to publish this model's forecast should know."""
-    found = []
-    if not beats_guessing(backtest, model):
-        found.append(f"On past periods the {model} model did no better than guessing, as far as can be told.")
-    best = best_forecaster(backtest)
-    lead, error = backtest.lead(best, model)
-    if lead > 1e-6:
-        rival = "simply repeating the last result" if best == "last result" else f"the {best} model"
-        margin = "clearly worse than" if lead > _CLEAR * error else "worse, though not clearly, than"
-        found.append(f"On past periods the {model} model did {margin} {rival}.")
+    if backtest is None:
+        return []
+    table, found = backtest.table, []
+    if backtest.chance_of_gap(model) < _BEYOND_LUCK:
+        too_low = table["favourite_won"][model] > table["favourite_said"][model]
+        found.append(
+            f"Favourites have won {'more' if too_low else 'less'} often than {forecaster(model)} said, by more than "
+            f"luck explains, so the favourite's chance is probably too {'low' if too_low else 'high'}."
+        )
+    if not any(_is_clear(*backtest.lead(model, GUESSING, gain)) for gain in ("win_gain", "podium_gain")):
+        found.append(f"At naming winners, {forecaster(model)} has done no better than guessing, as far as can be told.")
+    baselines = table.drop([*backtest.models, GUESSING])
+    for gain, task in _TASKS.items():
+        best = str(baselines[gain].idxmax())
+        lead, error = backtest.lead(best, model, gain)
+        if _is_clear(lead, error) or (lead > 1e-6 and gain == "win_gain"):
+            margin = "clearly better" if _is_clear(lead, error) else "better, though not clearly,"
+            return [*found, f"At {task}, {forecaster(best)} has done {margin} than {forecaster(model)}."]
     return found
+
+
+def _is_clear(lead: float, error: float) -> bool:
+    return lead > _CLEAR * error and lead > 1e-6

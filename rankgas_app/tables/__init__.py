@@ -1,7 +1,7 @@
 """Results as tables for people: the same ones on screen, in downloads, in the report and in the terminal."""
 
 from rankgas_app.tables.data import long_form, winners
-from rankgas_app.tables.forecasts import forecast, outlook, places, podiums, top_and_last
+from rankgas_app.tables.forecasts import forecast, outlook, places, podiums, reasons, top_and_last, wins_side_by_side
 from rankgas_app.tables.layout import Table
 from rankgas_app.tables.models import (
     bootstrap_coefficients,
@@ -30,6 +30,7 @@ __all__ = [
     "places",
     "podiums",
     "ranks_side_by_side",
+    "reasons",
     "score_autocorrelation",
     "strengths",
     "study",
@@ -38,4 +39,5 @@ __all__ = [
     "track_record",
     "ultimate_ranking",
     "winners",
+    "wins_side_by_side",
 ]

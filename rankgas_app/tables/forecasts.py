@@ -1,12 +1,14 @@
 """Chances as tables."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
 
 import rankgas_core as rg
+from rankgas_app import findings
 from rankgas_app.tables.layout import ITEM, ONE, THREE, TWO, WHOLE, Columns, Table, table, with_model, yes_no
-from rankgas_app.wording import chance
+from rankgas_app.wording import chance, model_name
 from rankgas_core.phrases import counted
 
 
@@ -24,13 +26,20 @@ def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_ra
         "worst": ("80% to", WHOLE),
         "strength": ("Strength", THREE),
     }
-    return table("Forecast", frame, ITEM | columns, ahead.fit)
+    return table("Forecast", frame, ITEM | columns, ahead)
+
+
+def reasons(ahead: rg.Forecast) -> Table:
+    item = str(ahead.chances["win"].idxmax())
+    frame = (100 * ahead.reasons.T[item]).sort_values(ascending=False).rename("adds").to_frame()
+    columns: Columns = {"signal": ("Signal", findings.signal_name), "adds": ("Percentage points", "{:+.1f}".format)}
+    return table(f"Why {item}, from an even chance of {chance(1 / len(ahead.field))}", frame, columns)
 
 
 def places(ahead: rg.Forecast, count: int) -> Table:
     frame = ahead.first_places(count).rename(columns=str)
     return Table(
-        with_model("Every place", ahead.fit), frame.reset_index(names="Item"), dict.fromkeys(frame.columns, chance)
+        with_model("Every place", ahead), frame.reset_index(names="Item"), dict.fromkeys(frame.columns, chance)
     )
 
 
@@ -38,17 +47,21 @@ def top_and_last(ahead: rg.Forecast, count: int) -> Table:
     shown = partial(chance, exact=count >= len(ahead.field))
     frame = pd.DataFrame({"top": ahead.top(count), "last": ahead.last(count)})
     columns: Columns = {"top": (f"Top {count}", shown), "last": (f"Last {count}", shown)}
-    return table("Top and last places", frame, ITEM | columns, ahead.fit)
+    return table("Top and last places", frame, ITEM | columns, ahead)
 
 
 def podiums(ahead: rg.Forecast) -> Table:
     columns: Columns = {place: (place.capitalize(), str) for place in ("first", "second", "third")}
-    return table(
-        "Likeliest podiums", ahead.likeliest_podiums(), {**columns, "probability": ("Chance", chance)}, ahead.fit
-    )
+    return table("Likeliest podiums", ahead.likeliest_podiums(), {**columns, "probability": ("Chance", chance)}, ahead)
 
 
-def outlook(further: rg.Outlook, fit: rg.Fit) -> Table:
+def wins_side_by_side(forecasts: Sequence[rg.Forecast]) -> Table:
+    frame = pd.DataFrame({model_name(ahead): ahead.chances["win"] for ahead in forecasts})
+    frame = frame.sort_values(frame.columns[0], ascending=False, kind="stable")
+    return Table("Chance of winning, by model", frame.reset_index(names="Item"), dict.fromkeys(frame.columns, chance))
+
+
+def outlook(further: rg.Outlook, ahead: rg.Forecast) -> Table:
     frame = further.chances.sort_values("season" if "season" in further.chances else "title", ascending=False)
     error = "±{:.1%}".format
     columns: Columns = {
@@ -60,7 +73,7 @@ def outlook(further: rg.Outlook, fit: rg.Fit) -> Table:
         "title_se": ("Sampling error", error),
         "expected_wins": ("Expected wins", TWO),
     }
-    return table(f"{counted(further.horizon, 'period')} ahead", frame, ITEM | columns, fit)
+    return table(f"{counted(further.horizon, 'period')} ahead", frame, ITEM | columns, ahead)
 
 
 def _odds(value: float) -> str:

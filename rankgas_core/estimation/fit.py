@@ -17,6 +17,7 @@ from scipy import special
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.surprises import surprises
+from rankgas_core.forecasting.fitted import forecast_of
 from rankgas_core.forecasting.forecast import Forecast
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.projection import Projection
@@ -184,7 +185,7 @@ class Fit(ABC):
         seed: int = 0,
     ) -> Forecast:
         """The next period. `field` may name newcomers, and `set` gives future covariates as {item: {column: value}}."""
-        return Forecast.of(self, field, set or {}, uncertainty=uncertainty, seed=seed)
+        return forecast_of(self, field, set or {}, uncertainty=uncertainty, seed=seed)
 
     def summary(self) -> str:
         table = self.coefficients.drop(columns="on_bound")

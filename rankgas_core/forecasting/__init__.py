@@ -1,1 +1,1 @@
-"""Chances of future rankings, and the record of past forecasts."""
+"""From a distribution of rankings to the chances that people ask for. It knows no model."""

@@ -1,89 +1,73 @@
 """The chances of the next ranking."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.errors import OptionError
-from rankgas_core.forecasting import places as exact
-from rankgas_core.forecasting.outlook import Outlook, look_ahead
+from rankgas_core.forecasting.distribution import Distribution
+from rankgas_core.forecasting.newcomers import newcomer_chance
+from rankgas_core.forecasting.outlook import Outlook, Simulate, look_ahead
 from rankgas_core.forecasting.scenario import Scenario
 from rankgas_core.phrases import positions
-from rankgas_core.randomness import generator
-
-if TYPE_CHECKING:
-    from rankgas_core.estimation.fit import Fit
+from rankgas_core.rankings import Rankings
 
 _PODIUM = 3
 _MOST_IN_ANY_ORDER = 12
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Forecast:
-    """Exact chances given the strengths; with parameter uncertainty, their mean over draws of the parameters.
+    """Chances that all come from one distribution. Tables list the field from the strongest down.
 
-    Tables list the field from the strongest down.
+    Members that docs/reference.md does not list serve the package itself.
     """
 
-    fit: Fit
-    field: tuple[str, ...]
-    uncertainty: bool
+    data: Rankings
+    basis: Rankings  # the data less whatever the forecast had to do without
+    model: str
+    converged: bool
+    notes: tuple[str, ...]
     seed: int
-    _scenario: Scenario
-    _strengths: Floats
-    _draws: Floats  # one row of strengths for each draw of the parameters
-
-    @classmethod
-    def of(
-        cls,
-        fit: Fit,
-        field: Sequence[str] | None,
-        future: Mapping[str, Mapping[str, float]],
-        *,
-        uncertainty: bool,
-        seed: int,
-    ) -> Forecast:
-        rng = generator(seed)
-        scenario = Scenario.of(fit.data, fit.covariates, field, future)
-        everyone = np.arange(len(scenario.field))
-        strengths = fit.projection(scenario.items, 1, None).strengths(scenario.next_x, everyone)[0]
-        order = np.lexsort((np.array(scenario.field), -strengths))
-        scenario, strengths = scenario.reordered(order), strengths[order]
-        draws = strengths[None]
-        if uncertainty:
-            count = 400 if len(order) <= 50 else 100
-            draws = fit.projection(scenario.items, count, rng).strengths(scenario.next_x, everyone)
-        return cls(fit, scenario.field, uncertainty, seed, scenario, strengths, draws)
+    scenario: Scenario
+    strengths: Floats
+    distribution: Distribution
+    simulate: Simulate
+    explain: Callable[[], pd.DataFrame] | None = None
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        return self._scenario.notes
+    def field(self) -> tuple[str, ...]:
+        return self.scenario.field
+
+    @cached_property
+    def newcomer(self) -> float:
+        """The chance that someone outside the field wins. All other chances hold for the case that nobody does."""
+        return newcomer_chance(self.data) if self.scenario.is_open else 0.0
 
     @property
     def chances(self) -> pd.DataFrame:
         """Items × strength, win, podium, expected_rank, and odds: the fair decimal odds of a win."""
-        win = exact.win_chances(self._draws).mean(axis=0)
         with np.errstate(divide="ignore", over="ignore"):
-            odds = 1.0 / win
-        columns = {"strength": self._strengths, "win": win, "podium": self._podium}
+            odds = 1.0 / self._win
+        columns = {"strength": self.strengths, "win": self._win, "podium": self._podium}
         return pd.DataFrame({**columns, "expected_rank": self._expected_ranks, "odds": odds}, index=self._index)
+
+    @property
+    def reasons(self) -> pd.DataFrame:
+        """Items × signals: what each adds to an even chance of winning. Only the blend has signals."""
+        if self._reasons is None:
+            raise OptionError(f"The {self.model} model has one strength for each item, and no signals. Use the blend.")
+        return self._reasons.set_axis(self._index)
 
     @property
     def sampling_error(self) -> float:
         """The largest standard error that drawing the parameters leaves in a win chance; 0 without uncertainty."""
-        if not self.uncertainty:
-            return 0.0
-        pairs = exact.win_chances(self._draws).reshape(-1, 2, len(self.field)).mean(axis=1)
-        return float(pairs.std(axis=0, ddof=1).max() / np.sqrt(len(pairs)))
+        return self.distribution.sampling_error()
 
     @property
     def places(self) -> pd.DataFrame:
@@ -93,7 +77,7 @@ class Forecast:
     def first_places(self, count: int) -> pd.DataFrame:
         """The first columns of `places`, which are much quicker to get for a large field."""
         self._check_count(count)
-        chances = self._places if count >= len(self.field) or len(self.field) <= 50 else self._first_places(count)
+        chances = self._places if count >= len(self.field) or len(self.field) <= 50 else self.distribution.places(count)
         columns = pd.RangeIndex(1, chances.shape[1] + 1, name="place")
         return pd.DataFrame(chances, index=self._index, columns=columns).iloc[:, :count]
 
@@ -117,26 +101,29 @@ class Forecast:
     def head_to_head(self, item: str, rival: str) -> float:
         """The chance that `item` finishes ahead of `rival`."""
         a, b = self._positions([item, rival])
-        return float(special.expit(self._draws[:, a] - self._draws[:, b]).mean())
+        return self.distribution.head_to_head(a, b)
 
     def order_probability(self, order: Sequence[str], *, any_order: bool = False) -> float:
         """The chance that these items take the first places, as listed or in any order."""
         items = self._positions(order)
         if any_order and len(items) > _MOST_IN_ANY_ORDER:
             raise OptionError(f"At most {_MOST_IN_ANY_ORDER} items can be taken in any order. Name fewer.")
-        return float((exact.set_chance if any_order else exact.order_chance)(self._draws, items).mean())
+        return self.distribution.set_chance(items) if any_order else self.distribution.order_chance(items)
 
     def likeliest_podiums(self, count: int = 10) -> pd.DataFrame:
         """Columns first, second, third and probability."""
         self._check_count(count)
         size = min(_PODIUM, len(self.field))
         # A weaker item has at least `count` better replacements in any podium.
-        podiums = np.array(list(permutations(range(min(len(self.field), count + size - 1)), size)))
-        wins = exact.win_chances(self._draws)[:, podiums]
-        left = np.maximum(1.0 - (wins.cumsum(axis=2) - wins), wins + 1e-300)
-        podiums = podiums[np.argsort(-(wins / left).prod(axis=2).mean(axis=0), kind="stable")[:count]]
-        table = pd.DataFrame(np.array(self.field, dtype=object)[podiums], columns=["first", "second", "third"][:size])
-        return table.assign(probability=[exact.order_chance(self._draws, podium).mean() for podium in podiums])
+        podiums = np.array(list(permutations(np.argsort(-self._win, kind="stable")[: count + size - 1], size)))
+        # Plackett-Luce's chances from those of winning draw up a shortlist.
+        wins = self._win[podiums]
+        left = np.maximum(1.0 - (wins.cumsum(axis=1) - wins), wins + 1e-300)
+        podiums = podiums[np.argsort(-(wins / left).prod(axis=1), kind="stable")[: 3 * count + 30]]
+        chances = np.array([self.distribution.order_chance(podium) for podium in podiums])
+        best = np.argsort(-chances, kind="stable")[:count]
+        names = np.array(self.field, dtype=object)[podiums[best]]
+        return pd.DataFrame(names, columns=["first", "second", "third"][:size]).assign(probability=chances[best])
 
     def ahead(
         self,
@@ -152,7 +139,17 @@ class Forecast:
         """
         start = np.zeros(len(self.field))
         start[self._positions(list(standings or {}))] = list((standings or {}).values())
-        return look_ahead(self, horizon, paths, np.array(points, dtype=np.float64), start)
+        table = np.array(points, dtype=np.float64)
+        return look_ahead(
+            self.simulate,
+            self.data,
+            self.field,
+            horizon=horizon,
+            paths=paths,
+            points=table,
+            standings=start,
+            seed=self.seed,
+        )
 
     def __repr__(self) -> str:
         return self.chances.to_string(float_format="{:.3f}".format, max_rows=30)
@@ -166,23 +163,25 @@ class Forecast:
 
     @cached_property
     def _places(self) -> Floats:
-        return self._first_places(len(self.field))
+        return self.distribution.places(len(self.field))
 
     @cached_property
     def _podium(self) -> Floats:
         if len(self.field) <= _PODIUM:
             return np.ones(len(self.field))
-        return np.asarray(np.minimum(self._first_places(_PODIUM).sum(axis=1), 1.0))
+        return np.asarray(np.minimum(self.distribution.places(_PODIUM).sum(axis=1), 1.0))
 
     @cached_property
     def _expected_ranks(self) -> Floats:
-        return np.asarray(np.mean([exact.expected_ranks(strengths) for strengths in self._draws], axis=0))
+        return self.distribution.expected_ranks()
 
-    def _first_places(self, count: int) -> Floats:
-        total = exact.place_chances(self._draws[0], count)
-        for strengths in self._draws[1:]:
-            total += exact.place_chances(strengths, count)
-        return total / len(self._draws)
+    @cached_property
+    def _win(self) -> Floats:
+        return self.distribution.win()
+
+    @cached_property
+    def _reasons(self) -> pd.DataFrame | None:
+        return self.explain() if self.explain else None
 
     def _positions(self, items: Sequence[str]) -> Ints:
         found = positions(items, self.field, "in the field")

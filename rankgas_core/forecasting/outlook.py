@@ -1,9 +1,9 @@
 """Several periods ahead, by simulated paths."""
 
-from __future__ import annotations
-
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,13 +11,8 @@ import pandas as pd
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.entries import UNRANKED
 from rankgas_core.errors import OptionError
-from rankgas_core.forecasting.places import win_chances
-from rankgas_core.model.projection import Draw, draw_order
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
-
-if TYPE_CHECKING:
-    from rankgas_core.forecasting.forecast import Forecast
 
 FORMULA_1_POINTS = (25.0, 18.0, 15.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0, 1.0)
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -45,8 +40,37 @@ class Outlook:
         return self.chances.to_html(float_format="{:.3f}".format, max_rows=30)
 
 
-def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, standings: Floats) -> Outlook:
-    fit, scenario, n_items = forecast.fit, forecast._scenario, len(forecast.field)
+class Pattern(NamedTuple):
+    """What each simulated period looks like."""
+
+    paths: int
+    place: Ints  # that a ranking gives out, as in `Entries`
+    rankings: int
+    weight: float  # of them all
+    is_season: bool
+
+
+class Step(NamedTuple):
+    strengths: Floats  # paths × items, going into the period
+    win: Floats
+    order: Ints  # paths × places: the result
+
+
+Simulate: TypeAlias = Callable[[Pattern, np.random.Generator], Iterator[Step]]
+
+
+def look_ahead(
+    simulate: Simulate,
+    data: Rankings,
+    field: Sequence[str],
+    *,
+    horizon: int,
+    paths: int,
+    points: Floats,
+    standings: Floats,
+    seed: int,
+) -> Outlook:
+    n_items = len(field)
     if horizon < 1 or paths < 2 or horizon * paths * n_items > _MOST_ENTRIES:
         raise OptionError(
             f"{horizon:,} periods on {paths:,} paths cannot be simulated. Give at least 1 period and 2 paths, and keep "
@@ -54,22 +78,15 @@ def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, sta
         )
     if not np.isfinite(np.concatenate((points, standings))).all():
         raise OptionError("The points table and the standings must hold numbers only.")
-    rng = generator(forecast.seed, 1)
-    projection = fit.projection(scenario.items, paths, rng if forecast.uncertainty else None)
-    place, n_rankings, weight = _usual_period(fit.data, n_items)
+    place, n_rankings, weight = _usual_period(data, n_items)
     n_rankings = min(n_rankings, max(int(_BALLOT_ENTRIES / (horizon * paths * n_items)), 8))
-    by_place = np.concatenate((points, np.zeros(n_items)))[:n_items]
-
-    field, rows = np.arange(n_items), np.arange(paths)
+    steps = simulate(Pattern(paths, place, n_rankings, weight, bool(len(points))), generator(seed, 1))
+    by_place, rows = np.concatenate((points, np.zeros(n_items)))[:n_items], np.arange(paths)
     wins, totals, fan = np.zeros((paths, n_items)), np.tile(standings, (paths, 1)), []
-    for step in range(horizon):
-        x = scenario.later_x if step else scenario.next_x
-        strengths = projection.strengths(x, field)
-        fan.append(np.vstack((np.quantile(strengths, _QUANTILES, axis=0), win_chances(strengths).mean(axis=0))).T)
-        orders = [draw_order(strengths, field, rng.gumbel(size=strengths.shape)) for _ in range(n_rankings)]
-        wins[rows, orders[0][:, 0]] += 1
-        totals[rows[:, None], orders[0]] += by_place
-        projection.advance(x, [Draw(order, place, weight / n_rankings) for order in orders])
+    for strengths, win, order in islice(steps, horizon):
+        fan.append(np.vstack((np.quantile(strengths, _QUANTILES, axis=0), win)).T)
+        wins[rows, order[:, 0]] += 1
+        totals[rows[:, None], order] += by_place
 
     columns = {**_with_error("title", np.minimum(wins, 1.0)), "expected_wins": wins.mean(axis=0)}
     if len(points):
@@ -79,11 +96,11 @@ def look_ahead(forecast: Forecast, horizon: int, paths: int, points: Floats, sta
         columns |= _with_error("season", leads / leads.sum(axis=1, keepdims=True))
         columns["expected_points"] = totals.mean(axis=0)
         columns["possible"] = standings + horizon * by_place.max() >= standings.max() + horizon * by_place.min()
-    index = pd.MultiIndex.from_product((range(1, horizon + 1), forecast.field), names=("step", "item"))
+    index = pd.MultiIndex.from_product((range(1, horizon + 1), field), names=("step", "item"))
     return Outlook(
         horizon,
         paths,
-        pd.DataFrame(columns, index=pd.Index(forecast.field, name="item")),
+        pd.DataFrame(columns, index=pd.Index(field, name="item")),
         pd.DataFrame(np.vstack(fan), index=index, columns=[*(f"{q:.0%}" for q in _QUANTILES), "win"]),
     )
 

@@ -5,12 +5,14 @@ rung when it does, so its chance is an integral over time of a Poisson-binomial 
 """
 
 import math
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 from scipy import special
 
 from rankgas_core.arrays import Floats, Ints
+from rankgas_core.model import plackett_luce
 from rankgas_core.model.race import integrate_race
 
 
@@ -23,7 +25,7 @@ def place_chances(strengths: Floats, first: int | None = None) -> Floats:
     # The integrand for place k is about 1 / √k wide.
     step = min(0.2, 0.8 / math.sqrt(first))
     chances = np.zeros((len(distinct), first))
-    integrate_race(distinct, np.bincount(item_row), step, np.zeros(n_items + 2), np.zeros((2, n_items)), chances)
+    integrate_race(distinct, np.bincount(item_row), step, np.zeros(n_items + 2), np.zeros((3, n_items)), chances)
     return np.clip(chances, 0.0, 1.0)[item_row]
 
 
@@ -56,3 +58,44 @@ def set_chance(strengths: Floats, items: Ints) -> Floats:
             wins = win_chances(np.column_stack((strengths[:, subset], others)))
             ahead[subset] = np.sum([wins[:, k] * ahead[subset[:k] + subset[k + 1 :]] for k in range(size)], axis=0)
     return ahead[tuple(items.tolist())]
+
+
+@dataclass(frozen=True, eq=False)
+class PlackettLuce:
+    """The `Distribution` of the fitted models: the mean over rows of strengths, which are drawn in opposite pairs."""
+
+    draws: Floats
+
+    def win(self) -> Floats:
+        return np.asarray(win_chances(self.draws).mean(axis=0))
+
+    def places(self, first: int) -> Floats:
+        total = place_chances(self.draws[0], first)
+        for strengths in self.draws[1:]:
+            total += place_chances(strengths, first)
+        return total / len(self.draws)
+
+    def expected_ranks(self) -> Floats:
+        return np.asarray(np.mean([expected_ranks(strengths) for strengths in self.draws], axis=0))
+
+    def merits(self) -> Floats:
+        return np.asarray(self.draws.mean(axis=0))
+
+    def head_to_head(self, item: int, rival: int) -> float:
+        return float(special.expit(self.draws[:, item] - self.draws[:, rival]).mean())
+
+    def order_chance(self, order: Ints) -> float:
+        return float(order_chance(self.draws, order).mean())
+
+    def set_chance(self, items: Ints) -> float:
+        return float(set_chance(self.draws, items).mean())
+
+    def log_chance(self, order: Ints, place: Ints) -> float:
+        logs = plackett_luce.evaluate(self.draws[:, order], place)[0]
+        return float(np.logaddexp.reduce(logs)) - math.log(len(logs))
+
+    def sampling_error(self) -> float:
+        if len(self.draws) == 1:
+            return 0.0
+        pairs = win_chances(self.draws).reshape(-1, 2, self.draws.shape[1]).mean(axis=1)
+        return float(pairs.std(axis=0, ddof=1).max() / np.sqrt(len(pairs)))

@@ -7,21 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.model.covariates import Covariates
+from rankgas_core.notes import Note
 from rankgas_core.phrases import listing, positions
 from rankgas_core.rankings import Rankings
 
-NEWCOMER = -1
+NEWCOMER = NOT_ENTERED = -1
 
 
 class Scenario(NamedTuple):
     field: tuple[str, ...]
     items: Ints  # of the data, or NEWCOMER
+    entered: Ints  # rows of the start list, or NOT_ENTERED
     next_x: Floats  # field × covariates, in the next period
     later_x: Floats  # and in those after it
-    notes: tuple[str, ...]
+    is_given: Bools  # of each value in `next_x`: whether the start list or the user gave it
+    is_open: bool  # whether the field is only presumed, so that others may yet turn up
 
     @classmethod
     def of(
@@ -31,39 +34,51 @@ class Scenario(NamedTuple):
         field: Sequence[str] | None,
         future: Mapping[str, Mapping[str, float]],
     ) -> "Scenario":
-        """Unless `future` says otherwise, an indicator is 0 and any other covariate keeps the item's latest value."""
-        names = (
-            data.latest_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
-        )
+        """A covariate is as `future` says, or the start list; or else as usual (an indicator) or as it last was."""
+        names = data.next_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
         if len(names) < 2:
             raise OptionError("A forecast needs a field of at least two items. Name more of them.")
-        index = {name: i for i, name in enumerate(data.items)}
-        items = np.array([index.get(name, NEWCOMER) for name in names])
+        start = data.start_list
+        items, entered = _found(names, data.items), _found(names, start.field if start else ())
 
         raw = data.covariate_values[::-1, items]
         latest = np.take_along_axis(raw, np.isnan(raw).argmin(axis=0)[None], axis=0)[0]
-        latest = np.where(np.isnan(latest) | (items == NEWCOMER)[:, None], covariates.usual[-1], latest)
-        later_x = np.where(covariates.is_indicator, 0.0, latest)
-        next_x, is_given = later_x.copy(), np.zeros(later_x.shape, dtype=bool)
+        is_usual = np.isnan(latest) | (items == NEWCOMER)[:, None] | covariates.is_indicator
+        given = np.full(latest.shape, np.nan)
+        if start:
+            given[entered != NOT_ENTERED] = start.covariates[entered[entered != NOT_ENTERED]]
         for i, values in zip(positions(future, names, "in the field"), future.values(), strict=True):
             for m, (name, value) in zip(
                 positions(values, data.covariates, "a covariate of this fit"), values.items(), strict=True
             ):
                 if not isinstance(value, Real) or not math.isfinite(value):
                     raise OptionError(f"The value of “{name}” for “{names[i]}” is {value!r}. Give a number.")
-                next_x[i, m], is_given[i, m] = value, True
-        later_x = np.where(covariates.is_indicator, 0.0, next_x)
-
-        notes = []
-        if newcomers := [name for name in names if name not in index]:
-            notes.append(f"With no results to go by, {listing(newcomers)} can only be taken for a typical newcomer.")
-        for m, name in enumerate(data.covariates):
-            if covariates.is_indicator[m] and not is_given[:, m].any():
-                notes.append(f"“{name}” is taken to be 0 for every item in the next period.")
-            elif not covariates.is_indicator[m] and not is_given[:, m].all():
-                notes.append(f"“{name}” keeps each item's latest value unless another is set.")
-        return cls(names, items, next_x, later_x, tuple(notes))
+                given[i, m] = value
+        next_x = np.where(np.isnan(given), np.where(is_usual, covariates.usual[-1], latest), given)
+        later_x = np.where(covariates.is_indicator, covariates.usual[-1], next_x)
+        return cls(names, items, entered, next_x, later_x, ~np.isnan(given), field is None and not start)
 
     def reordered(self, order: Ints) -> "Scenario":
-        field = tuple(self.field[i] for i in order)
-        return Scenario(field, self.items[order], self.next_x[order], self.later_x[order], self.notes)
+        arrays = {name: value[order] for name, value in self._asdict().items() if isinstance(value, np.ndarray)}
+        return self._replace(field=tuple(self.field[i] for i in order), **arrays)  # type: ignore[arg-type]
+
+    def notes(self, names: Sequence[str], is_indicator: Bools, used: Sequence[str]) -> list[str]:
+        """What had to be assumed, about newcomers and about those of the covariates that are `used`."""
+        notes: list[str] = []
+        if newcomers := sorted(name for name, item in zip(self.field, self.items, strict=True) if item == NEWCOMER):
+            words = f"With no results to go by, {listing(newcomers)} can only be taken for a typical newcomer."
+            notes.append(Note("newcomer", words))
+        for m, name in enumerate(names):
+            if name in used and is_indicator[m] and not self.is_given[:, m].any():
+                words = f"“{name}” is taken to be {self.next_x[0, m]:.2g} for every item in the next period."
+                notes.append(Note("assumed-covariate", words))
+            elif name in used and not is_indicator[m] and not self.is_given[:, m].all():
+                notes.append(
+                    Note("assumed-covariate", f"“{name}” keeps each item's latest value unless another is set.")
+                )
+        return notes
+
+
+def _found(names: Sequence[str], among: Sequence[str]) -> Ints:
+    index = {name: position for position, name in enumerate(among)}
+    return np.array([index.get(name, -1) for name in names], dtype=np.int64)

@@ -1,12 +1,49 @@
-"""The kernel behind the chance of each item in each place."""
+"""The kernels behind the chance of each item in each place."""
 
 import math
 
 from rankgas_core.arrays import Floats, Ints
-from rankgas_core.model.compiled import kernel
+from rankgas_core.model.compiled import kernel, subkernel
 
 _NEGLIGIBLE = 1e-18
 _EARLIEST, _LATEST = -36.0, 3.8  # a clock all but surely rings between these log times, less its strength
+
+
+@subkernel
+def add_moment(rung: Floats, not_yet: Floats, density: Floats, copies: Ints, count: Floats, out: Floats) -> bool:
+    """Add to `out[i, k]` the chance that item i arrives now, with `density`, and exactly k others have before it.
+
+    False once all the places of `out` are taken. `count` is scratch space.
+    """
+    # How many have arrived by now. Only count[low:high] is worth keeping.
+    low, high, count[0] = 0, 1, 1.0
+    for i in range(len(copies) - 1, -1, -1):
+        for _ in range(copies[i]):
+            count[high], carry = 0.0, 0.0
+            for k in range(low, high + 1):
+                count[k], carry = count[k] * not_yet[i] + carry, count[k] * rung[i]
+            high += count[high] > _NEGLIGIBLE
+            low += count[low] < _NEGLIGIBLE
+    if low > out.shape[1]:
+        return False
+
+    # Take each item out of the count again, in the direction in which rounding errors shrink.
+    for i in range(len(copies)):
+        if density[i] < _NEGLIGIBLE:
+            continue
+        others = 0.0
+        if rung[i] < 0.5:
+            inverse, odds = 1.0 / not_yet[i], rung[i] / not_yet[i]
+            for k in range(low, min(high, out.shape[1])):
+                others = count[k] * inverse - odds * others
+                out[i, k] += density[i] * others
+        else:
+            inverse, odds = 1.0 / rung[i], not_yet[i] / rung[i]
+            for k in range(high - 1, max(low - 1, 0), -1):
+                others = count[k] * inverse - odds * others
+                if k <= out.shape[1]:
+                    out[i, k - 1] += density[i] * others
+    return True
 
 
 @kernel
@@ -15,38 +52,13 @@ def integrate_race(strength: Floats, copies: Ints, step: float, count: Floats, c
 
     Strengths ascend to 0. `count` and `clocks` are scratch space.
     """
-    rung, not_yet = clocks[0], clocks[1]
+    rung, not_yet, density = clocks[0], clocks[1], clocks[2]
     log_time = _EARLIEST
     while log_time < _LATEST - strength[0]:
-        # How many clocks have rung by now. Only count[low:high] is worth keeping.
-        low, high, count[0] = 0, 1, 1.0
-        for i in range(len(strength) - 1, -1, -1):
+        for i in range(len(strength)):
             expected = math.exp(min(strength[i] + log_time, 6.0))
             rung[i], not_yet[i] = -math.expm1(-expected), math.exp(-expected)
-            for _ in range(copies[i]):
-                count[high], carry = 0.0, 0.0
-                for k in range(low, high + 1):
-                    count[k], carry = count[k] * not_yet[i] + carry, count[k] * rung[i]
-                high += count[high] > _NEGLIGIBLE
-                low += count[low] < _NEGLIGIBLE
-        if low > out.shape[1]:
+            density[i] = step * not_yet[i] * expected
+        if not add_moment(rung, not_yet, density, copies, count, out):
             return
-
-        # Take each item out of the count again, in the direction in which rounding errors shrink.
-        for i in range(len(strength)):
-            density = step * not_yet[i] * math.exp(min(strength[i] + log_time, 6.0))
-            if density < _NEGLIGIBLE:
-                continue
-            others = 0.0
-            if rung[i] < 0.5:
-                inverse, odds = 1.0 / not_yet[i], rung[i] / not_yet[i]
-                for k in range(low, min(high, out.shape[1])):
-                    others = count[k] * inverse - odds * others
-                    out[i, k] += density * others
-            else:
-                inverse, odds = 1.0 / rung[i], not_yet[i] / rung[i]
-                for k in range(high - 1, max(low - 1, 0), -1):
-                    others = count[k] * inverse - odds * others
-                    if k <= out.shape[1]:
-                        out[i, k - 1] += density * others
         log_time += step

@@ -1,15 +1,17 @@
 """The result of a backtest."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats
-from rankgas_core.forecasting.baselines import BASELINES
-from rankgas_core.forecasting.judging import MEASURES, Verdict
+from rankgas_core.backtesting.baselines import BASELINES, GUESSING
+from rankgas_core.backtesting.judging import GAINS, MEASURES, Verdict
 from rankgas_core.phrases import positions
 
 _BIN_EDGES = np.array([0.0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0])
@@ -17,9 +19,9 @@ _BIN_EDGES = np.array([0.0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0])
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
-    """One-step-ahead forecasts of `periods`, by each model and by the baselines `last result` and `equal strengths`.
+    """One-step-ahead forecasts of `periods`, by each model and by the baselines.
 
-    Gain is the log-likelihood of a ranking minus that under equal strengths, so 0 is guessing.
+    A gain is the log of the chance given to a ranking, its winner or its podium, less that under guessing.
     """
 
     periods: tuple[str, ...]
@@ -35,10 +37,13 @@ class Backtest:
 
     @property
     def table(self) -> pd.DataFrame:
-        """Means over the periods, best first: gain, gain_se, pair_accuracy, brier_win, brier_podium and rank_error."""
+        """Means over the periods, best gain first: the measures, the gains' `…_se`, favourite_said, favourite_won."""
         means = [self._measures(name)[:, 1:].mean(axis=0) for name in self._verdicts]
         table = pd.DataFrame(means, index=list(self._verdicts), columns=list(MEASURES[1:]))
-        table.insert(1, "gain_se", [self.lead(name, "equal strengths")[1] for name in self._verdicts])
+        for gain in GAINS:
+            errors = [self.lead(name, GUESSING, gain)[1] for name in self._verdicts]
+            table.insert(list(table).index(gain) + 1, f"{gain}_se", errors)
+        table[["favourite_said", "favourite_won"]] = [self._favourites(name).mean(axis=0) for name in self._verdicts]
         return table.rename_axis("model").sort_values("gain", ascending=False, kind="stable")
 
     def by_period(self, model: str) -> pd.DataFrame:
@@ -53,10 +58,18 @@ class Backtest:
             favourite_won=[verdict.favourite in verdict.winners for verdict in verdicts],
         )
 
-    def lead(self, model: str, over: str) -> tuple[float, float]:
+    def lead(self, model: str, over: str, measure: str = "gain") -> tuple[float, float]:
         """How much more one model gained than another, and the standard error of that, period by period."""
-        difference = (self._measures(model) - self._measures(over))[:, MEASURES.index("gain")]
+        (column,) = positions([measure], MEASURES, "a measure")
+        difference = (self._measures(model) - self._measures(over))[:, column]
         return float(difference.mean()), float(difference.std(ddof=1) / np.sqrt(len(difference)))
+
+    def chance_of_gap(self, model: str) -> float:
+        """How often luck alone would part the favourites' wins this far from their chances, were those right."""
+        said, won = self._favourites(model).T
+        counts = reduce(np.convolve, np.column_stack((1.0 - said, said)))
+        tails = counts[: math.ceil(won.sum() - 1e-9) + 1].sum(), counts[math.floor(won.sum() + 1e-9) :].sum()
+        return min(2.0 * float(min(tails)), 1.0)
 
     def calibration(self, model: str, event: Literal["win", "podium"] = "win") -> pd.DataFrame:
         """Forecasts grouped by their chance: its mean (`forecast`), how often it `happened`, and the `count`."""
@@ -77,6 +90,9 @@ class Backtest:
 
     def _measures(self, model: str) -> Floats:
         return np.array([verdict.measures for verdict in self._of(model)])
+
+    def _favourites(self, model: str) -> Floats:
+        return np.array([(verdict.said, verdict.won) for verdict in self._of(model)])
 
     def _of(self, model: str) -> Sequence[Verdict]:
         positions([model], list(self._verdicts), "in this backtest")

@@ -1,0 +1,108 @@
+"""One period's forecast against what happened."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import special
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.entries import UNRANKED
+from rankgas_core.forecasting.distribution import Distribution, depth_of, tie_sizes
+from rankgas_core.forecasting.places import PlackettLuce
+from rankgas_core.model.projection import Draw
+
+GAINS = ("gain", "win_gain", "podium_gain")
+MEASURES = ("loglik", "gain", "pair_accuracy", "brier_win", "brier_podium", "rank_error", "win_gain", "podium_gain")
+Forecaster: TypeAlias = Callable[[Ints], Distribution]  # of any field, given as ascending items
+
+
+class Verdict(NamedTuple):
+    measures: Floats  # the weighted mean over the period's rankings, in the order of MEASURES
+    said: float  # likewise the chance of each ranking's favourite
+    won: float  # and its share of first place
+    events: Floats  # rows of (weight, win chance, won, podium chance, on the podium)
+    favourite: int  # −1 if no one item is strongest
+    favourite_chance: float
+    winners: tuple[int, ...]
+    winner_chance: float
+
+
+class _Said(NamedTuple):
+    distribution: Distribution
+    by_item: Floats  # win, podium, expected rank and merit, each for the whole field
+
+    @classmethod
+    def of(cls, distribution: Distribution) -> "_Said":
+        chances = distribution.win(), distribution.places(3).sum(axis=1)
+        return cls(distribution, np.array([*chances, distribution.expected_ranks(), distribution.merits()]))
+
+
+def by_strengths(strengths: Floats) -> Forecaster:
+    """Plackett-Luce, from the strengths of all items."""
+    return lambda field: PlackettLuce(strengths[None, field])
+
+
+def judge(forecaster: Forecaster, draws: Sequence[Draw]) -> Verdict:
+    """Each draw is a real ranking. Tied items share the places that they span."""
+    measures, events = [], []
+    said: dict[bytes, _Said] = {}  # ballots often share their field
+    everyone = np.unique(np.concatenate([draw.order[0] for draw in draws]))
+    wins, chances = np.zeros((2, len(everyone)))
+    for (item,), place, weight in draws:
+        field = np.sort(item)
+        if field.tobytes() not in said:
+            said[field.tobytes()] = _Said.of(forecaster(field))
+        distribution, by_item = said[field.tobytes()]
+        order = np.searchsorted(field, item)
+        win, podium, expected_rank, merit = by_item[:, order]
+
+        ranked = place != UNRANKED
+        first = np.where(ranked, place, np.count_nonzero(place) + 1)
+        tied = tie_sizes(first)
+        won, on_podium = (np.clip((count + 1 - first) / tied, 0.0, 1.0) for count in (1, 3))
+        loglik = distribution.log_chance(order, place)
+        front = np.where(np.arange(len(place)) < depth_of(place, 3), place, UNRANKED)
+        is_pair = first > first[ranked, None]
+        accuracy = (0.5 - 0.5 * np.sign((merit - merit[ranked, None])[is_pair])).mean() if is_pair.any() else 0.5
+        measures.append(
+            (
+                loglik,
+                _gain(loglik, place),
+                accuracy,
+                ((win - won) ** 2).sum(),
+                ((podium - on_podium) ** 2).sum(),
+                np.abs(expected_rank - (first + (tied - 1) / 2))[ranked].mean(),
+                round(float(np.log(max(win @ won * len(item), 1e-300))), 12),
+                _gain(distribution.log_chance(order, front), front),
+                win.max(),
+                won[_highest(win)].mean(),
+            )
+        )
+        events.append(np.column_stack((np.full(len(item), weight), win, won, podium, on_podium)))
+        wins[np.searchsorted(everyone, item)] += weight * won
+        chances[np.searchsorted(everyone, item)] += weight * win
+
+    chances /= sum(draw.weight for draw in draws)
+    means = np.average(measures, axis=0, weights=[draw.weight for draw in draws])
+    favourites, winners = _highest(chances), _highest(wins)
+    return Verdict(
+        means[:-2],
+        float(means[-2]),
+        float(means[-1]),
+        np.concatenate(events),
+        int(everyone[favourites[0]]) if len(favourites) == 1 else -1,
+        float(chances.max()),
+        tuple(everyone[winners].tolist()),
+        float(chances[winners].sum()),
+    )
+
+
+def _gain(loglik: float, place: Ints) -> float:
+    """Over guessing, under which each order is alike. Rounded, so that guessing itself gains exactly 0."""
+    guessed = special.gammaln(np.bincount(place) + 1).sum() - special.gammaln(len(place) + 1)
+    return round(float(loglik - guessed), 9) + 0.0
+
+
+def _highest(values: Floats) -> Ints:
+    return np.flatnonzero(values >= values.max() * (1.0 - 1e-9))

@@ -1,0 +1,66 @@
+"""The next period's field, with all that is known about it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.blend.blend import Blend
+from rankgas_core.blend.memory import Memory, group_keys
+from rankgas_core.blend.sheet import Sheet
+from rankgas_core.blend.signals import Signals
+from rankgas_core.entries import Entries
+from rankgas_core.forecasting.scenario import NOT_ENTERED, Scenario
+from rankgas_core.line_ups import NO_GROUP
+from rankgas_core.rankings import Rankings
+
+
+class Card(NamedTuple):
+    scenario: Scenario
+    covariates: tuple[str, ...]  # those of the scenario
+    group: Ints  # field × group columns
+    odds: Floats
+
+    @classmethod
+    def of(cls, data: Rankings, scenario: Scenario) -> "Card":
+        """An item's group is that of the start list, or else its latest."""
+        line_ups, start = data.line_ups, data.start_list
+        latest = np.full((len(data.items) + 1, line_ups.group.shape[1] if line_ups else 0), NO_GROUP)
+        if line_ups:
+            items, from_end = np.unique(line_ups.item[::-1], return_index=True)
+            latest[items] = line_ups.group[::-1][from_end]
+        group, odds = latest[scenario.items], np.full(len(scenario.items), np.nan)
+        if start:
+            is_entered = scenario.entered != NOT_ENTERED
+            given = start.group[scenario.entered]
+            group = np.where(is_entered[:, None] & (given != NO_GROUP), given, group)
+            odds = np.where(is_entered, start.odds[scenario.entered], np.nan)
+        return cls(scenario, data.covariates, group, odds)
+
+    def reordered(self, order: Ints) -> "Card":
+        return self._replace(scenario=self.scenario.reordered(order), group=self.group[order], odds=self.odds[order])
+
+    def memory(self, blend: Blend, paths: int) -> Memory:
+        """For each path, its own copy of what the blend remembers of this field."""
+        codes = np.tile(np.unique(self.group)[:, None], self.group.shape[1])
+        return blend.memory.of(self.scenario.items, group_keys(codes).ravel(), paths)
+
+    def sheet(self, blend: Blend, x: Floats, paths: int) -> Sheet:
+        """A period without results for each path, with items and groups numbered as in `memory`."""
+        (size, columns), (codes, local) = self.group.shape, np.unique(self.group, return_inverse=True)
+        group = np.arange(paths)[:, None, None] * len(codes) + local.reshape(size, columns)
+        none = np.empty(0, dtype=np.int64)
+        no_results = Entries(np.zeros(paths + 1, np.int64), np.zeros(1, np.int64), np.empty(0), none, none, none > 0)
+        return Sheet(
+            period_start=np.arange(paths + 1) * size,
+            item=np.arange(paths * size),
+            group=np.where(self.group == NO_GROUP, NO_GROUP, group).reshape(paths * size, columns),
+            odds=np.tile(self.odds, paths),
+            x=np.tile(x[:, [self.covariates.index(name) for name in blend.recipe.covariates]], (paths, 1)),
+            entries=no_results,
+            row=none,
+        )
+
+    def signals(self, blend: Blend) -> Signals:
+        sheet = self.sheet(blend, self.scenario.next_x, 1)
+        return blend.signals(sheet, self.memory(blend, 1), len(blend.data.timeline))

@@ -1,0 +1,77 @@
+"""The weights that would have forecast the recent past best, drawn towards their prior."""
+
+import numpy as np
+
+from rankgas_core.arrays import Floats
+from rankgas_core.blend.signals import Signals
+from rankgas_core.blend.views import Views
+from rankgas_core.blend.weights import Weights
+from rankgas_core.estimation.optimiser import minimise
+from rankgas_core.model.performance_slopes import cut_views, evaluate_views, scratch_for
+
+_CELLS, _PILOT = 44, 64
+_MOST_ROUNDS = 10
+_SETTLED = 8.0  # a round that gains less than this in log-likelihood has moved too little to need new cells
+_STRIDE = 3.0  # prior standard deviations, beyond which a round is held back, since its cells would no longer suit
+_REACH = 10.0
+
+
+class Objective:
+    """Minus the weighted log-likelihood and the log prior, at a point whose prior is standard normal."""
+
+    def __init__(self, views: Views, signals: Signals, prior: tuple[Floats, Floats]) -> None:
+        self.views, self.prior = views, prior
+        self.signals = Signals(*(values[views.row] for values in signals))  # type: ignore[arg-type]
+        self._scratch = scratch_for(views.views, _CELLS + 1)
+        self._edges = np.empty((len(views.views), _CELLS + 1, 2))
+
+    def weights(self, point: Floats) -> Weights:
+        return Weights(self.prior[0] + self.prior[1] * np.clip(point, -_REACH, _REACH))
+
+    def cut_for(self, point: Floats) -> None:
+        """Lay the cells for this point. They stay put during a round, so that the gradient is exact."""
+        weights = self.weights(point)
+        cut_views(self.views.views, weights.runners(self.signals), weights.luck.table(), np.empty(_PILOT), self._edges)
+
+    def at(self, point: Floats) -> tuple[float, Floats, Floats]:
+        """The loss, its gradient, and the gradient of each view's log-likelihood."""
+        (views, weight, _, tied), weights = self.views, self.weights(point)
+        runners, tables = weights.runners(self.signals), weights.luck_tables()
+        by_runner, by_luck = np.empty((len(runners), 2)), np.empty((len(views), len(tables) - 1))
+        evaluate_views(views, runners, tied, self._edges, tables, self._scratch, (by_runner, by_luck))
+        by_others = np.add.reduceat(weights.slopes(self.signals, runners, by_runner), views["first"])
+        slopes = np.hstack((by_others, by_luck)) * self.prior[1] * (np.abs(point) < _REACH)
+        return float(0.5 * point @ point - weight @ views["loglik"]), point - weight @ slopes, slopes
+
+
+def fit_weights(views: Views, signals: Signals, prior: tuple[Floats, Floats]) -> tuple[Weights, bool]:
+    """The weights, and whether they settled."""
+    if not len(views.weight):
+        return Weights(prior[0]), True
+    objective, point = Objective(views, signals, prior), np.zeros(len(prior[0]))
+    for round_ in range(_MOST_ROUNDS):
+        objective.cut_for(point)
+        # The first round is short, since both the cells and the curvature at the prior are soon out of date.
+        point, gained = _descend(objective, point, 40 if round_ else 6)
+        if round_ and gained < _SETTLED:
+            return objective.weights(point), True
+    return objective.weights(point), False
+
+
+def _descend(objective: Objective, start: Floats, budget: int) -> tuple[Floats, float]:
+    first = before, _, slopes = objective.at(start)
+    # The spread of the views' own gradients stands in for the curvature, and turns it into a sphere.
+    weight = objective.views.weight
+    slopes = slopes - np.average(slopes, axis=0, weights=weight)
+    axes = np.linalg.inv(np.linalg.cholesky(np.eye(len(start)) + slopes.T @ (weight[:, None] * slopes))).T
+
+    def loss(step: Floats, out: Floats) -> float:
+        move = axes @ step
+        excess = move - np.clip(move, -_STRIDE, _STRIDE)
+        value, gradient, _ = objective.at(start + move - excess) if step.any() else first
+        out[:] = axes.T @ np.where(excess, 100.0 * excess, gradient)
+        return value + 50.0 * float(excess @ excess)
+
+    free = np.full(len(start), np.inf)
+    best = minimise(loss, np.ones_like, 0.0 * start, (-free, free), tolerance=0.05, budget=budget)
+    return start + axes @ best.point, before - best.loss

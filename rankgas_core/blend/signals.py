@@ -1,0 +1,95 @@
+"""The signals that the blend weighs, each known before the event, with the prior for its weight."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats
+from rankgas_core.blend.memory import Past
+from rankgas_core.blend.sheet import Sheet
+from rankgas_core.model.covariates import fill_covariates
+from rankgas_core.rankings import Rankings
+
+RECORD, FORM, NEWNESS, RISK, ODDS = "record", "form", "newness", "risk", "odds"
+_BESIDE_ODDS = 0.3  # the odds already hold the rest, so this much of the other signals' priors is left
+
+
+class Signal(NamedTuple):
+    reason: str  # several signals that tell one story share it
+    values: Floats
+    mean: float  # of the weight's normal prior
+    spread: float
+
+
+class Signals(NamedTuple):
+    """For each row of a sheet."""
+
+    values: Floats  # rows × signals, from the mean of the period
+    doubt: Floats
+    is_new: Bools
+    risk: Floats
+
+
+class Recipe(NamedTuple):
+    """Which signals there are, and the scale of the covariates, as the past alone settles them."""
+
+    groups: tuple[str, ...]
+    has_odds: bool
+    covariates: tuple[str, ...]
+    is_place: Bools  # such as the grid, in which 1 against 2 counts for more than 19 against 20
+    hole: Floats  # what fills one; NaN for the period's mean
+    unit: Floats
+
+    @classmethod
+    def of(cls, data: Rankings, sheet: Sheet) -> "Recipe":
+        filled = fill_covariates(data)
+        is_place = np.array([_holds_places(sheet, x) for x in sheet.x.T], dtype=bool) & ~filled.is_indicator
+        groups, has_odds = data.line_ups.group_columns if data.line_ups else (), not np.isnan(sheet.odds).all()
+        hole = np.where(filled.is_indicator, filled.usual[-1], np.nan)
+        raw = cls(groups, has_odds, data.covariates, is_place, hole, np.ones(len(hole)))
+        spread = np.array([x.std() for x in raw._covariates(sheet)])
+        # A covariate that has never varied must stay out, whatever it does later.
+        varies = spread > 1e-12 * np.nanmax(np.abs(sheet.x), axis=0, initial=0.0)
+        return raw._replace(unit=np.where(varies, np.where(filled.is_indicator, 0.5, spread), np.inf))
+
+    def each(self, sheet: Sheet, past: Past) -> list[Signal]:
+        signals = [
+            Signal(RECORD, past.rating, 0.35, 0.25),
+            Signal(FORM, past.form[:, 0], 0.05, 0.2),
+            Signal(FORM, past.form[:, 1], 0.15, 0.2),
+            Signal(RECORD, past.form[:, 2], 0.1, 0.2),
+            Signal(NEWNESS, past.is_new.astype(np.float64), 0.0, 0.3),
+        ]
+        for name, forms in zip(self.groups, past.group_form.transpose(1, 2, 0), strict=True):
+            signals += [Signal(f"group[{name}]", form, 0.1, 0.2) for form in forms]
+        for name, x, is_place in zip(self.covariates, self._covariates(sheet), self.is_place, strict=True):
+            signals.append(Signal(f"covariate[{name}]", x, 0.0, 0.3 if is_place else 0.15))
+        if not self.has_odds:
+            return signals
+        # The chance itself lets the weights bend the odds to suit the shape of luck.
+        market = [Signal(ODDS, -np.log(sheet.odds), 0.6, 0.3), Signal(ODDS, 1.0 / sheet.odds, 0.0, 1.0)]
+        if np.isnan(sheet.odds).mean() > 0.1:
+            return [*signals, *market]
+        return [*(signal._replace(mean=0.0, spread=_BESIDE_ODDS * signal.spread) for signal in signals), *market]
+
+    def signals(self, sheet: Sheet, past: Past) -> Signals:
+        values = np.column_stack([sheet.within_periods(signal.values) for signal in self.each(sheet, past)])
+        return Signals(values, past.doubt, past.is_new, past.risk)
+
+    def _covariates(self, sheet: Sheet) -> Iterator[Floats]:
+        for x, is_place, hole, unit in zip(sheet.x.T, self.is_place, self.hole, self.unit, strict=True):
+            values = np.log(np.where(x >= 1, x, np.nan)) if is_place else np.where(np.isnan(x), hole, x)
+            yield sheet.within_periods(values) / unit
+
+
+def _holds_places(sheet: Sheet, x: Floats) -> bool:
+    """Whether in most periods the values count up from 1, mostly without repeats."""
+    known = x >= 1
+    period, values = sheet.periods()[known], x[known]
+    if not len(values) or (values % 1).any():
+        return False
+    counts, periods = np.bincount(period), len(np.unique(period))
+    distinct = np.unique(period + 1j * values).size
+    is_within = values <= 2 * counts[period]
+    return bool(distinct > 0.8 * len(values) and is_within.mean() > 0.9 and (values == 1).sum() > 0.5 * periods)

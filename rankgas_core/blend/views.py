@@ -1,0 +1,76 @@
+"""The parts of recent rankings that the blend is fitted to, and what each counts for."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.blend.sheet import Sheet
+from rankgas_core.entries import UNRANKED, Entries
+from rankgas_core.forecasting.distribution import depth_of, tie_sizes
+from rankgas_core.model.performance_slopes import DEPTHS, VIEW
+
+# The front is what gets printed, so it counts most.
+_DEPTHS = {1: 0.4, 3: 0.4, 10: 0.2}
+_WHOLE_ORDER, _MOST_IN_ORDER = 0.15, 40
+_LEAST_HALF_LIFE, _HALF_LIVES_IN_ALL, _FADED = 30.0, 8.0, 0.08  # in periods, and the weight at which one is dropped
+_MOST_BALLOTS, _MOST_PERIOD_WEIGHT = 8, 4.0  # a period's ballots share its errors, so they count as a few at most
+_ENOUGH_ROWS, _LEAST_PERIODS = 20_000, 8
+
+
+class Views(NamedTuple):
+    views: Records
+    weight: Floats
+    row: Ints  # of each view's runners in the sheet, from the winner down
+    tied: Ints
+
+    @classmethod
+    def of(cls, sheet: Sheet, rating: Floats) -> "Views":
+        """From the latest period back. Nothing is known going into the first, so it has nothing to teach."""
+        entries = sheet.entries
+        periods = np.flatnonzero(np.diff(entries.period_start))
+        half_life = max(_LEAST_HALF_LIFE, len(periods) / _HALF_LIVES_IN_ALL)
+        none = np.empty(0, dtype=np.int64)
+        views, weights, rows, ties, count = [], [], [none], [none], 0
+        for age, period in enumerate(periods[:0:-1].tolist()):
+            recency = 0.5 ** (age / half_life)
+            if recency < _FADED or (count > _ENOUGH_ROWS and age >= _LEAST_PERIODS):
+                break
+            for ranking, share in _sample(entries, period):
+                span = slice(*entries.ranking_start[ranking : ranking + 2])
+                for row, place, depths in _parts(sheet.row[span], entries.place[span], rating, ranking):
+                    if placed := sorted(((depth, part) for depth, part in depths if depth), reverse=True):
+                        padded = zip(*placed, *[(0, 0.0)] * (DEPTHS - len(placed)), strict=True)
+                        views.append((count, count + len(row), *padded, 0.0))
+                        weights.append(recency * share)
+                        rows.append(row)
+                        ties.append(tie_sizes(place))
+                        count += len(row)
+        return cls(np.array(views, dtype=VIEW), np.array(weights), np.concatenate(rows), np.concatenate(ties))
+
+
+def _sample(entries: Entries, period: int) -> Iterator[tuple[int, float]]:
+    """Rankings at even steps of their weight, each with what it counts for."""
+    first, last = entries.period_start[period : period + 2].tolist()
+    if last - first == 1:
+        return iter([(first, 1.0)])
+    cumulated = entries.weight[first:last].cumsum()
+    picked = np.searchsorted(cumulated, (np.arange(_MOST_BALLOTS) + 0.5) / _MOST_BALLOTS * cumulated[-1])
+    rankings, counts = np.unique(first + picked, return_counts=True)
+    return zip(rankings.tolist(), counts / _MOST_BALLOTS * min(last - first, _MOST_PERIOD_WEIGHT), strict=True)
+
+
+def _parts(row: Ints, place: Ints, rating: Floats, turn: int) -> Iterator[tuple[Ints, Ints, list[tuple[int, float]]]]:
+    """Rows, their places, and the depths to which they are read, with the weight of each."""
+    front = [(depth_of(place, depth), weight) for depth, weight in _DEPTHS.items()]
+    if len(row) > _MOST_IN_ORDER:
+        yield row, place, front
+        # Any items that are picked without a look at the result make a ranking of their own.
+        likely = np.lexsort((row, -rating[row]))[: max(round(1.2 * np.count_nonzero(place)), _MOST_IN_ORDER)]
+        stride = -(-len(likely) // _MOST_IN_ORDER)
+        picked = np.sort(likely[turn % stride :: stride])
+        row, place, front = row[picked], place[picked], []
+        is_ranked = place != UNRANKED
+        place = np.where(is_ranked, np.searchsorted(place[is_ranked], place) + 1, UNRANKED)
+    yield row, place, [*front, (depth_of(place, len(place)), _WHOLE_ORDER)]

@@ -1,0 +1,82 @@
+"""The forecast of a fitted model: its projected strengths under Plackett-Luce."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from rankgas_core.arrays import Ints
+from rankgas_core.forecasting.forecast import Forecast
+from rankgas_core.forecasting.outlook import Pattern, Step
+from rankgas_core.forecasting.places import PlackettLuce, win_chances
+from rankgas_core.forecasting.scenario import Scenario
+from rankgas_core.model.covariates import Covariates
+from rankgas_core.model.projection import Draw, Projection, draw_order
+from rankgas_core.randomness import generator
+from rankgas_core.rankings import Rankings
+
+
+class Projectable(Protocol):
+    """The little that a forecast asks of a fit."""
+
+    @property
+    def data(self) -> Rankings: ...
+
+    @property
+    def model(self) -> str: ...
+
+    @property
+    def converged(self) -> bool: ...
+
+    @property
+    def covariates(self) -> Covariates: ...
+
+    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Projection: ...
+
+
+def forecast_of(
+    fit: Projectable,
+    field: Sequence[str] | None,
+    future: Mapping[str, Mapping[str, float]],
+    *,
+    uncertainty: bool,
+    seed: int,
+) -> Forecast:
+    """Exact chances given the strengths; with `uncertainty`, their mean over draws of the parameters."""
+    rng, data = generator(seed), fit.data
+    scenario = Scenario.of(data, fit.covariates, field, future)
+    everyone = np.arange(len(scenario.field))
+    strengths = fit.projection(scenario.items, 1, None).strengths(scenario.next_x, everyone)[0]
+    order = np.lexsort((np.array(scenario.field), -strengths))
+    scenario, strengths = scenario.reordered(order), strengths[order]
+    draws = strengths[None]
+    if uncertainty:
+        count = 400 if len(order) <= 50 else 100
+        draws = fit.projection(scenario.items, count, rng).strengths(scenario.next_x, everyone)
+    return Forecast(
+        data=data,
+        basis=data,
+        model=fit.model,
+        converged=fit.converged,
+        notes=tuple(scenario.notes(data.covariates, fit.covariates.is_indicator, data.covariates)),
+        seed=seed,
+        scenario=scenario,
+        strengths=strengths,
+        distribution=PlackettLuce(draws),
+        simulate=partial(_simulate, fit, scenario, uncertainty),
+    )
+
+
+def _simulate(
+    fit: Projectable, scenario: Scenario, uncertainty: bool, pattern: Pattern, rng: np.random.Generator
+) -> Iterator[Step]:
+    # An error in a strength counts in every event of a season, so it never averages out there.
+    projection = fit.projection(scenario.items, pattern.paths, rng if uncertainty or pattern.is_season else None)
+    field, x = np.arange(len(scenario.field)), scenario.next_x
+    while True:
+        strengths = projection.strengths(x, field)
+        orders = [draw_order(strengths, field, rng.gumbel(size=strengths.shape)) for _ in range(pattern.rankings)]
+        yield Step(strengths, win_chances(strengths).mean(axis=0), orders[0])
+        projection.advance(x, [Draw(order, pattern.place, pattern.weight / len(orders)) for order in orders])
+        x = scenario.later_x

@@ -1,0 +1,182 @@
+"""The log-chance of the first places of many rankings by performance, with its gradient from one backward sweep.
+
+The chain is that of `log_order_chance`, in plain numbers, which suffice for the few dozen places that are fitted.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.model.compiled import kernel, subkernel
+from rankgas_core.model.luck import locate
+from rankgas_core.model.performances import LEAST_MASS, RISK, SHARPNESS, STRENGTH, fill_row, lay_edges
+
+# A view is the runners first:last of a ranking, from the winner down. Its log-likelihood is a weighted sum over
+# several depths, which descend, of that of the first so many places. A depth of 0 stands for none.
+DEPTHS = 4
+VIEW = np.dtype([("first", "i8"), ("last", "i8"), ("depth", "i8", DEPTHS), ("weight", "f8", DEPTHS), ("loglik", "f8")])
+_CROWDED = 0.01  # keeps a chance above 0 where a whole order is squeezed into one cell
+_BENEATH, _SLOPE, _MASS, _EDGE, _MEAN, _SPARE = range(6)  # the layers of the scratch space
+_REST, _MIDDLE, _BY_EDGE, _BY_MEAN, _BY_MASS, _BY_REST = range(6)  # the rows of the spare layer; the last opens pairs
+
+
+def scratch_for(views: Records, n_edges: int) -> Floats:
+    return np.empty((_SPARE + 1, max(int((views["last"] - views["first"]).max()) + 1, _BY_REST + 2 * DEPTHS), n_edges))
+
+
+@kernel
+def cut_views(views: Records, runners: Floats, table: Floats, pilot: Floats, edges: Floats) -> None:
+    for v in range(len(views)):
+        lay_edges(runners[views[v].first : views[v].last], table, views[v].depth[0], pilot, edges[v])
+
+
+@kernel
+def evaluate_views(
+    views: Records, runners: Floats, tied: Ints, edges: Floats, tables: Floats, scratch: Floats, slopes: Any
+) -> None:
+    """`tables` is luck's, and then its slope in each of luck's three parameters.
+
+    `slopes` takes those in each runner's strength and sharpness (runners × 2), and in luck's parameters (views × 3).
+    """
+    beneath, slope, spare, n_cells = scratch[_BENEATH], scratch[_SLOPE], scratch[_SPARE], scratch.shape[2] - 1
+    rest, middle = spare[_REST], spare[_MIDDLE]
+    for v in range(len(views)):
+        view = views[v]
+        field = runners[view.first : view.last]
+        for i in range(len(field)):
+            fill_row(field[i], tables[0], edges[v], beneath[i])
+            for g in range(n_cells + 1):
+                slope[i, g] = 0.0
+        for g in range(n_cells + 1):
+            rest[g] = middle[g] = 1.0
+
+        view.loglik, below, used = 0.0, len(field), 0
+        while used < DEPTHS and view.depth[used]:
+            # The chance that all the rest are beneath each edge, and beneath the middle of each cell.
+            for i in range(view.depth[used], below):
+                row = beneath[i]
+                for g in range(n_cells):
+                    rest[g] *= row[g]
+                    middle[g] *= 0.5 * (row[g] + row[g + 1])
+            below = view.depth[used]
+            places = tied[view.first : view.first + below]
+            view.loglik += view.weight[used] * _forwards(places, scratch)
+            _backwards(places, view.weight[used], scratch, spare[_BY_REST + 2 * used], spare[_BY_REST + 2 * used + 1])
+            used += 1
+
+        # A runner is among the rest at every depth above it, so the slopes of those add up.
+        for d in range(used - 1, -1, -1):
+            by_rest, by_middle = spare[_BY_REST + 2 * d], spare[_BY_REST + 2 * d + 1]
+            for g in range(n_cells * (d < used - 1)):
+                by_rest[g] += spare[_BY_REST + 2 * d + 2, g]
+                by_middle[g] += spare[_BY_REST + 2 * d + 3, g]
+            for i in range(view.depth[d], view.depth[d - 1] if d else len(field)):
+                _add_to_rest(beneath[i], by_rest, by_middle, spare[_BY_MASS], slope[i])
+        _to_runners(field, edges[v], tables, slope, slopes[0][view.first : view.last], slopes[1][v])
+
+
+@subkernel
+def _forwards(tied: Ints, scratch: Floats) -> float:
+    """Row k of the edges and means holds G for the places below k, scaled so that it ends at 1."""
+    beneath, mass, edge, mean = scratch[_BENEATH], scratch[_MASS], scratch[_EDGE], scratch[_MEAN]
+    rest, middle, n_cells = scratch[_SPARE, _REST], scratch[_SPARE, _MIDDLE], scratch.shape[2] - 1
+    total, end = 0.0, len(tied)
+    for g in range(n_cells):
+        edge[end, g], mean[end, g] = rest[g], (rest[g] + 4.0 * middle[g] + rest[g + 1]) / 6.0
+    edge[end, n_cells] = 1.0
+    while end > 0:
+        size, shared = tied[end - 1], mass[end - 1]
+        for g in range(n_cells):
+            shared[g] = max(beneath[end - 1, g + 1] - beneath[end - 1, g], LEAST_MASS)
+        for g in range(n_cells * (size > 1)):
+            logs = math.log(shared[g])
+            for i in range(end - size, end - 1):
+                logs += math.log(max(beneath[i, g + 1] - beneath[i, g], LEAST_MASS))
+            for i in range(end - size, end):
+                mass[i, g] = math.exp(logs / size)
+        for k in range(end - 1, end - size - 1, -1):
+            old_edge, old_mean, new_edge, new_mean, running = edge[k + 1], mean[k + 1], edge[k], mean[k], 0.0
+            for g in range(n_cells):
+                new_edge[g] = running
+                running += shared[g] * old_mean[g]
+            scale = mass[k, n_cells] = 1.0 / running
+            for g in range(n_cells):
+                inside = 0.5 * old_mean[g] - (old_edge[g + 1] - old_edge[g]) * (1.0 / 12.0)
+                new_mean[g] = scale * (new_edge[g] + shared[g] * max(inside, _CROWDED * old_mean[g]))
+                new_edge[g] *= scale
+            new_edge[n_cells] = 1.0
+            total += math.log((end - k) * running)
+        end -= size
+    return total
+
+
+@subkernel
+def _backwards(tied: Ints, weight: float, scratch: Floats, by_rest: Floats, by_middle: Floats) -> None:
+    """Add the slopes in the placed runners' distribution functions, and set those in the rest's log products."""
+    beneath, slope, mass, spare = scratch[_BENEATH], scratch[_SLOPE], scratch[_MASS], scratch[_SPARE]
+    by_edge, by_mean, by_mass, n_cells = spare[_BY_EDGE], spare[_BY_MEAN], spare[_BY_MASS], scratch.shape[2] - 1
+    for g in range(n_cells):
+        by_edge[g] = by_mean[g] = 0.0
+    by_edge[n_cells], start = weight, 0
+    while start < len(tied):
+        size = tied[start]
+        for g in range(n_cells):
+            by_mass[g] = 0.0
+        for k in range(start, start + size):
+            shared, edge, mean = mass[k], scratch[_EDGE, k + 1], scratch[_MEAN, k + 1]
+            scale, later = shared[n_cells], 0.0
+            above = scale * by_edge[n_cells]
+            for back in range(n_cells):
+                foot = np.uint64(n_cells - 1 - back)
+                top = foot + np.uint64(1)
+                own, inside = scale * by_mean[foot], 0.5 * mean[foot] - (edge[top] - edge[foot]) * (1.0 / 12.0)
+                is_crowded = inside < _CROWDED * mean[foot]
+                through = 0.0 if is_crowded else own * shared[foot]
+                direct = shared[foot] * (above + own * _CROWDED if is_crowded else above)
+                by_mass[foot] += direct * mean[foot] + through * inside
+                by_mean[foot] = direct + 0.5 * through
+                above += own + scale * by_edge[foot]
+                by_edge[top], later = (later - through) * (1.0 / 12.0), through
+            by_edge[0] = later / 12.0
+        for i in range(start, start + size):
+            row, out, earlier = beneath[i], slope[i], 0.0
+            for g in range(n_cells):
+                part = row[g + 1] - row[g]
+                by_part = by_mass[g] / (size * part) if part > LEAST_MASS else 0.0
+                out[g], earlier = out[g] + earlier - by_part, by_part
+        start += size
+
+    for g in range(n_cells):
+        by_rest[g] = spare[_REST, g] * (by_edge[g] + (by_mean[g] + (by_mean[g - 1] if g else 0.0)) / 6.0)
+        by_middle[g] = spare[_MIDDLE, g] * by_mean[g] * (4.0 / 6.0)
+
+
+@subkernel
+def _add_to_rest(beneath: Floats, by_rest: Floats, by_middle: Floats, by_sum: Floats, slope: Floats) -> None:
+    for g in range(len(beneath) - 1):
+        by_sum[g] = by_middle[g] / max(beneath[g] + beneath[g + 1], LEAST_MASS)
+    for g in range(len(beneath) - 2):
+        slope[g + 1] += by_sum[g] + by_sum[g + 1] + by_rest[g + 1] / max(beneath[g + 1], LEAST_MASS)
+
+
+@subkernel
+def _to_runners(runners: Floats, edges: Floats, tables: Floats, slope: Floats, out: Floats, by_luck: Floats) -> None:
+    table, of_a, of_b, of_wild = tables[0], tables[1], tables[2], tables[3]
+    by_a = by_b = by_wild = 0.0
+    for i in range(len(runners)):
+        strength, sharpness, finishes = runners[i, STRENGTH], runners[i, SHARPNESS], 1.0 - runners[i, RISK]
+        by_z = by_sharpness = 0.0
+        # At the outer edges every distribution function is 0 or 1.
+        for g in range(1, len(edges) - 1):
+            row, along, rows = locate((edges[g, 0] - strength) * sharpness)
+            low, high, whole = np.uint64(row), np.uint64(row + 1), slope[i, g] * finishes
+            rise, upper = whole * (table[high] - table[low]) * rows, whole * along
+            by_z += rise
+            by_sharpness += rise * (edges[g, 0] - strength)
+            by_a += (whole - upper) * of_a[low] + upper * of_a[high]
+            by_b += (whole - upper) * of_b[low] + upper * of_b[high]
+            by_wild += (whole - upper) * of_wild[low] + upper * of_wild[high]
+        out[i, STRENGTH], out[i, SHARPNESS] = -by_z * sharpness, by_sharpness
+    by_luck[0], by_luck[1], by_luck[2] = by_a, by_b, by_wild

@@ -1,0 +1,127 @@
+"""Rankings by performance: a strength plus luck, and the highest wins. Those who do not finish come last, in any order.
+
+The axis of performance is cut into cells, within which an item is anywhere alike. An edge is a row (height, share): at
+it an item's distribution function is risk × share + (1 − risk) × F((height − strength) / spread). The lowest cells lie
+below every height, and hold those who do not finish.
+"""
+
+import math
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.model.compiled import kernel, subkernel
+from rankgas_core.model.luck import below
+from rankgas_core.model.race import add_moment
+
+STRENGTH, SHARPNESS, RISK = range(3)  # the columns of `runners`; sharpness is 1 / spread
+LEAST_MASS = 1e-30
+GAUSS = (0.5 - 0.5 / math.sqrt(3.0), 0.5 + 0.5 / math.sqrt(3.0))
+_FAR = 1e9
+
+
+def cut(runners: Floats, table: Floats, cells: int) -> Floats:
+    edges = np.empty((cells + 1, 2))
+    lay_edges(runners, table, len(runners), np.empty(max(64, cells // 2)), edges)
+    return edges
+
+
+@kernel
+def lay_edges(runners: Floats, table: Floats, depth: int, pilot: Floats, edges: Floats) -> None:
+    """Edges that lie closest where the first `depth` places are decided, by a look at the even heights of `pilot`."""
+    low, high, risk, cells, last = math.inf, -math.inf, 0.0, len(edges) - 1, len(pilot) - 1
+    for i in range(len(runners)):
+        strength, spread = runners[i, STRENGTH], 1.0 / runners[i, SHARPNESS]
+        low, high, risk = min(low, strength - 5.0 * spread), max(high, strength + 6.0 * spread), risk + runners[i, RISK]
+    step = (high - low) / last
+    for k in range(len(pilot)):
+        above = 0.0
+        for i in range(len(runners)):
+            above += 1.0 - below(table, (low + k * step - runners[i, STRENGTH]) * runners[i, SHARPNESS])
+        pilot[k] = min(above, 2.0 * depth + 10.0) + 0.02
+    # The share of the cells below each height: some follow the height, some the count above it, and some its logarithm.
+    most, least = pilot[0], pilot[last]
+    for k in range(len(pilot)):
+        by_count, by_log = (most - pilot[k]) / (most - least), math.log(most / pilot[k]) / math.log(most / least)
+        pilot[k] = 0.3 * k / last + 0.4 * by_count + 0.3 * by_log
+
+    retiring = max(cells // (8 if 2 * depth > len(runners) else 16), 1) if risk else 0
+    for g in range(retiring + 1):
+        edges[g, 0], edges[g, 1] = -_FAR, g / max(retiring, 1)
+    k = 0
+    for g in range(retiring + 1, cells):
+        share = (g - retiring - 1) / (cells - retiring - 2)
+        while k < last - 1 and pilot[k + 1] < share:
+            k += 1
+        edges[g, 0], edges[g, 1] = low + step * (k + (share - pilot[k]) / (pilot[k + 1] - pilot[k])), 1.0
+    edges[cells, 0], edges[cells, 1] = _FAR, 1.0
+
+
+@subkernel
+def fill_row(runner: Floats, table: Floats, edges: Floats, out: Floats) -> None:
+    """One item's distribution function at each edge."""
+    strength, sharpness, risk = runner[STRENGTH], runner[SHARPNESS], runner[RISK]
+    for g in range(len(edges)):
+        out[g] = risk * edges[g, 1] + (1.0 - risk) * below(table, (edges[g, 0] - strength) * sharpness)
+
+
+@kernel
+def fill_rows(runners: Floats, table: Floats, edges: Floats, out: Floats) -> None:
+    for i in range(len(runners)):
+        fill_row(runners[i], table, edges, out[i])
+
+
+@kernel
+def integrate_places(beneath: Floats, copies: Ints, count: Floats, scratch: Floats, out: Floats) -> None:
+    """Add up `out[i, k]`, the chance of place k + 1, from the distribution functions (items × edges)."""
+    passed, not_yet, density = scratch[0], scratch[1], scratch[2]
+    for g in range(beneath.shape[1] - 2, -1, -1):
+        for along in (GAUSS[1], GAUSS[0]):
+            for i in range(len(beneath)):
+                mass = beneath[i, g + 1] - beneath[i, g]
+                not_yet[i], density[i] = beneath[i, g] + along * mass, 0.5 * mass
+                passed[i] = 1.0 - not_yet[i]
+            if not add_moment(passed, not_yet, density, copies, count, out):
+                return
+
+
+@kernel
+def log_order_chance(runners: Floats, tied: Ints, table: Floats, edges: Floats, scratch: Floats) -> float:
+    """That the first `len(tied)` runners take the first places in this order. `tied` is the size of each one's tie.
+
+    From the last place up, G is the chance that those so far are in order and beneath a height. It is kept as ratios,
+    which cannot underflow in any field: in each cell, its value at the foot and its mean against its value at the top.
+    A tie takes the geometric mean of its items' densities, which can only understate its chance.
+    """
+    row, foot, mean, mass, n_cells = scratch[0], scratch[1], scratch[2], scratch[3], len(edges) - 1
+    for g in range(n_cells):
+        foot[g] = mean[g] = 1.0
+    for i in range(len(tied), len(runners)):
+        fill_row(runners[i], table, edges, row)
+        for g in range(n_cells):
+            ratio = row[g] / max(row[g + 1], LEAST_MASS)
+            foot[g] *= ratio
+            mean[g] *= 0.5 + 0.5 * ratio
+    for g in range(n_cells):
+        mean[g] = (foot[g] + 4.0 * mean[g] + 1.0) / 6.0
+
+    total, end = 0.0, len(tied)
+    while end > 0:
+        size = tied[end - 1]
+        for g in range(n_cells):
+            mass[g] = 1.0
+        for i in range(end - size, end):
+            fill_row(runners[i], table, edges, row)
+            for g in range(n_cells):
+                part = max(row[g + 1] - row[g], LEAST_MASS)
+                mass[g] *= part if size == 1 else part ** (1.0 / size)
+        for k in range(size):
+            growth = 0.0
+            for g in range(n_cells):
+                carried = growth * foot[g]
+                growth = carried + mass[g] * mean[g]
+                inside = max(0.5 * mean[g] - (1.0 - foot[g]) / 12.0, mean[g] * min(mean[g], 0.1))
+                foot[g], mean[g] = carried / growth, max((carried + mass[g] * inside) / growth, 1e-4)
+            total += math.log(growth * (k + 1))
+        end -= size
+    return total
