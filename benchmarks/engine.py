@@ -7,6 +7,7 @@ import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 from typing import TypeAlias
@@ -107,6 +108,18 @@ def formula_1(folder: Path | None) -> Rows:
     if folder is not None and (path := folder / "f1_results.csv").is_file():
         seconds = best_of(3, lambda: rg.compare(rg.read(path)).best.forecast().places)
         yield "All of Formula 1: read, four models, forecast", "5 s", f"{seconds:.1f} s", seconds <= 5
+
+
+def blend(folder: Path | None) -> Rows:
+    def seconds(runs: int, data: rg.Rankings) -> float:
+        # A copy each time, since the blend keeps its fit with the rankings.
+        return best_of(runs, lambda: rg.forecast(replace(data)).places)
+
+    quick = seconds(5, loading.read(example("hockey")).rankings)
+    yield "The blend on hockey: fit, and every place", "0.3 s", f"{quick:.2f} s", quick <= 0.3
+    if folder is not None and (path := folder / "f1_results.csv").is_file():
+        slow = seconds(3, rg.read(path))
+        yield "The blend on all of Formula 1", "3 s", f"{slow:.1f} s", slow <= 3
 
 
 def large_field(_: Path | None) -> Rows:

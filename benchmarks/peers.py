@@ -1,96 +1,135 @@
-"""One-step-ahead gain of the four models beside TrueSkill and OpenSkill: python -m benchmarks.peers FOLDER
+"""One-step-ahead gains of the blend beside OpenSkill, TrueSkill and Elo-MMR: python -m benchmarks.peers FOLDER
 
-The peers' drift, and the scale that turns their ratings into strengths, are tuned on the earlier half of the periods.
+Everyone is tuned once, on the earlier half of the periods, and is scored on the later half by its own distribution.
 """
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-import trueskill
 from joblib import Parallel, delayed
-from openskill.models import PlackettLuce
 from scipy import optimize
 
 import rankgas_core as rg
 from benchmarks import datasets
-from rankgas_core.arrays import Floats
+from benchmarks.rivals import PEERS, Settings, System
+from rankgas_core.arrays import Floats, Ints
 from rankgas_core.backtesting.backtest import Contests
-from rankgas_core.model.plackett_luce import evaluate
+from rankgas_core.backtesting.judging import MEASURES, judge
+from rankgas_core.entries import UNRANKED
+from rankgas_core.forecasting.performances import Performances
+from rankgas_core.model.luck import Luck
 from rankgas_core.model.projection import Draw
-from rankgas_core.model.specification import MODELS
 
-Peer: TypeAlias = Callable[[float], tuple[Callable[[], Any], Callable[..., Any]]]
-DRIFTS = (0.05, 0.15, 0.3, 0.5, 0.8, 1.3, 2.0, 3.0)
-
-
-def true_skill(drift: float) -> tuple[Callable[[], Any], Callable[..., Any]]:
-    environment = trueskill.TrueSkill(tau=drift, draw_probability=0.01)
-    return environment.create_rating, environment.rate
+GAINS = {"gain": "Whole order", "win_gain": "Winner"}
+_TRIES = 32  # of a system's settings
+_FOLLOWS_FIELD = 0.75  # a newcomer's start, as in our own filter
+_table = cache(Luck.table)
 
 
-def open_skill(drift: float) -> tuple[Callable[[], Any], Callable[..., Any]]:
-    model = PlackettLuce(tau=drift)
-    return model.rating, model.rate
+class Rated(NamedTuple):
+    """A period's rankings, with the means and variances of all items going into it."""
+
+    draws: list[Draw]
+    mean: Floats
+    variance: Floats
+
+    def forecast(self, luck: Luck, scale: float, cells: int, field: Ints) -> Performances:
+        """A performance has the variance of luck plus that of the rating. `scale` is the forecast's confidence."""
+        sharpness = (1.0 + self.variance[field]) ** -0.5
+        return Performances(
+            np.column_stack((scale * self.mean[field], sharpness, 0.0 * sharpness)), _table(luck), cells
+        )
 
 
-def ratings_before(peer: Peer, drift: float, periods: Sequence[list[Draw]]) -> list[tuple[int, Draw, Floats]]:
-    """Each ranking with its period and the ratings going into that period."""
-    ratings: dict[int, Any] = {}
-    (new, rate), rated = peer(drift), []
-    for t, draws in enumerate(periods):
-        ratings |= {i: new() for draw in draws for i in draw.order[0] if i not in ratings}
-        rated += [(t, draw, np.array([ratings[i].mu for i in draw.order[0]])) for draw in draws]
+def replay(system: System, settings: Settings, periods: Sequence[list[Draw]], n_items: int) -> list[Rated]:
+    ratings, rated = system.begin(settings), []
+    for draws in periods:
+        field = np.unique(np.concatenate([draw.order[0] for draw in draws])).tolist()
+        known = {item: rating for item in field if (rating := ratings.of(item))}
+        start = (
+            _FOLLOWS_FIELD * float(np.mean([mean for mean, _ in known.values()])) + settings.newcomer if known else 0.0
+        )
+        mean, variance = np.full(n_items, start), np.full(n_items, settings.doubt**2)
+        for item, rating in known.items():
+            mean[item], variance[item] = rating
+        rated.append(Rated(draws, mean, variance + settings.drift**2))
         for (items,), place, _ in draws:
             if len(items) > 1:
-                after = rate([[ratings[i]] for i in items], ranks=np.where(place, place, len(place)).tolist())
-                ratings |= {i: team[0] for i, team in zip(items, after, strict=True)}
+                ratings.rate(items, np.where(place == UNRANKED, np.count_nonzero(place), place - 1), start)
     return rated
 
 
-def gains(rated: Sequence[tuple[int, Draw, Floats]], scale: float) -> Floats:
-    """By period."""
-    by_period: dict[int, list[tuple[float, float]]] = {}
-    for t, draw, ratings in rated:
-        forecast, guess = evaluate(np.outer([scale, 0.0], ratings), draw.place)[0]
-        by_period.setdefault(t, []).append((forecast - guess, draw.weight))
-    return np.array([np.average(gain, weights=weight) for gain, weight in map(np.transpose, by_period.values())])
+def best_scale(rated: Sequence[Rated], luck: Luck, measure: str) -> tuple[float, float]:
+    """The least loss on these periods, and the confidence that gives it."""
+
+    def loss(log_scale: float) -> float:
+        total = 0.0
+        for period in rated:
+            for (items,), place, weight in period.draws:
+                counted = place if measure == "gain" else np.where(place == 1, 1, UNRANKED)
+                forecast = period.forecast(luck, np.exp(log_scale), 40, items)
+                total -= weight * forecast.log_chance(np.arange(len(items)), counted)
+        return total
+
+    best = optimize.minimize_scalar(loss, bounds=(-4.0, 2.5), method="bounded", options={"xatol": 0.05})
+    return float(best.fun), float(np.exp(best.x))
 
 
-def peer_gains(peer: Peer, data: rg.Rankings) -> Floats:
-    contests = Contests.of(data)
-    periods, split = [contests.draws(t) for t in range(len(data.timeline))], int(contests.tested()[0])
+def peer_gains(systems: Sequence[System], data: rg.Rankings) -> dict[str, Floats]:
+    """By period. For each measure, the system, settings and confidence are those that did best on the earlier half."""
+    contests, n_items = Contests.of(data), len(data.items)
+    periods = [draws for t in range(len(data.timeline)) if (draws := contests.draws(t))]
+    split = len(periods) // 2
+    tried: dict[str, list[tuple[float, float, System, Settings]]] = {measure: [] for measure in GAINS}
 
-    def tuned(drift: float) -> tuple[float, float, float]:
-        earlier = ratings_before(peer, drift, periods[:split])
-        best = optimize.minimize_scalar(lambda scale: -gains(earlier, scale).sum(), bounds=(0.0, 3.0), method="bounded")
-        return float(best.fun), drift, float(best.x)
+    def loss(system: System, point: Floats) -> float:
+        settings = Settings(float(np.exp(point[0])), float(np.exp(point[1])), float(point[2]))
+        try:
+            earlier = replay(system, settings, periods[:split], n_items)
+        except (FloatingPointError, OverflowError):  # settings that the system cannot work with
+            return np.inf
+        for measure, results in tried.items():
+            results.append((*best_scale(earlier, system.luck, measure), system, settings))
+        return tried["gain"][-1][0]
 
-    _, drift, scale = min(map(tuned, DRIFTS))
-    return gains([row for row in ratings_before(peer, drift, periods) if row[0] >= split], scale)
+    simplex = np.array([-1.8, 0.0, -0.3]) + np.vstack((np.zeros(3), np.diag([1.2, -1.0, -0.7])))
+    for system in systems:
+        options = {"initial_simplex": simplex, "maxfev": _TRIES, "xatol": 0.1, "fatol": 0.1}
+        optimize.minimize(partial(loss, system), simplex[0], method="Nelder-Mead", options=options)  # type: ignore[call-overload]
+    gains = {}
+    for measure, results in tried.items():
+        _, scale, system, settings = min(results, key=lambda result: result[0])
+        later = replay(system, settings, periods, n_items)[split:]
+        verdicts = [judge(partial(period.forecast, system.luck, scale, 150), period.draws) for period in later]
+        gains[measure] = np.array([verdict.measures[MEASURES.index(measure)] for verdict in verdicts])
+    return gains
 
 
-def row(name: str, data: rg.Rankings) -> str:
-    record, rivals = rg.backtest(data), [peer_gains(peer, data) for peer in (open_skill, true_skill)]
-    lead = record.by_period("adaptive")["gain"] - rivals[1]
-    figures: list[float] = [
-        *(rival.mean() for rival in rivals),
-        *(record.by_period(name)["gain"].mean() for name in ("last result", *MODELS)),
-    ]
-    cells = (f"**{gain:.2f}**" if gain == max(figures) else f"{gain:.2f}" for gain in figures)
-    return f"| {name} | {' | '.join(cells)} | {lead.mean():+.2f} ± {lead.std() / np.sqrt(len(lead)):.2f} |"
+def rows(name: str, data: rg.Rankings) -> list[str]:
+    """One for each measure."""
+    record = rg.backtest(data, ("adaptive", "blend"), refit_every=len(data.periods))
+    peers, lines = [peer_gains(systems, data) for systems in PEERS.values()], []
+    for measure in GAINS:
+        ours = [record.by_period(model)[measure].to_numpy() for model in record.models]
+        lead = ours[-1] - max((peer[measure] for peer in peers), key=np.mean)
+        error = lead.std(ddof=1) / np.sqrt(len(lead))
+        verdict = "level" if abs(lead.mean()) <= 2.0 * error else "ahead" if lead.mean() > 0 else "behind"
+        cells = " | ".join(f"{gains.mean():.2f}" for gains in (*(peer[measure] for peer in peers), *ours))
+        lines.append(f"| {name} | {cells} | {lead.mean():+.2f} ± {error:.2f} | {verdict} |".replace(" -", " −"))
+    return lines
 
 
 def main() -> None:
     if len(sys.argv) != 2 or not Path(sys.argv[1]).is_dir():
         sys.exit("Give a folder of data: make peers DATA=FOLDER")
-    columns = ("Data", "OpenSkill", "TrueSkill", "last result", *MODELS, "adaptive − TrueSkill")
-    print(f"| {' | '.join(columns)} |\n|---{'|--:' * (len(columns) - 1)}|")
-    rows = (delayed(row)(name, data) for name, data in datasets.load(Path(sys.argv[1])).items())
-    for line in Parallel(n_jobs=-1, return_as="generator")(rows):
-        print(line, flush=True)
+    jobs = (delayed(rows)(name, data) for name, data in datasets.load(Path(sys.argv[1])).items())
+    for title, lines in zip(GAINS.values(), zip(*Parallel(n_jobs=-1, verbose=10)(jobs), strict=True), strict=True):
+        columns = (title, *PEERS, "adaptive", "blend", "blend − best peer", "")
+        print(f"| {' | '.join(columns)} |\n|---{'|--:' * (len(columns) - 2)}|---|", *lines, "", sep="\n")
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ MEASUREMENTS = (
     engine.large,
     engine.growth,
     engine.formula_1,
+    engine.blend,
     engine.large_field,
     engine.study,
     dashboard,
