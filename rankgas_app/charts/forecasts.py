@@ -55,7 +55,7 @@ def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "")
     win = forecast.chances["win"]
     item = forecast.field[int(win.argmax()) if item is None else positions([item], forecast.field, "in the field")[0]]
     parts, even = forecast.reasons.T[item].sort_values(ascending=False), 1.0 / len(win)
-    names = [f"An even chance, 1 in {len(win):,}", *map(findings.signal_name, parts.index), "Its chance of winning"]
+    names = [f"An even chance, 1 in {len(win):,}", *map(findings.signal_name, parts.index), "Chance of winning"]
     reached = even + parts.cumsum().to_numpy()
     starts = np.array([0.0, *(reached - parts.to_numpy()), 0.0])
     ends = np.array([even, *reached, win[item]])
@@ -65,7 +65,7 @@ def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "")
     steps = rows.bar(
         np.abs(ends - starts), colours, hover, base=np.minimum(starts, ends), text=list(map(style.plain, texts))
     )
-    subtitle = f"What each signal adds to its chance of winning {next_time(forecast.data)}, in percentage points."
+    subtitle = f"What each signal adds to the chance of winning {next_time(forecast.data)}, in percentage points."
     return style.figure(
         [steps],
         style.heading(findings.why(forecast, item), subtitle, source, forecast),

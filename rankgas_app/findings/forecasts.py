@@ -11,13 +11,13 @@ from rankgas_core.phrases import counted, listing
 
 _NEWCOMER_LEADS, _NEWCOMER_MATTERS = 0.2, 0.02
 _SIGNALS = {
-    "record": "Its record against its rivals",
-    "form": "Its latest results",
-    "newness": "How little is known of it",
-    "risk": "Its rate of finishing",
-    "odds": "The betting odds",
-    "group": "The form of its {}",
-    "covariate": "Its {}",
+    "record": "Record against rivals",
+    "form": "Latest results",
+    "newness": "Being new, or little known",
+    "risk": "Rate of finishing",
+    "odds": "Betting odds",
+    "group": "Form of the {}",
+    "covariate": "Effect of “{}”",
 }
 
 
@@ -78,7 +78,7 @@ def why(forecast: rg.Forecast, item: str) -> str:
     parts: pd.Series[float] = forecast.reasons.T[item]
     is_above = parts.sum() >= 0
     name = signal_name(str(parts.idxmax() if is_above else parts.idxmin()))
-    return f"What {'lifts' if is_above else 'holds back'} {item} most is {name[0].lower()}{name[1:]}"
+    return f"What {'lifts' if is_above else 'holds back'} {item} most: {name[0].lower()}{name[1:]}"
 
 
 def chosen_podium(forecast: rg.Forecast, order: tuple[str, ...]) -> str:

@@ -38,7 +38,7 @@ def draw_performances(runners: Floats, luck: Luck, rankings: int, rng: np.random
     risk = runners[..., RISK]
     share = rng.random((len(runners), rankings, runners.shape[2]))
     finished = runners[..., STRENGTH] + luck.draw((share - risk) / (1.0 - risk)) / runners[..., SHARPNESS]
-    return np.where(share < risk, _RETIRED * (2.0 - share / np.maximum(risk, 1e-300)), finished)
+    return np.where(share < risk, _RETIRED * (2.0 - share / np.maximum(risk, share + 1e-300)), finished)
 
 
 def _with_results(sheet: Sheet, order: np.ndarray, performance: Floats, pattern: Pattern) -> Sheet:

@@ -69,7 +69,7 @@ def has_retirements(entries: Entries) -> bool:
     """Whether an item that is listed without a place did not finish, rather than missed a top list of fixed length."""
     ranking, is_ranked = entries.rankings(), entries.place != UNRANKED
     lengths = np.bincount(ranking, is_ranked)[np.unique(ranking[entries.listed & ~is_ranked])].astype(np.int64)
-    return len(lengths) < 3 or bool(np.bincount(lengths).max() < _SAME_LENGTH * len(lengths))
+    return len(lengths) < 3 or bool(np.bincount(lengths).max() < _SAME_LENGTH * len(entries.weight))
 
 
 def tie_sizes(entries: Entries) -> Ints:

@@ -59,7 +59,7 @@ class Recipe(NamedTuple):
             Signal(FORM, past.form[:, 0], 0.05, 0.2),
             Signal(FORM, past.form[:, 1], 0.15, 0.2),
             Signal(RECORD, past.form[:, 2], 0.1, 0.2),
-            Signal(NEWNESS, past.is_new.astype(np.float64), 0.0, 0.3),
+            Signal(NEWNESS, past.is_new * (1.0 + _headroom(sheet, past)), 0.0, 0.3),
         ]
         for name, forms in zip(self.groups, past.group_form.transpose(1, 2, 0), strict=True):
             signals += [Signal(f"group[{name}]", form, 0.1, 0.2) for form in forms]
@@ -81,6 +81,13 @@ class Recipe(NamedTuple):
         for x, is_place, hole, unit in zip(sheet.x.T, self.is_place, self.hole, self.unit, strict=True):
             values = np.log(np.where(x >= 1, x, np.nan)) if is_place else np.where(np.isnan(x), hole, x)
             yield sheet.within_periods(values) / unit
+
+
+def _headroom(sheet: Sheet, past: Past) -> Floats:
+    """How far the best rating of each row's period is above its own. On a chart, a debut can start anywhere in that."""
+    period, best = sheet.periods(), np.full(len(sheet.period_start), -np.inf)
+    np.maximum.at(best, period, past.rating)
+    return np.asarray(best[period] - past.rating)
 
 
 def _holds_places(sheet: Sheet, x: Floats) -> bool:

@@ -9,6 +9,8 @@ from rankgas_core.arrays import Floats, Ints
 from rankgas_core.forecasting.distribution import depth_of, tie_sizes
 from rankgas_core.model import performances as kernels
 
+_CELLS_A_PLACE = 6
+
 
 class Performances:
     """A `Distribution`. `runners` has a row of strength, sharpness and risk for each item, and `table` is luck's.
@@ -18,7 +20,7 @@ class Performances:
 
     def __init__(self, runners: Floats, table: Floats, cells: int) -> None:
         self.runners, self.table = np.ascontiguousarray(runners), table
-        self.edges = kernels.cut(self.runners, table, cells + len(runners))
+        self.edges = kernels.cut(self.runners, table, cells + 2 * len(runners))
 
     def win(self) -> Floats:
         return self.places(1)[:, 0]
@@ -66,8 +68,10 @@ class Performances:
         return 0.0
 
     def _log_chance(self, order: Ints, tied: Ints) -> float:
-        scratch = np.empty((4, len(self.edges)))
-        return kernels.log_order_chance(self.runners[order], tied, self.table, self.edges, scratch)
+        # The chain is accurate only while few items share a cell.
+        needed = _CELLS_A_PLACE * len(tied)
+        edges = self.edges if needed < len(self.edges) else kernels.cut(self.runners, self.table, needed)
+        return kernels.log_order_chance(self.runners[order], tied, self.table, edges, np.empty((4, len(edges))))
 
     @cached_property
     def _distinct(self) -> tuple[Floats, Ints, Ints]:

@@ -21,9 +21,13 @@ _FAR = 1e9
 
 
 def cut(runners: Floats, table: Floats, cells: int) -> Floats:
+    """Edges for all places, with some more far out on both sides, where a large field's wild days fall."""
     edges = np.empty((cells + 1, 2))
     lay_edges(runners, table, len(runners), np.empty(max(64, cells // 2)), edges)
-    return edges
+    lowest = np.count_nonzero(edges[:, 0] == -_FAR)
+    beyond = np.expm1(np.linspace(0.0, 2.5, cells // 24 + 2)[1:]) * 6.0 / runners[:, SHARPNESS].min()
+    heights = np.concatenate((edges[lowest, 0] - beyond[::-1], edges[lowest:-1, 0], edges[-2, 0] + beyond, [_FAR]))
+    return np.vstack((edges[:lowest], np.column_stack((heights, np.ones(len(heights))))))
 
 
 @kernel
@@ -120,8 +124,9 @@ def log_order_chance(runners: Floats, tied: Ints, table: Floats, edges: Floats, 
             for g in range(n_cells):
                 carried = growth * foot[g]
                 growth = carried + mass[g] * mean[g]
-                inside = max(0.5 * mean[g] - (1.0 - foot[g]) / 12.0, mean[g] * min(mean[g], 0.1))
-                foot[g], mean[g] = carried / growth, max((carried + mass[g] * inside) / growth, 1e-4)
+                # Within a cell G is taken for a parabola, or where it is too steep for that, for a power.
+                inside = max(0.5 * mean[g] - (1.0 - foot[g]) / 12.0, mean[g] * mean[g] / (1.0 + mean[g]))
+                foot[g], mean[g] = carried / growth, (carried + mass[g] * inside) / growth
             total += math.log(growth * (k + 1))
         end -= size
     return total

@@ -5,18 +5,18 @@ import pytest
 
 import rankgas_core as rg
 from rankgas_app import findings
-from rankgas_core.backtesting.judging import MEASURES, judge
+from rankgas_core.backtesting.judging import MEASURES, by_strengths, judge
 from rankgas_core.model.projection import Draw
 from rankgas_core.model.specification import MODELS
 from tests import samples
 
 
 def test_the_measures_of_a_small_ranking_by_hand():
-    verdict = judge(np.log([3.0, 2.0, 1.0]), [Draw(np.array([[1, 0, 2]]), np.array([1, 2, 3]), 1.0)])
+    verdict = judge(by_strengths(np.log([3.0, 2.0, 1.0])), [Draw(np.array([[1, 0, 2]]), np.array([1, 2, 3]), 1.0)])
     rank_error = np.mean([abs(1 + 3 / 5 + 1 / 3 - 1), abs(1 + 2 / 5 + 1 / 4 - 2), abs(1 + 3 / 4 + 2 / 3 - 3)])
     brier_win = (1 / 2) ** 2 + (2 / 3) ** 2 + (1 / 6) ** 2
     assert verdict.measures == pytest.approx(
-        [math.log(1 / 4), math.log(6 / 4), 2 / 3, brier_win, 0, rank_error], abs=1e-9
+        [math.log(1 / 4), math.log(6 / 4), 2 / 3, brier_win, 0, rank_error, 0, math.log(6 / 4)], abs=1e-9
     )
     assert (verdict.favourite, verdict.winners, verdict.winner_chance) == (0, (1,), pytest.approx(1 / 3))
 
@@ -30,10 +30,12 @@ def test_changing_the_last_period_changes_no_earlier_forecast(missing, refit_eve
     changed.loc[is_last, "item"] = table.loc[is_last, "item"].replace(table["item"].iloc[-1], "Zed")
     changed.loc[is_last, ["x", "host"]] = table.loc[is_last, ["x", "host"]] * 100 + 2
     before, after = (
-        rg.backtest(samples.read_messy(rows, missing=missing), penalty="tuned", refit_every=refit_every)
+        rg.backtest(
+            samples.read_messy(rows, missing=missing), ("blend", *MODELS), penalty="tuned", refit_every=refit_every
+        )
         for rows in (table, changed)
     )
-    for model in (*MODELS, "last result"):
+    for model in ("blend", *MODELS, "last result"):
         old, new = (record.by_period(model)[list(MEASURES)].to_numpy() for record in (before, after))
         assert new[:-1] == pytest.approx(old[:-1], abs=1e-9)
         assert np.isfinite(new).all()
