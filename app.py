@@ -23,11 +23,11 @@ with frame.page("Home") as state:
     proviso = ", if no outsider does" * (forecast.newcomer >= 0.05)
 
     show.lead(findings.favourite(forecast))
+    verdict = st.container()
     show.quiet(
         "rankgas reads a table of past rankings and says who is best, how that changed, and who will win next. "
         f"Now showing: {examples.title(state.analysis.source)}."
     )
-    verdict = st.container()
     show.cards(
         (
             f"Favourite {next_time(results.data)}",

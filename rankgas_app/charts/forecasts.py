@@ -55,8 +55,9 @@ def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "")
     win = forecast.chances["win"]
     item = forecast.field[int(win.argmax()) if item is None else positions([item], forecast.field, "in the field")[0]]
     parts, even = forecast.reasons.T[item].sort_values(ascending=False), 1.0 / len(win)
-    names = [f"An even chance, 1 in {len(win):,}", *map(findings.signal_name, parts.index), "Chance of winning"]
-    reached = even + parts.cumsum().to_numpy()
+    parts = parts[parts.abs() >= 0.0005]
+    names = ["An even chance", *map(findings.signal_name, parts.index), "Chance of winning"]
+    reached = np.maximum(even + parts.cumsum().to_numpy(), 0.0)
     starts = np.array([0.0, *(reached - parts.to_numpy()), 0.0])
     ends = np.array([even, *reached, win[item]])
     texts = [chance(even), *(f"{100 * part:+.1f}".replace("-", "−") for part in parts), chance(win[item])]

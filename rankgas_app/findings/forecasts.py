@@ -13,7 +13,7 @@ _NEWCOMER_LEADS, _NEWCOMER_MATTERS = 0.2, 0.02
 _SIGNALS = {
     "record": "Record against rivals",
     "form": "Latest results",
-    "newness": "Being new, or little known",
+    "newness": "Doubt about the strength",
     "risk": "Rate of finishing",
     "odds": "Betting odds",
     "group": "Form of the {}",

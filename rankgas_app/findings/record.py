@@ -6,8 +6,7 @@ from rankgas_core.backtesting.baselines import GUESSING
 from rankgas_core.blend.forecast import BLEND
 
 _CLEAR = 2.0  # standard errors
-# Every forecast is checked, so a warning at the usual 5% would cry wolf on one sound forecast in twenty.
-_UNUSUAL, _BEYOND_LUCK = 0.05, 0.01
+_BEYOND_LUCK = 0.05
 _BASELINES = {
     "market": "the betting market",
     "recent wins": "counting recent wins",
@@ -28,11 +27,8 @@ def track_record(backtest: rg.Backtest, model: str) -> str:
         f"Over the last {len(backtest.periods):,} periods, {whose} was given {row['favourite_said']:.0%} on average "
         f"and won {row['favourite_won']:.0%}."
     )
-    if luck < _BEYOND_LUCK:
-        return line
-    if luck < _UNUSUAL:
-        return f"{line} Luck alone leaves such a gap about 1 time in {round(1 / luck, -1):.0f}."
-    return line + " Luck can explain that gap." * bool(abs(row["favourite_said"] - row["favourite_won"]) >= 0.05)
+    is_noticeable = abs(row["favourite_said"] - row["favourite_won"]) >= 0.05
+    return line + " Luck can explain that gap." * bool(is_noticeable and luck >= _BEYOND_LUCK)
 
 
 def record_line(forecast: rg.Forecast, backtest: rg.Backtest | None) -> str:

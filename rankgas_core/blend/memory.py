@@ -17,13 +17,15 @@ from rankgas_core.model.panel import CELL, Panel, ranking_records
 FORM, GROUP_FORM, _RISK, _USUAL_RISK = (1.5, 5.0, 20.0), (4.0, 16.0), (15.0,), (300.0,)
 _UNKNOWN_FORM, _UNKNOWN_WEIGHT = -0.3, 0.7
 _USUAL_RISK_WEIGHT, _MOST_RISK = 4.0, 0.95
+_SLOW_DRIFT = 0.005  # the variance that a period adds to a level in the slow filter
 _OFF_THE_LIST = 1.5  # times its length: the place of the unranked
 
 
 class Memory(NamedTuple):
-    """Beside the filter's beliefs, each is keys × half-lives × (sum, weight)."""
+    """Beside the filters' beliefs, each is keys × half-lives × (sum, weight)."""
 
     beliefs: Records
+    slow_beliefs: Records
     form: Floats
     retirements: Floats
     all_retirements: Floats  # of each path
@@ -33,7 +35,7 @@ class Memory(NamedTuple):
     def empty(cls, n_items: int, sheet: Sheet) -> "Memory":
         n_groups = int(group_keys(sheet.group).max(initial=0)) + 1
         sizes = ((n_items, FORM), (n_items, _RISK), (1, _USUAL_RISK), (n_groups, GROUP_FORM))
-        return cls(np.zeros(n_items, dtype=BELIEF), *(np.zeros((keys, len(lives), 2)) for keys, lives in sizes))
+        return cls(*np.zeros((2, n_items), dtype=BELIEF), *(np.zeros((keys, len(lives), 2)) for keys, lives in sizes))
 
     def of(self, items: Ints, groups: Ints, paths: int) -> "Memory":
         """A copy of some items and group keys for each path in turn. Of any that it lacks, it remembers nothing."""
@@ -42,7 +44,7 @@ class Memory(NamedTuple):
             padded = np.concatenate((values, np.zeros_like(values[:1])))
             return padded[np.tile(np.where(keys < len(values), keys, -1), paths)]
 
-        keys = (items, items, items, np.zeros(1, dtype=np.int64), groups)
+        keys = (items, items, items, items, np.zeros(1, dtype=np.int64), groups)
         return Memory(*map(copies, self, keys))
 
 
@@ -50,6 +52,7 @@ class Past(NamedTuple):
     """For each row of a sheet, what the periods before its own say."""
 
     rating: Floats
+    slow_rating: Floats  # from a filter that all but takes strengths for fixed
     doubt: Floats  # the variance of the rating
     form: Floats  # rows × half-lives
     group_form: Floats  # rows × group columns × half-lives
@@ -75,7 +78,12 @@ class Learner(NamedTuple):
             AdaptiveFilter(*_filter_records(sheet, retired), waits=False),
             np.zeros(len(sheet.item), BELIEF),
         )
-        ratings.run(self.settings, np.zeros(len(sheet.item)), memory.beliefs, history, now)
+        slow, no_effect = self.settings.copy(), np.zeros(len(sheet.item))
+        slow["level_variance"] += slow["form_variance"]
+        slow["form_variance"], slow["level_drift"] = 0.0, _SLOW_DRIFT
+        ratings.run(slow, no_effect, memory.slow_beliefs, now=now)
+        slow_rating = np.array(ratings.cells["deviation"])
+        ratings.run(self.settings, no_effect, memory.beliefs, history, now)
 
         def faded(key: Ints, values: Floats, half_lives: tuple[float, ...], sums: Floats) -> tuple[Floats, Floats]:
             out = np.empty((len(key), len(half_lives), 2))
@@ -96,6 +104,7 @@ class Learner(NamedTuple):
         risk = (own + _USUAL_RISK_WEIGHT * everyone / (all_starts + 1.0)) / (starts + _USUAL_RISK_WEIGHT)
         return Past(
             np.array(ratings.cells["deviation"]),
+            slow_rating,
             np.array(history["doubt"]),
             form(sheet.item, FORM, memory.form),
             group_form,

@@ -55,7 +55,8 @@ class Recipe(NamedTuple):
 
     def each(self, sheet: Sheet, past: Past) -> list[Signal]:
         signals = [
-            Signal(RECORD, past.rating, 0.35, 0.25),
+            Signal(RECORD, past.rating, 0.25, 0.25),
+            Signal(RECORD, past.slow_rating, 0.15, 0.2),
             Signal(FORM, past.form[:, 0], 0.05, 0.2),
             Signal(FORM, past.form[:, 1], 0.15, 0.2),
             Signal(RECORD, past.form[:, 2], 0.1, 0.2),
