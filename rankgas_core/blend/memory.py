@@ -55,6 +55,7 @@ class Past(NamedTuple):
     slow_rating: Floats  # from a filter that all but takes strengths for fixed
     doubt: Floats  # the variance of the rating
     form: Floats  # rows × half-lives
+    honours: Floats  # the logarithm of all that it has earned above missing the list, of which a one-off has little
     group_form: Floats  # rows × group columns × half-lives
     risk: Floats  # of not finishing
     is_new: Bools
@@ -81,6 +82,8 @@ class Learner(NamedTuple):
         slow, no_effect = self.settings.copy(), np.zeros(len(sheet.item))
         slow["level_variance"] += slow["form_variance"]
         slow["form_variance"], slow["level_drift"] = 0.0, _SLOW_DRIFT
+        # On a top list a debut is good by definition, which must not count as a good level for ever.
+        slow["newcomer"] = np.minimum(slow["newcomer"], 0.0)
         ratings.run(slow, no_effect, memory.slow_beliefs, now=now)
         slow_rating = np.array(ratings.cells["deviation"])
         ratings.run(self.settings, no_effect, memory.beliefs, history, now)
@@ -90,14 +93,11 @@ class Learner(NamedTuple):
             fade(sheet.period_start, np.ascontiguousarray(key), values, 0.5 ** (1 / np.array(half_lives)), sums, out)
             return out[..., 0], out[..., 1]
 
-        def form(key: Ints, half_lives: tuple[float, ...], sums: Floats) -> Floats:
-            total, weight = faded(key, merit, half_lives, sums)
-            return (total + _UNKNOWN_WEIGHT * _UNKNOWN_FORM) / (weight + _UNKNOWN_WEIGHT)
-
         merit = sheet.mean_by_row(self._merits(sheet), ~retired)
         group_form = np.empty((*sheet.group.shape, len(GROUP_FORM)))
         for column, keys in enumerate(group_keys(sheet.group).T):
-            group_form[:, column] = form(keys, GROUP_FORM, memory.groups)
+            group_form[:, column] = _form(*faded(keys, merit, GROUP_FORM, memory.groups))
+        total, weight = faded(sheet.item, merit, FORM, memory.form)
         gave_up = sheet.mean_by_row(retired.astype(np.float64), np.ones_like(retired))
         everyone, all_starts = faded(sheet.periods() * (now >= 0), gave_up, _USUAL_RISK, memory.all_retirements)
         own, starts = faded(sheet.item, gave_up, _RISK, memory.retirements)
@@ -106,7 +106,8 @@ class Learner(NamedTuple):
             np.array(ratings.cells["deviation"]),
             slow_rating,
             np.array(history["doubt"]),
-            form(sheet.item, FORM, memory.form),
+            _form(total, weight),
+            np.log1p(total[:, -1] + np.log(2.0 * _OFF_THE_LIST) * weight[:, -1]),
             group_form,
             np.minimum(risk[:, 0], _MOST_RISK),
             starts[:, 0] == 0,
@@ -124,6 +125,10 @@ class Learner(NamedTuple):
 def group_keys(group: Ints) -> Ints:
     """One numbering for the groups of all columns."""
     return np.where(group == NO_GROUP, NO_GROUP, group * group.shape[-1] + np.arange(group.shape[-1]))
+
+
+def _form(total: Floats, weight: Floats) -> Floats:
+    return (total + _UNKNOWN_WEIGHT * _UNKNOWN_FORM) / (weight + _UNKNOWN_WEIGHT)
 
 
 def _retired(sheet: Sheet, retires: bool) -> Bools:

@@ -34,6 +34,7 @@ class Signals(NamedTuple):
 class Recipe(NamedTuple):
     """Which signals there are, and the scale of the covariates, as the past alone settles them."""
 
+    is_top_list: bool  # on which being listed at all is a result
     groups: tuple[str, ...]
     has_odds: bool
     covariates: tuple[str, ...]
@@ -47,7 +48,7 @@ class Recipe(NamedTuple):
         is_place = np.array([_holds_places(sheet, x) for x in sheet.x.T], dtype=bool) & ~filled.is_indicator
         groups, has_odds = data.line_ups.group_columns if data.line_ups else (), not np.isnan(sheet.odds).all()
         hole = np.where(filled.is_indicator, filled.usual[-1], np.nan)
-        raw = cls(groups, has_odds, data.covariates, is_place, hole, np.ones(len(hole)))
+        raw = cls(data.missing == "unranked", groups, has_odds, data.covariates, is_place, hole, np.ones(len(hole)))
         spread = np.array([x.std() for x in raw._covariates(sheet)])
         # A covariate that has never varied must stay out, whatever it does later.
         varies = spread > 1e-12 * np.nanmax(np.abs(sheet.x), axis=0, initial=0.0)
@@ -62,6 +63,8 @@ class Recipe(NamedTuple):
             Signal(RECORD, past.form[:, 2], 0.1, 0.2),
             Signal(NEWNESS, past.is_new * (1.0 + _headroom(sheet, past)), 0.0, 0.3),
         ]
+        if self.is_top_list:
+            signals.append(Signal(RECORD, past.honours, 0.2, 0.2))
         for name, forms in zip(self.groups, past.group_form.transpose(1, 2, 0), strict=True):
             signals += [Signal(f"group[{name}]", form, 0.1, 0.2) for form in forms]
         for name, x, is_place in zip(self.covariates, self._covariates(sheet), self.is_place, strict=True):
