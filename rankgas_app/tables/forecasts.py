@@ -14,6 +14,7 @@ from rankgas_core.phrases import counted
 
 def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_range: bool = True) -> Table:
     frame = ahead.chances.join(ahead.rank_range()) if with_range else ahead.chances
+    frame = frame.sort_values("win", ascending=False, kind="stable")
     if baseline is not None and baseline is not ahead:
         frame["change"] = 100 * (frame["win"] - baseline.chances["win"])
     columns: Columns = {

@@ -34,7 +34,7 @@ class _Said(NamedTuple):
 
     @classmethod
     def of(cls, distribution: Distribution) -> "_Said":
-        chances = distribution.win(), distribution.places(3).sum(axis=1)
+        chances = distribution.win(), np.minimum(distribution.places(3).sum(axis=1), 1.0)
         return cls(distribution, np.array([*chances, distribution.expected_ranks(), distribution.merits()]))
 
 

@@ -82,6 +82,16 @@ def test_both_reproduce_the_screen(run_both, topic):
         assert fit.loglik == document["models"]["static"]["loglik"] == screen.fit.loglik
 
 
+@pytest.mark.parametrize("topic", ["forecast", "ahead"])
+def test_both_reproduce_the_blend(run_both, topic):
+    analysis = replace(ANALYSIS, choices=replace(ANALYSIS.choices, shown=None))
+    screen = Results.of(analysis).forecasts
+    variables, printed, document = run_both(reproduce(analysis, topic, screen.model))
+    assert variables["forecast"].chances.equals(screen.forecast.chances)
+    assert {item: row["win"] for item, row in document["items"].items()} == screen.forecast.chances["win"].to_dict()
+    assert repr(screen.outlook if topic == "ahead" else screen.forecast.chances) in printed
+
+
 def test_a_study(run_both):
     _, printed, document = run_both(reproduce_study(items=[6], periods=[30, 40], replications=4, seed=1))
     assert f"{document['cells'][1]['mae']['alpha']:.3f}" in printed

@@ -51,7 +51,7 @@ def test_the_report_holds_names_as_text_and_refers_to_nothing_outside(awkward):
     assert all(attributes.get("href", "#").startswith("#") and "src" not in attributes for _, attributes in tags)
     assert sum(tag == "script" for tag, _ in tags) == 2
     assert any(wording.CITATION in text for text in texts)
-    assert len([json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]) == 9
+    assert len([json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]) == 10
 
 
 @pytest.mark.parametrize("key", EXAMPLES)

@@ -19,15 +19,16 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 
 def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, tmp_path):
-    fit = rg.compare(rg.read(LEAGUE, covariates="host")).best
+    data = rg.read(LEAGUE, covariates="host")
     journalist = visit()
     journalist.open("data")
     journalist.upload("league.csv", LEAGUE)
     journalist.pick("Covariates", "host")
     journalist.go("Forecast")
-    expect(journalist.lead).to_contain_text(f"Otters at {round_chance(fit.forecast().chances['win'].max())}")
+    expect(journalist.lead).to_contain_text(f"Otters at {round_chance(rg.forecast(data).chances['win'].max())}")
+    expect(journalist.main).to_contain_text("the favourite was given")
     table = pd.read_csv(io.BytesIO(journalist.download("CSV")), index_col="Item")
-    assert table["Podium"].to_dict() == pytest.approx(fit.forecast().chances["podium"].to_dict())
+    assert table["Podium"].to_dict() == pytest.approx(rg.forecast(data).chances["podium"].to_dict())
     assert journalist.download("as PNG").startswith(b"\x89PNG")
     assert b"The favourite is Otters" in journalist.download("as SVG")
 
@@ -36,7 +37,7 @@ def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, t
     journalist.section("Pick a podium")
     for place, team in zip(("Second", "Third"), ("Wrens", "Foxes"), strict=True):
         journalist.pick(place, team)
-    chance = fit.forecast(set={"Wrens": {"host": 1}}).order_probability(["Otters", "Wrens", "Foxes"])
+    chance = rg.forecast(data, set={"Wrens": {"host": 1}}).order_probability(["Otters", "Wrens", "Foxes"])
     sentence = f"The chance of Otters, then Wrens, then Foxes is {round_chance(chance)}"
     expect(journalist.main).to_contain_text(sentence)
 
@@ -45,7 +46,7 @@ def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, t
     journalist.context.set_offline(True)
     journalist.page.goto(report.as_uri())
     expect(journalist.page.locator("body")).to_contain_text(sentence)
-    expect(journalist.page.locator(".js-plotly-plot")).to_have_count(9)
+    expect(journalist.page.locator(".js-plotly-plot")).to_have_count(10)
 
 
 def test_the_teacher_shares_a_view_by_its_link_to_a_freshly_started_server(visit):
