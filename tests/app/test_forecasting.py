@@ -71,9 +71,9 @@ def test_the_opening_example_has_no_warning_and_the_papers_opens_on_table_3():
 def test_a_model_that_has_forecast_badly_is_warned_of_and_the_blend_offered():
     app = started(races.table(rounds=120, drivers=14, risk=0.2).to_csv(index=False).encode())
     app.session_state["session"].change_models(models=("static",), shown="static")
-    assert "probably too low" in said(settled(app.switch_page("pages/forecast.py")), "warning")
+    assert "has done clearly better" in said(settled(app.switch_page("pages/forecast.py")), "warning")
     next(button for button in app.button if button.label == "Try the blend").click()
-    assert "probably too low" not in said(settled(app), "warning")
+    assert "has done clearly better" not in said(settled(app), "warning")
 
 
 def test_headlines_for_a_chart_and_for_one_period():
