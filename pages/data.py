@@ -20,16 +20,11 @@ with frame.page("Data") as state:
 
     with st.container():
         if state.problem:
-            show.error(state.problem)
-            remedies.offer(state, [state.problem], reading.columns)
+            remedies.ask(state, state.problem)
             show.quiet(f"Until this is mended, the other pages keep showing {examples.title(state.analysis.source)}.")
             st.button("Go back to that", on_click=lambda: state.propose(state.analysis))
         else:
-            show.notes(results.data.notes)
-            remedies.offer(state, results.data.notes, reading.columns)
-
-        if "--" in state.problem + "".join(results.data.notes):
-            show.quiet("A word that starts with two dashes names one of the controls below.")
+            remedies.offer(state, results.data.notes)
 
     raw, roles = st.columns(2, gap="medium")
     with raw:

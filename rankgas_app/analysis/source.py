@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from rankgas_core import DataError
-from rankgas_core.reading.limits import check_file
+from rankgas_core.reading import check_file
 
 
 @dataclass(frozen=True)

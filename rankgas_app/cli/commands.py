@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rankgas_app.cli import fitting, forecasting, inspecting, reporting, simulating
-from rankgas_app.cli.output import harmless
+from rankgas_app.cli.output import print_error
 from rankgas_core import RankgasError
 
 app = typer.Typer(
@@ -43,5 +43,5 @@ def run(arguments: list[str]) -> None:
     try:
         app(arguments, prog_name="rankgas")
     except RankgasError as error:
-        print(f"Error: {harmless(str(error))}", file=sys.stderr)
+        print_error(error)
         sys.exit(2)

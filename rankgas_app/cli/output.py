@@ -18,11 +18,14 @@ from rich.console import Console
 from rich.text import Text
 
 from rankgas_app.analysis import Analysis
+from rankgas_app.export.spelling import note_with_flags
 from rankgas_app.tables import Table
-from rankgas_core import OptionError
+from rankgas_core import OptionError, RankgasError
+from rankgas_core.notes import Note, as_note
 from rankgas_core.progress import Progress
 
 _ROWS = 30
+_OPENINGS = {"info": "Note", "check": "Check", "serious": "Warning"}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -33,7 +36,11 @@ def harmless(text: str) -> str:
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in dict.fromkeys(notes):
-        print(f"Note: {harmless(note)}", file=sys.stderr)
+        _print_note(_OPENINGS[as_note(note).weight], note)
+
+
+def print_error(error: RankgasError) -> None:
+    _print_note("Error", error.note)
 
 
 def print_json(document: Mapping[str, Any]) -> None:
@@ -80,6 +87,10 @@ def progress_bar(label: str) -> Iterator[Progress]:
         yield report
 
 
+def _print_note(opening: str, note: str) -> None:
+    print(harmless(f"{opening}: " + note_with_flags(note, "\n  ")), file=sys.stderr)
+
+
 def _grid(table: Table, rows: int | None) -> rich.table.Table:
     grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False)
     for name, dtype in table.frame.dtypes.items():
@@ -91,6 +102,8 @@ def _grid(table: Table, rows: int | None) -> rich.table.Table:
 
 def _strict(value: Any) -> Any:
     """Plain JSON values, with null for whatever is not a finite number. A frame becomes {row: {column: value}}."""
+    if isinstance(value, Note):
+        return note_with_flags(value)
     if isinstance(value, pd.DataFrame):
         value = value.to_dict("index")
     if isinstance(value, Mapping | pd.Series):

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from rankgas_app.analysis import Analysis, Source, changed
 from rankgas_app.cli.values import option, pairs
 from rankgas_core.rankings import Missing
-from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
+from rankgas_core.reading import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
 
 
 def reading_flags(

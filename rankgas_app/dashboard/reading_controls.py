@@ -1,4 +1,4 @@
-"""Each guess of the reader as a control. Labels carry the flag, by which notes and messages name the way out."""
+"""Each guess of the reader as a control."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,9 +12,9 @@ import rankgas_core as rg
 from rankgas_app.analysis import Analysis, loading
 from rankgas_app.dashboard import show, source_controls
 from rankgas_app.dashboard.controls import control
+from rankgas_app.dashboard.option_labels import LABELS
 from rankgas_app.dashboard.session import Session
 from rankgas_core.reading import Preview, Reading, ReadOptions, preview
-from rankgas_core.reading.options import flag
 
 _ROLES: dict[str, Any] = {
     name: getattr(ReadOptions(), name)
@@ -70,21 +70,18 @@ class ReadingControls:
     def roles(self) -> None:
         options = self.options
         if len(self.raw.sheets) > 1:
-            self._one(
-                "Sheet", "sheet", self.raw.sheets, also=_ROLES | {"layout": None, "header_row": None, "where": {}}
-            )
+            self._one("sheet", self.raw.sheets, also=_ROLES | {"layout": None, "header_row": None, "where": {}})
         layouts = {
             "long": "Long: a row for each result",
             "wide": "Wide: items by periods",
             "orders": "Lists, winner first",
         }
-        self._one("Layout", "layout", layouts, also=_ROLES)
+        self._one("layout", layouts, also=_ROLES)
         # One side of a wide table is its header, which has no column to choose.
         in_header = (
             {"columns": "time", "rows": "item"}.get(options.periods_in or "") if options.layout == "wide" else None
         )
         self._several(
-            "Period",
             "time",
             self.columns,
             help="Choose two columns for a season and a round.",
@@ -92,7 +89,6 @@ class ReadingControls:
         )
         if options.layout != "orders":
             self._several(
-                "Item",
                 "item",
                 self.columns,
                 placeholder=_HEADER if in_header == "item" else _GUESSED,
@@ -101,14 +97,12 @@ class ReadingControls:
             self._result()
         states = {"unranked": "Unranked: behind all who are listed", "absent": "Absent: did not take part"}
         self._one(
-            "An unlisted item is",
             "missing",
             states,
             help="A team that failed to qualify is unranked. A driver who had retired is absent.",
         )
         choices = self.reading.covariate_choices if self.reading else ()
         self._several(
-            "Covariates",
             "covariates",
             choices,
             placeholder="None",
@@ -116,63 +110,57 @@ class ReadingControls:
         )
         if options.layout == "long":
             help_ = "A team, a jockey or a trainer, whose results with others count in the forecast too."
-            self._several("Groups", "groups", self.columns, placeholder="None", help=help_)
+            self._several("groups", self.columns, placeholder="None", help=help_)
             help_ = "The odds of a win before the start, such as 3.5 or 5/2."
-            self._several("Odds", "odds", self.columns, placeholder="None", max_selections=1, help=help_)
+            self._several("odds", self.columns, placeholder="None", max_selections=1, help=help_)
 
     def selection(self) -> None:
         options, given = self.options, self.state.draft.reading
         left, right = st.columns(2)
         with left:
             self._filters()
-            self._one("Several rankings a period, told apart by", "by", self.columns, placeholder="No column")
+            self._one("by", self.columns, placeholder="No column")
             periods, items = self._everything()
-            self._one("First period", "from_", periods, placeholder="The earliest")
-            self._one("Last period", "to", periods, placeholder="The latest")
+            self._one("from_", periods, placeholder="The earliest")
+            self._one("to", periods, placeholder="The latest")
         with right:
-            self._several("Leave out", "drop", sorted(items), placeholder="No item")
-            self._control(
-                st.number_input, "Fewest appearances", "min_appearances", options.min_appearances, min_value=1
-            )
-            self._several("Cells that mean no result", "na", ["0", "-1"], accept_new_options=True, placeholder="None")
-            self._control(st.toggle, "Merge names that look like one item", "merge_similar", options.merge_similar)
+            self._several("drop", sorted(items), placeholder="No item")
+            self._control(st.number_input, "min_appearances", options.min_appearances, min_value=1)
+            self._several("na", ["0", "-1"], accept_new_options=True, placeholder="None")
+            self._control(st.toggle, "merge_similar", options.merge_similar)
         self._renames(items, given.rename)
 
     def rarer(self) -> None:
         left, right = st.columns(2)
         with left:
-            self._one("A listed item without a place is", "dnf", {"unranked": "Unranked", "absent": "Absent"})
-            self._one("Weight of each ranking", "weight", self.columns, placeholder="No column")
-            self._one("Dates such as 01/02/2024 are", "dates", {"day-first": "Day first", "month-first": "Month first"})
+            self._one("dnf", {"unranked": "Unranked", "absent": "Absent"})
+            self._one("weight", self.columns, placeholder="No column")
+            self._one("dates", {"day-first": "Day first", "month-first": "Month first"})
             orders = {"time": "By time", "file": "As in the file", "reversed": "The file's, reversed"}
-            self._one("Order of the periods", "period_order", orders)
-            self._one("Periods run along the", "periods_in", {"rows": "Rows", "columns": "Columns"})
+            self._one("period_order", orders)
+            self._one("periods_in", {"rows": "Rows", "columns": "Columns"})
         with right:
             self._one(
-                "Lines without a period are",
                 "rows_are",
                 {"ballots": "Ballots of one period", "periods": "Periods in order"},
             )
             self._control(
                 st.number_input,
-                "Row of column names, 0 for none",
                 "header_row",
                 self.options.header_row,
                 min_value=0,
                 value=None,
             )
-            self._one(
-                "Encoding", "encoding", ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251"], accept_new_options=True
-            )
+            self._one("encoding", ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251"], accept_new_options=True)
             if len(self.raw.sheets) > 1:
-                self._one("Sheet of covariates", "covariate_sheet", self.raw.sheets, placeholder="Any")
+                self._one("covariate_sheet", self.raw.sheets, placeholder="Any")
             source_controls.choose_covariate_file(self.state)
         st.button(
             "Forget all my choices for this file",
             on_click=lambda: self.state.propose(Analysis(self.state.draft.source)),
         )
 
-    def _control(self, widget: Any, label: str, name: str, current: Any, **settings: Any) -> None:
+    def _control(self, widget: Any, name: str, current: Any, **settings: Any) -> None:
         """`also` among the settings holds the options that a change to this one resets."""
         also = settings.pop("also", {})
 
@@ -180,9 +168,9 @@ class ReadingControls:
             self.state.emptied = (self.state.draft.source.digest, name) if new == [] else None
             self.state.change_reading(**{**also, name: new})
 
-        control(widget, f"{label} `{flag(name)}`", current, store, **settings)
+        control(widget, LABELS[name], current, store, **settings)
 
-    def _one(self, label: str, name: str, choices: Sequence[str] | Mapping[str, str], **settings: Any) -> None:
+    def _one(self, name: str, choices: Sequence[str] | Mapping[str, str], **settings: Any) -> None:
         value = getattr(self.options, name)
         titles = dict(choices) if isinstance(choices, Mapping) else dict(zip(choices, choices, strict=True))
         options = list(dict.fromkeys([*titles, *filter(None, [value])]))
@@ -191,15 +179,15 @@ class ReadingControls:
             "index": None,
             "format_func": lambda key: titles.get(key, key),
         } | settings
-        self._control(st.selectbox, label, name, value, options=options, **settings)
+        self._control(st.selectbox, name, value, options=options, **settings)
 
-    def _several(self, label: str, name: str, choices: Sequence[str], **settings: Any) -> None:
+    def _several(self, name: str, choices: Sequence[str], **settings: Any) -> None:
         value, draft = list(getattr(self.options, name)), self.state.draft
         # A box that was emptied stays empty, to take other columns, rather than fill up with the guess again.
         if value and not getattr(draft.reading, name) and self.state.emptied == (draft.source.digest, name):
             value, settings["placeholder"] = [], f"Guessed: {', '.join(value)}"
         settings = {"placeholder": _GUESSED, "select_all": False} | settings
-        self._control(st.multiselect, label, name, value, options=list(dict.fromkeys([*choices, *value])), **settings)
+        self._control(st.multiselect, name, value, options=list(dict.fromkeys([*choices, *value])), **settings)
 
     def _result(self) -> None:
         options, is_wide = self.options, self.options.layout == "wide"
@@ -222,7 +210,7 @@ class ReadingControls:
                 choices = list(dict.fromkeys([*self.columns, *filter(None, [column])]))
                 control(
                     st.selectbox,
-                    "Result `--rank` `--score`",
+                    LABELS["rank"],
                     column,
                     lambda new: store(new, kind),
                     options=choices,
@@ -230,7 +218,7 @@ class ReadingControls:
                     placeholder=_GUESSED,
                 )
         with right:
-            label = "The cells hold `--cells`" if is_wide else "It holds"
+            label = LABELS["cells"] if is_wide else "It holds"
             control(st.selectbox, label, kind, partial(store, column), options=list(_RESULTS), format_func=_RESULTS.get)
 
     def _filters(self) -> None:
@@ -252,7 +240,7 @@ class ReadingControls:
         options = list(dict.fromkeys([*self.columns, *where]))
         control(
             st.multiselect,
-            "Keep only some rows, by `--where`",
+            LABELS["where"],
             list(where),
             store_columns,
             options=options,
@@ -289,7 +277,7 @@ class ReadingControls:
 
         with st.form("rename", clear_on_submit=True, border=False):
             old, new, button = st.columns((2, 2, 1), vertical_alignment="bottom")
-            old.selectbox("Rename `--rename`", sorted(items), index=None, key="rename old", placeholder="An item")
+            old.selectbox(LABELS["rename"], sorted(items), index=None, key="rename old", placeholder="An item")
             new.selectbox(
                 "to",
                 sorted(items),

@@ -1,7 +1,7 @@
 """One visitor's state. Widgets propose an analysis; it takes over only once it has been read and fitted."""
 
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,8 @@ from rankgas_app.dashboard import link
 from rankgas_app.dashboard.jobs import WORK_SLOTS
 from rankgas_app.export import saved
 from rankgas_app.paths import START_FILE_VARIABLE
-from rankgas_core.reading import Reading
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading import Reading, ReadOptions
 
 _FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 15 seconds."
 
@@ -24,7 +25,7 @@ _FIRST_FIT = "Fitting the models. The very first time, the engine is compiled to
 class Session:
     results: Results  # the latest analysis that worked
     draft: Analysis  # the one being worked on; the same, unless its data cannot be read yet
-    problem: str = ""  # why the draft cannot be read
+    problem: Note | None = None  # why the draft cannot be read
     refusal: str = ""  # why the latest change was undone
     is_settled: bool = True
     emptied: tuple[str, str] | None = None  # the file and the reading option whose box was just cleared
@@ -42,13 +43,22 @@ class Session:
         try:
             self.propose(saved.open_file(source))
         except rg.RankgasError as error:
-            self.refusal = str(error)
+            self.refusal = error.note
 
     def change_reading(self, **options: Any) -> None:
         try:
             self.propose(replace(self.draft, reading=replace(self.draft.reading, **options), scenario=Scenario()))
         except rg.RankgasError as error:
-            self.refusal = str(error)
+            self.refusal = error.note
+
+    def apply(self, remedy: Remedy) -> None:
+        """One click on a way out, whether its options are the reader's or the models'."""
+        options = dict(remedy.options)
+        if options.keys() <= {option.name for option in fields(ReadOptions)}:
+            self.change_reading(**options)
+        else:
+            named = {"shown": options.pop("model")} if "model" in options else {}
+            self.change_models(**options, **named)
 
     def change_models(self, **choices: Any) -> None:
         self.propose(replace(self.analysis, choices=replace(self.analysis.choices, **choices)))
@@ -70,12 +80,12 @@ class Session:
         try:
             with st.spinner("Reading and fitting…"):
                 self.results = _compute(self.draft, self.results)
-                self.problem, self.is_settled = "", True
+                self.problem, self.is_settled = None, True
         except rg.RankgasError as error:
             if self.draft.data_key == self.analysis.data_key:
-                self.draft, self.problem, self.refusal = self.analysis, "", str(error)
+                self.draft, self.problem, self.refusal = self.analysis, None, error.note
             else:
-                self.problem = str(error)
+                self.problem = error.note
             self.is_settled = True
 
 
@@ -98,7 +108,7 @@ def _begin() -> Session:
         elif path := os.environ.get(START_FILE_VARIABLE):
             session.open(Source.from_path(Path(path)))
     except rg.RankgasError as error:
-        session.refusal = str(error)
+        session.refusal = error.note
     return session
 
 

@@ -10,9 +10,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from rankgas_app.analysis import Analysis
+from rankgas_app.dashboard.option_labels import note_for_page
 from rankgas_app.export.code import Code
 from rankgas_app.export.spreadsheet import to_csv
 from rankgas_app.tables import Table
+from rankgas_core.notes import Note, as_note
 
 _MOST_CELLS = 12_000
 _ROW = 35  # pixels
@@ -40,16 +42,26 @@ def quiet(*sentences: str) -> None:
     _paragraphs("quiet", sentences)
 
 
-def notes(sentences: Iterable[str]) -> None:
-    _paragraphs("note", sentences)
+def notes(sentences: Iterable[str], *, ways_out: bool = True) -> None:
+    """Each in the colour of its weight. `ways_out` spells the remedies out, where they are not buttons."""
+    if body := "".join(_note(as_note(sentence), ways_out) for sentence in sentences if sentence):
+        st.html(body)
 
 
 def warnings(*sentences: str) -> None:
     _paragraphs("warning", sentences, 'role="status"')
 
 
+def question(sentence: str) -> None:
+    _paragraphs("question", [sentence], 'role="alert"')
+
+
+def choice(label: str, remark: str) -> None:
+    st.html(f'<p class="rg-choice">{escape(label)} <span>{escape(remark)}</span></p>')
+
+
 def error(*sentences: str) -> None:
-    _paragraphs("error", [" ".join(sentences)], 'role="alert"')
+    _paragraphs("error", [" ".join(map(note_for_page, sentences))], 'role="alert"')
 
 
 def cards(*contents: tuple[str, str, str]) -> None:
@@ -100,13 +112,12 @@ def code(snippets: Code, analysis: Analysis | None = None) -> None:
             )
 
 
-def _marked_up(sentence: str) -> str:
-    """Flags look as they do in the labels of their controls."""
-    return re.sub(r"(?<= )--[a-z][a-z-]+", r'<span class="rg-flag">\g<0></span>', escape(sentence))
+def _note(note: Note, ways_out: bool) -> str:
+    return f'<p class="rg-note rg-{note.weight}">{escape(note_for_page(note, ways_out))}</p>'
 
 
 def _paragraphs(kind: str, sentences: Iterable[str], attributes: str = "") -> None:
     if body := "".join(
-        f'<p class="rg-{kind}" {attributes}>{_marked_up(sentence)}</p>' for sentence in sentences if sentence
+        f'<p class="rg-{kind}" {attributes}>{escape(note_for_page(sentence))}</p>' for sentence in sentences if sentence
     ):
         st.html(body)

@@ -9,6 +9,7 @@ import streamlit as st
 from rankgas_app.analysis import Source
 from rankgas_app.analysis.examples import EXAMPLES, example
 from rankgas_app.dashboard import controls, show
+from rankgas_app.dashboard.option_labels import LABELS
 from rankgas_app.dashboard.session import Session
 from rankgas_app.paths import ASSETS
 
@@ -62,7 +63,7 @@ def choose_covariate_file(state: Session) -> None:
         state.change_reading(covariates=())
 
     st.file_uploader(
-        "A second file of covariates `--covariate-file`",
+        LABELS["covariate_file"],
         key="covariate upload",
         on_change=lambda: use(_uploaded("covariate upload")),
         help="With a column of items, a column of periods, and one column for each covariate.",

@@ -5,8 +5,21 @@ from collections.abc import Mapping
 from typing import Any
 
 from rankgas_app.analysis import changed
+from rankgas_core.notes import as_note
 from rankgas_core.reading import ReadOptions
-from rankgas_core.reading.options import flag
+
+
+def flag(name: str) -> str:
+    """The command-line flag of a keyword."""
+    return "--" + (name[:-1] if name in ("covariates", "groups", "models") else name.rstrip("_").replace("_", "-"))
+
+
+def note_with_flags(sentence: str, between: str = " ") -> str:
+    """A note or an error, with its ways out ready to be typed."""
+    note = as_note(sentence)
+    ways_out = [f"{remedy.title}: {' '.join(as_flags(remedy.options))}" for remedy in note.remedies]
+    pointer = [f"See {', '.join(map(flag, note.see))}."] * bool(note.see)
+    return between.join((note.words, *ways_out, *pointer))
 
 
 def reading_as_flags(options: ReadOptions) -> str:

@@ -1,7 +1,28 @@
-"""Bytes to a table, to column roles, to rankings."""
+"""Files to rankings, through rooms that each hand one type to the next.
+
+    files -> Document -> tables -> Table -> layouts -> Records -> assembly -> Rankings
+
+All of them ask `cells` what a text means.
+"""
 
 from rankgas_core.reading.api import Preview, Reading, interpret, preview, read
-from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.sources import Source
+from rankgas_core.reading.files.sources import Source
+from rankgas_core.reading.limits import check_file
+from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
 
-__all__ = ["Preview", "ReadOptions", "Reading", "Source", "interpret", "preview", "read"]
+__all__ = [
+    "Cells",
+    "DateOrder",
+    "Layout",
+    "PeriodOrder",
+    "PeriodsIn",
+    "Preview",
+    "ReadOptions",
+    "Reading",
+    "RowsAre",
+    "Source",
+    "check_file",
+    "interpret",
+    "preview",
+    "read",
+]

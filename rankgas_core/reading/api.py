@@ -11,15 +11,17 @@ import pandas as pd
 from rankgas_core.arrays import Floats
 from rankgas_core.errors import DataError
 from rankgas_core.line_ups import StartList
+from rankgas_core.notes import Note
 from rankgas_core.rankings import Missing, Rankings
-from rankgas_core.reading.assembly import Assembly, assemble
-from rankgas_core.reading.covariates import Loader, covariate_values, other_covariates, own_covariates
-from rankgas_core.reading.layout import read_records
+from rankgas_core.reading.assembly.assembly import Assembly, assemble
+from rankgas_core.reading.assembly.covariates import Loader, covariate_values, other_covariates, own_covariates
+from rankgas_core.reading.assembly.starters import groups_and_odds, line_ups
+from rankgas_core.reading.files.preflib import preflib_roles
+from rankgas_core.reading.files.sources import Document, Source, open_source
+from rankgas_core.reading.layouts.layout import read_records
 from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
-from rankgas_core.reading.preflib import preflib_roles
-from rankgas_core.reading.sources import Document, Source, open_source
-from rankgas_core.reading.starters import groups_and_odds, line_ups
-from rankgas_core.reading.table import find_table
+from rankgas_core.reading.tables.choosing import choose_table
+from rankgas_core.reading.tables.table import find_table
 
 Label: TypeAlias = str | float
 Labels: TypeAlias = Label | Iterable[Label]
@@ -80,8 +82,8 @@ def read(
 ) -> Rankings:
     """Read rankings from a path, bytes, an open file or a DataFrame.
 
-    Each option is the command-line flag of the same name. Whatever is left out is guessed, and the guesses that could
-    be wrong are in the result's `notes`. Raises DataError or OptionError, with the cause and the way out.
+    Whatever is left out is guessed, and the guesses that could be wrong are in the result's `notes`.
+    Raises DataError or OptionError, with the cause and the way out.
     """
     options: dict[str, Any] = dict(locals())
     del options["source"], options["covariate_file"]
@@ -90,9 +92,9 @@ def read(
 
 def interpret(source: Source, options: ReadOptions, covariate_file: Source | None = None) -> Reading:
     """As `read`, but also says what was guessed and what else could be asked for."""
-    notes: list[str] = []
+    notes: list[Note] = []
     document = open_source(source, options.encoding, notes)
-    table, sheet = document.table(options.sheet, options.header_row, notes)
+    table, sheet = choose_table(document, options.sheet, options.header_row, notes)
     options = replace(options, sheet=sheet, header_row=table.header_row, encoding=document.encoding)
     if document.is_preflib:
         options = preflib_roles(options, notes)
@@ -120,7 +122,7 @@ def preview(source: Source, options: ReadOptions) -> Preview:
     """The table as text. Only `sheet`, `header_row` and `encoding` matter, so it works where `interpret` refuses."""
     document = open_source(source, options.encoding, [])
     try:
-        frame = document.table(options.sheet, options.header_row, [])[0].to_frame()
+        frame = choose_table(document, options.sheet, options.header_row, [])[0].to_frame()
     except DataError:
         if not document.sheets:
             raise
@@ -137,7 +139,7 @@ def _start_list(assembly: Assembly, covariates: Floats) -> StartList | None:
 
 
 def _covariates_elsewhere(
-    assembly: Assembly, document: Document, covariate_file: Source | None, notes: list[str]
+    assembly: Assembly, document: Document, covariate_file: Source | None, notes: list[Note]
 ) -> dict[str, Loader]:
     """What the second file offers, or without one, the workbook's other sheets."""
     records, options = assembly.records, assembly.records.options
@@ -147,12 +149,14 @@ def _covariates_elsewhere(
         try:
             document = open_source(covariate_file, None, notes)
         except DataError as error:
-            raise DataError(f"In the covariate file: {error}") from None
+            raise DataError(
+                f"In the covariate file: {error.note.words}", error.note.kind, see=["covariate_file"]
+            ) from None
         # A wide file is one covariate with no name of its own, so it takes the one that is asked for.
         name = next((name for name in options.covariates if records.table.find(name) is None), "covariate")
         grids = document.sheets if document.grid is None else {name: document.grid}
     if options.covariate_sheet is not None:
-        name = document.sheet_named(options.covariate_sheet, "--covariate-sheet")
+        name = document.sheet_named(options.covariate_sheet, "covariate_sheet")
         grids = {name: document.sheets[name]}
 
     loaders: dict[str, Loader] = {}
@@ -162,6 +166,7 @@ def _covariates_elsewhere(
     if covariate_file is not None and not loaders:
         raise DataError(
             "The covariate file has no values for these items and periods. It needs a column of item names, one of "
-            "periods and one for each covariate, or else the items one way and the periods the other."
+            "periods and one for each covariate, or else the items one way and the periods the other.",
+            "empty",
         )
     return loaders

@@ -13,38 +13,43 @@ MAX_ITEM_RANKINGS = 10_000_000  # counts only where unlisted items are unranked
 MAX_COVARIATE_VALUES = 30_000_000  # items × periods × covariates
 
 _SPLIT = "Save only the rows and columns that you need."
-_SELECT = "Keep fewer with --min-appearances, --where, --from or --to."
+_SELECT = ("min_appearances", "where", "from_", "to")
 
 
 def check_file(size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise DataError(f"The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. {_SPLIT}")
+        raise DataError(f"The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. {_SPLIT}", "limit")
 
 
 def check_unpacked(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
-        raise DataError(f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. {_SPLIT}")
+        raise DataError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. {_SPLIT}", "limit"
+        )
 
 
 def check_table(rows: int, columns: int) -> None:
     for count, limit, what in ((rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns")):
         if count > limit:
-            raise DataError(f"The table has more than the limit of {limit:,} {what}. {_SPLIT}")
+            raise DataError(f"The table has more than the limit of {limit:,} {what}. {_SPLIT}", "limit")
     check_cells(rows * columns)
 
 
 def check_cells(count: int) -> None:
     if count > MAX_CELLS:
-        raise DataError(f"The file has more than the limit of {MAX_CELLS:,} cells, empty ones included. {_SPLIT}")
+        raise DataError(
+            f"The file has more than the limit of {MAX_CELLS:,} cells, empty ones included. {_SPLIT}", "limit"
+        )
 
 
 def check_rankings(*, items: int, periods: int, filled_rankings: int, covariates: int) -> None:
     """`filled_rankings` counts the rankings to which every unlisted item will be added."""
-    for count, limit, what, way_out in (
-        (items, MAX_ITEMS, "items", f"Check that --item names the right column. {_SELECT}"),
-        (items * periods, MAX_ITEM_PERIODS, "items × periods", _SELECT),
-        (items * filled_rankings, MAX_ITEM_RANKINGS, "items × rankings", f"{_SELECT} Or use --missing absent."),
-        (items * periods * covariates, MAX_COVARIATE_VALUES, "covariate values", f"Drop a --covariate. {_SELECT}"),
+    for count, limit, what, also in (
+        (items, MAX_ITEMS, "items", ["item"]),
+        (items * periods, MAX_ITEM_PERIODS, "items × periods", []),
+        (items * filled_rankings, MAX_ITEM_RANKINGS, "items × rankings", ["missing"]),
+        (items * periods * covariates, MAX_COVARIATE_VALUES, "covariate values", ["covariates"]),
     ):
         if count > limit:
-            raise DataError(f"There are {count:,} {what}, and the limit is {limit:,}. {way_out}")
+            words = f"There are {count:,} {what}, and the limit is {limit:,}. Keep fewer."
+            raise DataError(words, "limit", see=[*also, *_SELECT])

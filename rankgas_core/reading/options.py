@@ -4,12 +4,14 @@ import codecs
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from rankgas_core.errors import OptionError
+from rankgas_core.notes import Remedy
 from rankgas_core.rankings import Missing
+from rankgas_core.reading.phrases import listing
 
 Cells: TypeAlias = Literal["ranks", "scores"]
 Layout: TypeAlias = Literal["long", "wide", "orders"]
@@ -34,7 +36,7 @@ _LISTS = ("time", "item", "covariates", "groups", "odds", "drop", "na")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """One field for each reading flag. None, or nothing, leaves it to be guessed. All values are plain JSON.
+    """One field for each reading option. None, or nothing, leaves it to be guessed. All values are plain JSON.
 
     Numbers and lists are taken where text and tuples are meant, so options come back from JSON as they went in.
     """
@@ -82,39 +84,46 @@ class ReadOptions:
         object.__setattr__(self, "rename", rename)
         self._check()
 
+    def keeping(self, values: Mapping[str, str]) -> dict[str, Any]:
+        """The option that narrows the rows further, to a value in each of some columns."""
+        return {"where": {**self.where, **{column: (value,) for column, value in values.items()}}}
+
+    def emptying(self, texts: Iterable[str]) -> Remedy:
+        texts = tuple(texts)
+        return Remedy(f"Read {listing(texts, 3)} as empty", {"na": (*self.na, *texts)})
+
     def _check(self) -> None:
         for name, choices in _CHOICES.items():
             value = getattr(self, name)
             if value is not None and not (isinstance(value, str) and value in choices):
-                raise OptionError(f"{flag(name)} must be {' or '.join(choices)}, not {value!r}.")
+                raise _wrong(name, f"must be {' or '.join(choices)}", value)
         for name in ("lower_is_better", "merge_similar"):
             if not isinstance(getattr(self, name), bool | None):
-                raise OptionError(f"{flag(name)} must be true or false, not {getattr(self, name)!r}.")
+                raise _wrong(name, "must be true or false", getattr(self, name))
         object.__setattr__(self, "min_appearances", _whole("min_appearances", self.min_appearances, least=1))
         if self.header_row is not None:
             object.__setattr__(self, "header_row", _whole("header_row", self.header_row, least=0))
         if self.rank is not None and self.score is not None:
-            raise OptionError("Give --rank or --score, not both: the result is in one column.")
+            raise OptionError(
+                "The result is in one column, so name places or scores, not both.", "bad-option", see=["rank", "score"]
+            )
         if not all(self.rename.values()):
-            raise OptionError("--rename needs a new name, as in --rename OLD=NEW. Use --drop to leave an item out.")
+            raise OptionError("An item needs a new name, unless it is dropped.", "bad-option", see=["rename", "drop"])
         if self.encoding is not None:
             try:
                 codecs.lookup(self.encoding)
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
-                raise OptionError(f"--encoding {self.encoding} is unknown. Try utf-8, utf-16 or cp1252.") from None
-
-
-def flag(name: str) -> str:
-    """The command-line flag of a field."""
-    return "--" + (name[:-1] if name in ("covariates", "groups") else name.rstrip("_").replace("_", "-"))
+                raise _wrong(
+                    "encoding", "must be a known one, such as utf-8, utf-16 or cp1252", self.encoding
+                ) from None
 
 
 def _text(name: str, value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if value is None or (isinstance(value, Iterable) and not isinstance(value, str)):
-        raise OptionError(f"{flag(name)} takes a name or a number, not {value!r}.")
+        raise _wrong(name, "takes a name or a number", value)
     return str(value).strip().removesuffix(" 00:00:00")
 
 
@@ -129,11 +138,15 @@ def _pairs(name: str, mapping: object) -> list[tuple[object, object]]:
     if mapping is None:
         return []
     if not isinstance(mapping, Mapping):
-        raise OptionError(f"{flag(name)} takes a mapping, such as {{'old': 'new'}} or {{'tier': 1}}, not {mapping!r}.")
+        raise _wrong(name, "takes a mapping, such as {'old': 'new'} or {'tier': 1}", mapping)
     return list(mapping.items())
 
 
 def _whole(name: str, value: object, least: int) -> int:
     if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise OptionError(f"{flag(name)} must be a whole number of at least {least}, not {value!r}.")
+        raise _wrong(name, f"must be a whole number of at least {least}", value)
     return int(value)
+
+
+def _wrong(name: str, rule: str, value: object) -> OptionError:
+    return OptionError(f"The option {name} {rule}, not {value!r}.", "bad-option", see=[name])

@@ -1,7 +1,6 @@
 """Pieces of notes and error messages."""
 
 import difflib
-import shlex
 from collections.abc import Iterable, Sequence
 
 _LONGEST_QUOTE = 60
@@ -24,11 +23,6 @@ def listing(names: Iterable[str], most: int = 4) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def argument(text: str) -> str:
-    """The text as it would be typed after a flag."""
-    return shlex.quote(text[:_LONGEST_QUOTE])
 
 
 def choices(wanted: str, names: Sequence[str]) -> str:

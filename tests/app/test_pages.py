@@ -8,10 +8,9 @@ from streamlit.testing.v1 import AppTest
 
 import rankgas_core as rg
 from rankgas_app.analysis import Source
-from rankgas_app.dashboard import jobs, remedies
+from rankgas_app.dashboard import jobs
 from rankgas_app.dashboard.frame import PAGES
 from rankgas_app.paths import SITE
-from rankgas_core.reading import ReadOptions
 from tests import samples
 
 DATA_PAGES = [script for name, (script, _) in PAGES.items() if name not in ("Learn", "Simulation")]
@@ -73,8 +72,8 @@ def test_every_section_has_a_headline(content, model):
 def test_clearing_a_box_breaks_nothing():
     app = started(samples.league_csv(list("ABCD"), periods=3))
     app.switch_page("pages/data.py").run()
-    app.multiselect(key="control Period `--time`").set_value([]).run()
-    assert app.multiselect(key="control Period `--time`").value == []
+    app.multiselect(key="control Period").set_value([]).run()
+    assert app.multiselect(key="control Period").value == []
     session = app.session_state["session"]
     session.change_scenario(points=(2.0, 1.0))
     session.view["forecast"] = "Further ahead"
@@ -126,8 +125,7 @@ def test_the_way_out_of_a_refusal_can_be_applied():
     content = "\n".join(["year,the division,team,rank", *rows]).encode()
     with pytest.raises(rg.DataError) as refusal:
         rg.read(content)
-    offers = [options for _, options in remedies.remedies(str(refusal.value), ["the division"], ReadOptions())]
-    assert len(rg.read(content, **offers[0]).items) == 3
+    assert len(rg.read(content, **refusal.value.note.remedies[0].options).items) == 3
 
 
 def test_long_runs_are_bounded_in_number(monkeypatch):

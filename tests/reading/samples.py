@@ -1,12 +1,17 @@
 """Ways to write small tables, and to say briefly how they were read."""
 
+import contextlib
 import io
 import itertools
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import pytest
 import xlsxwriter
 
+from rankgas_app.export.spelling import note_with_flags
+from rankgas_core.errors import DataError, RankgasError
 from rankgas_core.rankings import Rankings
 from rankgas_core.reading import read
 
@@ -35,8 +40,16 @@ def told(rankings: Rankings) -> str:
 
 
 def noted(rankings: Rankings, *words: str) -> bool:
-    """Whether one note has all the words."""
-    return any(all(word in note for word in words) for note in rankings.notes)
+    """Whether one note has all the words, as the terminal prints it."""
+    return any(all(word in note_with_flags(note) for word in words) for note in rankings.notes)
+
+
+@contextlib.contextmanager
+def refused(pattern: str, kind: type[RankgasError] = DataError) -> Iterator[None]:
+    """As `pytest.raises`, on the message as the terminal prints it."""
+    with pytest.raises(kind) as refusal:
+        yield
+    assert re.search(pattern, note_with_flags(refusal.value.note))
 
 
 def workbook(sheets: Mapping[str, Rows], corner: tuple[int, int] = (0, 0)) -> bytes:

@@ -4,7 +4,7 @@ import pytest
 
 from rankgas_core.errors import OptionError
 from rankgas_core.reading import ReadOptions, interpret
-from tests.reading.samples import lines, noted, read_lines, told
+from tests.reading.samples import lines, noted, read_lines, refused, told
 
 PODIUMS = "year,1st,2nd,3rd / 1,A,B,C / 2,B,Old,A / 3,New,A,B"
 SPELLINGS = (
@@ -27,7 +27,7 @@ def test_rename_drop_and_minimum_appearances() -> None:
     assert told(read_lines(PODIUMS, rename={"old": "New"}, drop="C")) == "1: A B / 2: B New A / 3: New A B"
     assert read_lines(PODIUMS, rename={"Old": "New"}, min_appearances=2).items == ("A", "B", "New")
     assert read_lines(PODIUMS, drop="C", from_=2).items == ("A", "B", "New", "Old")
-    with pytest.raises(OptionError, match=r'--drop.*Did you mean "Old"'):
+    with refused(r'Did you mean "Old".*--drop', OptionError):
         read_lines(PODIUMS, drop="Olde")
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.reading import ReadOptions, interpret, preview
-from tests.reading.samples import lines, noted, read_lines, told
+from tests.reading.samples import lines, noted, read_lines, refused, told
 
 TWO_YEARS = "2019: A B C / 2020: B C A"
 TWO_BALLOTS = "1: A B C / 1: B C A"
@@ -129,7 +129,7 @@ BALLOTS = "Week,Voter,Team,Rank / 1,Bo,B,1 / 1,Bo,A,2 / 1,Al,A,1 / 1,Al,B,2 / 2,
 
 
 def test_divisions_are_not_ties() -> None:
-    with pytest.raises(DataError, match="--where tier=1"):
+    with refused("--where tier=1"):
         read_lines(DIVISIONS)
     assert told(read_lines(DIVISIONS, where={"Tier": 1})) == "2020: A B / 2021: C A"
     assert read_lines(DIVISIONS, by="tier").n_rankings == 4
@@ -147,13 +147,13 @@ def test_preview_names_every_column_once() -> None:
 
 
 def test_ballots_are_not_repeats() -> None:
-    with pytest.raises(DataError, match="--by Voter"):
+    with refused("--by Voter"):
         read_lines(BALLOTS)
     assert told(read_lines(BALLOTS, by="voter")) == "1: A B / 1: B A / 2: B A"
 
 
 def test_indicators_are_not_repeats() -> None:
-    with pytest.raises(DataError, match="--where Series=GDP"):
+    with refused("--where Series=GDP"):
         read_lines("Country,Series,2019,2020 / A,GDP,5.5,6 / A,Tax,2,3 / B,GDP,7,8 / B,Tax,1,4")
 
 
@@ -193,7 +193,7 @@ def test_guesses_can_be_overruled() -> None:
     ],
 )
 def test_what_cannot_be_guessed_is_refused(text: str, way_out: str) -> None:
-    with pytest.raises(DataError, match=way_out):
+    with refused(way_out):
         read_lines(text)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.rankings import Rankings
-from tests.reading.samples import noted, read_lines
+from tests.reading.samples import noted, read_lines, refused
 
 
 def over(periods: Sequence[str], header: str = "period", **options: Any) -> Rankings:
@@ -85,7 +85,7 @@ def test_spreadsheet_serial_numbers() -> None:
 
 def test_ambiguous_dates_are_asked_about() -> None:
     dates = ["01/02/2020", "02/01/2020"]
-    with pytest.raises(DataError, match="--dates day-first"):
+    with refused("--dates day-first"):
         over(dates)
     assert over(dates, dates="month-first").timeline == tuple(dates)
     assert over(dates, dates="day-first").timeline == tuple(dates[::-1])

@@ -4,10 +4,9 @@ import math
 
 import pytest
 
-from rankgas_core.errors import DataError
-from rankgas_core.reading.numbers import read_numbers
-from rankgas_core.reading.places import read_place
-from tests.reading.samples import noted, read_lines, told
+from rankgas_core.reading.cells.numbers import read_numbers
+from rankgas_core.reading.cells.places import read_place
+from tests.reading.samples import noted, read_lines, refused, told
 
 RACE = "race,driver,position / 1,A,1 / 1,B,DNF / 1,C,DNS / 1,D, / 2,C,1 / 2,B,2 / 2,A,Inf / 2,D,3 / 2,E,suspended"
 
@@ -60,7 +59,7 @@ def test_odd_places() -> None:
     rankings = read_lines("year,team,rank / 1,A,1 / 1,B,2 / 1,C,Engine")
     assert told(rankings) == "1: A B (C)"
     assert noted(rankings, "Engine", "row 4")
-    with pytest.raises(DataError, match=r"Row 4.*about 3.*--na"):
+    with refused(r"Row 4.*about 3.*--na"):
         read_lines("year,team,rank / 1,A,1 / 1,B,2 / 1,C,about 3")
 
 

@@ -12,7 +12,7 @@ import pytest
 
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.reading import ReadOptions, limits, preview, read
-from tests.reading.samples import lines, noted, read_lines, told, workbook
+from tests.reading.samples import lines, noted, read_lines, refused, told, workbook
 from tests.reading.test_saving import ods_of
 
 TEXT = "year,team,rank,x / 2019,A,1,5 / 2019,B,2,6 / 2020,B,1,7 / 2020,C,2,8"
@@ -95,7 +95,7 @@ def test_choice_of_sheet() -> None:
     assert noted(read(book), '"women"', "--sheet")
     assert told(read(book, sheet="Women")) == "2020-01-04: B A"
     assert preview(book, ReadOptions(sheet="blank")).sheets == ("men", "women", "blank")
-    with pytest.raises(OptionError, match="--sheet"):
+    with refused("--sheet", OptionError):
         read(book, sheet="juniors")
 
 
@@ -143,7 +143,7 @@ def test_read_has_a_keyword_for_each_option() -> None:
     ],
 )
 def test_wrong_options_are_named_by_flag(options: dict[str, Any], flag: str) -> None:
-    with pytest.raises(OptionError, match=flag):
+    with refused(flag, OptionError):
         read_lines(TEXT, **options)
 
 
@@ -182,7 +182,7 @@ def ods_row(*cells: tuple[str, int], times: int = 1) -> str:
     ids=["repeated", "far away", "long text", "spaces"],
 )
 def test_ods_repeats_are_refused_before_they_are_written_out(body: str, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr("rankgas_core.reading.workbook._sheets", lambda data: {})
+    monkeypatch.setattr("rankgas_core.reading.files.workbook._sheets", lambda data: {})
     with pytest.raises(DataError, match="limit"):
         read(ods_of(body))
 

@@ -8,10 +8,10 @@ from functools import cache
 import numpy as np
 
 from rankgas_core.arrays import Ints
-from rankgas_core.reading.columns import Column, combine, first_rows
-from rankgas_core.reading.grid import trim
-from rankgas_core.reading.numbers import FOOTNOTE_MARK
-from rankgas_core.reading.vocabulary import fold
+from rankgas_core.reading.cells.numbers import FOOTNOTE_MARK
+from rankgas_core.reading.cells.vocabulary import fold
+from rankgas_core.reading.files.grid import trim
+from rankgas_core.reading.tables.columns import Column, combine, first_rows
 
 _SMALL_WORDS = frozenset({"the", "of", "and", "fc", "afc"})
 _SHORT_FORMS = {"rep": "republic", "st": "saint", "utd": "united", "univ": "university", "dem": "democratic"}

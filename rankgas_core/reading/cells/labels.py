@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.dates import MONTHS, any_date, full_year
-from rankgas_core.reading.numbers import FOOTNOTE_MARK
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.dates import MONTHS, any_date, full_year
+from rankgas_core.reading.cells.numbers import FOOTNOTE_MARK
 
 YEAR_WITHIN = re.compile(r"(?<![\d.,])(?:1[89]|20)\d\d(?!\d)")
 

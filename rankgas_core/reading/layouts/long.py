@@ -8,22 +8,24 @@ import pandas as pd
 
 from rankgas_core.arrays import Ints
 from rankgas_core.errors import DataError
-from rankgas_core.reading import roles, vocabulary
-from rankgas_core.reading.columns import Column, combine, count
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.places import are_whole, likeness_to_places
+from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts.records import Records, one_period
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import listing, quoted
-from rankgas_core.reading.places import are_whole, likeness_to_places
-from rankgas_core.reading.records import Records, one_period
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.tables.columns import Column, combine, count
+from rankgas_core.reading.tables.table import Table
 
 _PLAUSIBLE = 0.7  # the merit at which a column is taken for the places
 _MOST_COLUMNS_TO_TRY = 12
 
 
-def read_long(table: Table, options: ReadOptions, notes: list[str]) -> Records:
-    time, item = roles.given(table, options.time, "--time"), roles.given(table, options.item, "--item")
-    by, weight = roles.given(table, options.by, "--by"), roles.given(table, options.weight, "--weight")
-    result = roles.given(table, options.rank, "--rank") or roles.given(table, options.score, "--score")
+def read_long(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
+    time, item = roles.given(table, options.time, "time"), roles.given(table, options.item, "item")
+    by, weight = roles.given(table, options.by, "by"), roles.given(table, options.weight, "weight")
+    result = roles.given(table, options.rank, "rank") or roles.given(table, options.score, "score")
     free = roles.unclaimed(table, options)
     if not by:
         by = _ranking_numbers(table, free)
@@ -56,7 +58,7 @@ def read_long(table: Table, options: ReadOptions, notes: list[str]) -> Records:
         result = [column]
     if not time and options.rows_are is None:
         notes.append(
-            "No column was taken for the period, so the table is one period. If there is one, name it with --time."
+            Note("one-period", "No column was taken for the period, so the table is one period.", "check", see=["time"])
         )
     filled = replace(
         options,
@@ -146,8 +148,9 @@ def _item(free: Sequence[Column], ranking: Ints, table: Table) -> list[Column]:
         return [free[0]]
     if not item:
         raise DataError(
-            f"None of the columns {listing(roles.names(table.columns), 8)} looks like the names of what is ranked. "
-            "Name it with --item, or say how the table is laid out with --layout."
+            f"None of the columns {listing(roles.names(table.columns), 8)} looks like the names of what is ranked.",
+            "no-item",
+            see=["item", "layout"],
         )
     return item
 
@@ -156,7 +159,7 @@ def _is_weight(column: Column, ranking: Ints) -> bool:
     return column.heading.casefold() == "weight" and count(combine(ranking, column.codes)) == count(ranking)
 
 
-def _result(free: Sequence[Column], ranking: Ints, notes: list[str]) -> tuple[Column, bool]:
+def _result(free: Sequence[Column], ranking: Ints, notes: list[Note]) -> tuple[Column, bool]:
     """The column to rank by, and whether it holds scores."""
     numeric = [column for column in free if column.holds_results and not _is_calendar(column)]
     scores = [column for column in numeric if column.named(vocabulary.SCORE) and not _is_sideshow(column)]
@@ -169,17 +172,17 @@ def _result(free: Sequence[Column], ranking: Ints, notes: list[str]) -> tuple[Co
         rivals = [column.name for column in plausible if not _says_the_same(column, best)]
         if rivals or (best.heading and not best.named(vocabulary.RANK)):
             doubt = f", not from {listing(rivals, 3)}" if rivals else ""
-            notes.append(
-                f"The places were taken from {quoted(best.name)}{doubt}. To change that, use --rank or --score."
-            )
+            others = [Remedy(f"Rank by {quoted(name)}", {"rank": name}) for name in rivals[:3]]
+            words = f"The places were taken from {quoted(best.name)}{doubt}."
+            notes.append(Note("result-column", words, "info", others, () if others else ["rank", "score"]))
         return best, False
 
     return _deciding_score(numeric, scores, notes), True
 
 
-def _deciding_score(numeric: Sequence[Column], scores: Sequence[Column], notes: list[str]) -> Column:
+def _deciding_score(numeric: Sequence[Column], scores: Sequence[Column], notes: list[Note]) -> Column:
     if not numeric:
-        raise DataError("No column holds places or scores. Name one with --rank or --score, or use --layout orders.")
+        raise DataError("No column holds places or scores.", "no-result", see=["rank", "score", "layout"])
     if len(numeric) == 1:
         return numeric[0]
     likely = [
@@ -189,10 +192,11 @@ def _deciding_score(numeric: Sequence[Column], scores: Sequence[Column], notes: 
     ]
     if not likely:
         raise DataError(
-            f"No column holds places, and the items could be ranked by {listing(roles.names(numeric), 8)}. "
-            "Choose one with --score or --rank. If each is a period, use --layout wide."
+            f"No column holds places, and the items could be ranked by {listing(roles.names(numeric), 8)}.",
+            "which-measure",
+            see=["score", "rank", "layout"],
         )
-    notes.append(f"No column holds places, so {quoted(likely[0].name)} decides. Name another with --score.")
+    notes.append(Note("result-column", f"No column holds places, so {quoted(likely[0].name)} decides.", see=["score"]))
     return likely[0]
 
 

@@ -4,8 +4,9 @@ import codecs
 import re
 
 from rankgas_core.errors import DataError
+from rankgas_core.notes import Note
+from rankgas_core.reading.cells.vocabulary import HEADING
 from rankgas_core.reading.phrases import quoted
-from rankgas_core.reading.vocabulary import HEADING
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,7 +22,7 @@ _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
 _SAMPLE = 1_000_000
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
+def decode(data: bytes, encoding: str | None, notes: list[Note]) -> tuple[str, str]:
     """The text, and the encoding that it was read in."""
     given = encoding is not None
     encoding = encoding or _marked_encoding(data) or _unmarked_encoding(data)
@@ -30,20 +31,22 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, st
         text = data.decode(encoding, "surrogateescape" if is_utf8 else "strict")
     except UnicodeError:
         raise DataError(
-            f"The file is damaged, or is not {encoding} text. Save it as CSV UTF-8, or name its --encoding."
+            f"The file is damaged, or is not {encoding} text. Save it as CSV UTF-8.", "encoding", see=["encoding"]
         ) from None
     if len(_CONTROL.findall(text[:5000])) > 2 + len(text[:5000]) / 50:
-        raise DataError("The file is not text or a workbook. Save the table as CSV or xlsx.")
+        raise DataError("The file is not text or a workbook. Save the table as CSV or xlsx.", "format")
     if is_utf8 and not text.isascii():
         text, strays = _STRAY_BYTE.subn(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
         if strays:
-            notes.append("Some bytes of the file are not UTF-8 and were read as cp1252. Check the accented names.")
+            notes.append(
+                Note("encoding", "Some bytes are not UTF-8 and were read as cp1252. Check the accented names.", "check")
+            )
     elif not given and not encoding.startswith("utf"):
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w*", text)
-        notes.append(
-            f"The file is not UTF-8 and was read as {encoding}, which gives {quoted(example[0] if example else '')}. "
-            "If that is wrong, name its --encoding."
+        words = (
+            f"The file is not UTF-8 and was read as {encoding}, which gives {quoted(example[0] if example else '')}."
         )
+        notes.append(Note("encoding", words, "check", see=["encoding"]))
     return text.lstrip("\ufeff"), encoding
 
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from rankgas_core.arrays import Ints
 from rankgas_core.errors import OptionError
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, is_result
-from rankgas_core.reading.grid import EMPTY, Grid
-from rankgas_core.reading.labels import calendar_year, named_place
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.labels import calendar_year, named_place
+from rankgas_core.reading.cells.places import is_result
+from rankgas_core.reading.files.grid import EMPTY, Grid
+from rankgas_core.reading.tables.columns import Column
 
 _ROWS_TO_SEARCH = 40
 _ROWS_TO_JUDGE = 200
@@ -30,7 +31,11 @@ def find_header(grid: Grid, filled: Ints, header_row: int | None) -> Header:
     """`filled` are the rows with anything in them."""
     rows: list[int] = filled[:_ROWS_TO_JUDGE].tolist()
     if header_row and header_row - 1 not in filled:
-        raise OptionError(f"--header-row {header_row}: that row is empty. Count from 1, or use 0 for no header.")
+        raise OptionError(
+            f"Row {header_row} is empty, so it is no header. Count from 1, or use 0 for none.",
+            "bad-option",
+            see=["header_row"],
+        )
     if grid.has_header and header_row in (None, 1):
         return Header(0, grid.row(0), 1, [])
     if header_row:

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats, Ints
-from rankgas_core.reading.numbers import FOOTNOTE_MARK, is_blank
-from rankgas_core.reading.vocabulary import ORDINALS, Words, fold
+from rankgas_core.reading.cells.numbers import FOOTNOTE_MARK, is_blank, is_number
+from rankgas_core.reading.cells.vocabulary import ORDINALS, Words, fold
 
 
 class Status(IntEnum):
@@ -117,3 +117,9 @@ def likeness_to_places(values: Floats, ranking: Ints) -> float:
     distinct = np.mean(1 / (highest - lowest + 1))
     alone = np.mean(np.bincount(ranking)[ranking] == 1)
     return float(in_place.mean() * math.sqrt(distinct) * (1 - alone))
+
+
+def is_result(text: str) -> bool:
+    if text.isdigit() or is_number(text):
+        return True
+    return not math.isnan(read_place(text)) or status_of(text) != Status.UNKNOWN

@@ -3,10 +3,11 @@
 import numpy as np
 
 from rankgas_core.arrays import Ints
+from rankgas_core.notes import Note, Remedy
 from rankgas_core.rankings import Missing
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.places import Status, is_band
-from rankgas_core.reading.records import Records
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.places import Status, is_band
+from rankgas_core.reading.layouts.records import Records
 
 _SHORT_BALLOT = 10
 
@@ -35,10 +36,8 @@ def guess_missing(records: Records, ranking: Ints, status: Ints) -> tuple[Missin
     return "absent", "the rankings look like line-ups that change"
 
 
-def missing_note(missing: Missing, reason: str) -> str:
+def missing_note(missing: Missing, reason: str) -> Note:
     meaning = {"unranked": "in contention but behind all who are listed", "absent": "not taking part"}
     other: Missing = "absent" if missing == "unranked" else "unranked"
-    return (
-        f"Items that a ranking does not list were read as {missing}, that is {meaning[missing]}, because {reason}. "
-        f"With --missing {other}, they would count as {meaning[other]}."
-    )
+    words = f"Items that a ranking does not list were read as {missing}, that is {meaning[missing]}, because {reason}."
+    return Note("unlisted", words, "info", [Remedy(f"Count them as {meaning[other]}", {"missing": other})])

@@ -6,12 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankgas_core.reading import roles, vocabulary
-from rankgas_core.reading.columns import Column, count
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts.records import Records, one_period
 from rankgas_core.reading.options import ReadOptions, RowsAre
-from rankgas_core.reading.phrases import argument, quoted
-from rankgas_core.reading.records import Records, one_period
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.tables.columns import Column, count
+from rankgas_core.reading.tables.table import Table
+
+_ROWS_ARE = {"ballots": "ballots of one period", "periods": "periods in order"}
 
 
 class RowRoles(NamedTuple):
@@ -27,15 +31,15 @@ class RowRoles(NamedTuple):
 
 
 def row_roles(
-    table: Table, others: Sequence[Column], options: ReadOptions, usual: RowsAre, notes: list[str]
+    table: Table, others: Sequence[Column], options: ReadOptions, usual: RowsAre, notes: list[Note]
 ) -> RowRoles:
     """`others` are the free columns beside the rankings, and `usual` is what rows are when nothing says."""
-    time, by = roles.given(table, options.time, "--time"), roles.given(table, options.by, "--by")
-    weight = roles.given(table, options.weight, "--weight")
+    time, by = roles.given(table, options.time, "time"), roles.given(table, options.by, "by")
+    weight = roles.given(table, options.weight, "weight")
     if not weight:
         weight = [column for column in others if column.holds_results and vocabulary.WEIGHT.spell(column.heading)][:1]
         if weight:
-            notes.append(f"Each row counts as many times as {quoted(weight[0].name)} says.")
+            notes.append(Note("weights", f"Each row counts as many times as {quoted(weight[0].name)} says."))
     voters = [*by, *weight, *(column for column in others if column.named(vocabulary.BALLOT))]
     if not time and options.rows_are != "ballots":
         # The moment at which an answer was sent is not a period.
@@ -46,16 +50,12 @@ def row_roles(
 
     rows_are = None if time else options.rows_are or ("ballots" if voters else usual)
     if rows_are and options.rows_are is None and len(table) > 1:
-        notes.append(
-            "No column gives the period, so the rows were read as "
-            + (
-                "ballots of one period. If they are periods in order, use --rows-are periods."
-                if rows_are == "ballots"
-                else "periods in order. If they are ballots of one period, use --rows-are ballots."
-            )
-        )
+        other: RowsAre = "periods" if rows_are == "ballots" else "ballots"
+        remedy = Remedy(f"Read them as {_ROWS_ARE[other]}", {"rows_are": other})
+        words = f"No column gives the period, so the rows were read as {_ROWS_ARE[rows_are]}."
+        notes.append(Note("rows-are", words, "check", [remedy]))
     if time and not voters and count(roles.groups(time, len(table))) < len(table):
-        notes.append(_shared_periods(time, others, len(table)))
+        notes.append(_shared_periods(time, others, options))
     filled = replace(
         options,
         time=roles.names(time),
@@ -80,10 +80,10 @@ def _labels_rows(column: Column, table: Table) -> bool:
     return column.is_unique and (is_first or column.holds_names) and not column.named(vocabulary.ITEM)
 
 
-def _shared_periods(time: Sequence[Column], others: Sequence[Column], length: int) -> str:
-    note = "Some periods have several rows, which were read as several rankings of that period."
+def _shared_periods(time: Sequence[Column], others: Sequence[Column], options: ReadOptions) -> Note:
+    words, length = "Some periods have several rows, which were read as several rankings of that period.", len(time[0])
     for column in others:
         if column not in time and not column.is_unique and count(roles.groups([*time, column], length)) == length:
-            example = argument(f"{column.name}={column.texts[0]}")
-            return f"{note} {quoted(column.name)} tells them apart: to keep one, use --where {example}."
-    return note
+            ways = [Remedy(f"Keep {quoted(text)}", options.keeping({column.name: text})) for text in column.texts[:4]]
+            return Note("shared-periods", f"{words} {quoted(column.name)} tells them apart.", "check", ways)
+    return Note("shared-periods", words)

@@ -9,14 +9,17 @@ import numpy as np
 
 from rankgas_core.arrays import Bools
 from rankgas_core.errors import DataError
-from rankgas_core.reading import limits, roles, vocabulary
-from rankgas_core.reading.columns import Column
-from rankgas_core.reading.labels import are_periods, named_place
+from rankgas_core.notes import Note
+from rankgas_core.reading import limits
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.labels import are_periods, named_place
+from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts.records import Records, stacked
+from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import listing
-from rankgas_core.reading.records import Records, stacked
-from rankgas_core.reading.rows import row_roles
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.table import Table
 
 _NOBODY = re.compile(
     r"[-–—?]*|n/a|tb[ad]|not (?:held|awarded)|cancell?ed|no (?:award|contest|winner)|vacant"
@@ -81,7 +84,7 @@ def _holds_lists(column: Column, mark: str) -> bool:
     return column.share(lambda text: text.count(mark) >= 2) > 0.6 and len(names) <= len(parts) / 2 and move_about
 
 
-def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records:
+def read_orders(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
     options = replace(options, layout="orders", item=(), rank=None, score=None, cells=None)
     free = roles.unclaimed(table, options)
     periods_in = options.periods_in or ("columns" if period_columns(free) else "rows")
@@ -92,7 +95,7 @@ def read_orders(table: Table, options: ReadOptions, notes: list[str]) -> Records
     return _ties_split(records.take(~nobody))
 
 
-def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes: list[str]) -> Records:
+def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes: list[Note]) -> Records:
     places = place_columns(free)
     lists = None if places else list_column(free)
     if lists:
@@ -102,7 +105,8 @@ def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes
         places = places or _remaining_columns(free)
         body = list(places)
         if any(column.heading and named_place(column.heading) is None for column in body):
-            notes.append(f"The columns {listing(roles.names(body))} were read as first place, second, and so on.")
+            words = f"The columns {listing(roles.names(body))} were read as first place, second, and so on."
+            notes.append(Note("place-columns", words, "check", see=["layout"]))
     found = row_roles(table, [column for column in free if column not in body], options, "ballots", notes)
     place = Column.of_texts("place", [str(place + (0 in places.values())) for place in places.values()])
     across = np.repeat(np.arange(len(places)), len(table))
@@ -114,7 +118,7 @@ def _read_columns(table: Table, options: ReadOptions) -> Records:
     free = roles.unclaimed(table, options)
     body = [column for column in free if column.holds_names]
     if not body:
-        raise DataError("No column holds names from the winner down. Check --layout and --periods-in.")
+        raise DataError("No column holds names from the winner down.", "layout", see=["layout", "periods_in"])
     down = Column.of_texts("place", [str(place) for place in range(1, len(table) + 1)])
     written = [column for column in free if column.holds_results and column.named(vocabulary.RANK)]
     row, across = np.tile(np.arange(len(table)), len(body)), np.repeat(np.arange(len(body)), len(table))
@@ -153,8 +157,9 @@ def _remaining_columns(free: Sequence[Column]) -> dict[Column, int]:
     columns = [column for column in rest if column.holds_names] or rest
     if len(columns) < 2:
         raise DataError(
-            "An ordering list needs a column of names for each place, such as Winner, Second and Third. "
-            "If the table has a column of places or scores, use --layout long."
+            "An ordering list needs a column of names for each place, such as Winner, Second and Third.",
+            "layout",
+            see=["layout"],
         )
     return {column: place for place, column in enumerate(columns, 1)}
 

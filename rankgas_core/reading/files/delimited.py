@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from rankgas_core.reading import limits
-from rankgas_core.reading.columns import is_result
-from rankgas_core.reading.grid import Grid, grid_of_rows
-from rankgas_core.reading.numbers import is_number
+from rankgas_core.reading.cells.numbers import is_number
+from rankgas_core.reading.cells.places import is_result
+from rankgas_core.reading.files.grid import Grid, grid_of_rows
 
 _SEPARATORS = "\t;|,"  # where two do equally well, the earlier is less likely to be part of a cell
 _DECLARATION = re.compile(r'"?sep=([^\w" \n])"?[,;\t]*\n', re.I)

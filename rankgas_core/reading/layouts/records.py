@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rankgas_core.arrays import Bools, Ints
-from rankgas_core.reading.columns import Column
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,20 +7,21 @@ from dataclasses import replace
 import numpy as np
 
 from rankgas_core.arrays import Ints
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, combine, count, joined
-from rankgas_core.reading.labels import are_periods, calendar_year
-from rankgas_core.reading.numbers import is_clock
+from rankgas_core.notes import Note
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.labels import are_periods, calendar_year
+from rankgas_core.reading.cells.numbers import is_clock
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import quoted
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.tables.columns import Column, combine, count, joined
+from rankgas_core.reading.tables.table import Table
 
 _MOST_TIME_CANDIDATES = 5
 
 
-def given(table: Table, names: Sequence[str] | str | None, flag: str) -> list[Column]:
+def given(table: Table, names: Sequence[str] | str | None, option: str) -> list[Column]:
     """The columns that an option names."""
-    return [table.column(name, flag) for name in ([names] if isinstance(names, str) else names or ())]
+    return [table.column(name, option) for name in ([names] if isinstance(names, str) else names or ())]
 
 
 def unclaimed(table: Table, options: ReadOptions) -> list[Column]:
@@ -145,7 +146,7 @@ def groups(columns: Sequence[Column], length: int) -> Ints:
     return combine(np.zeros(length, dtype=np.int64), *(column.codes for column in columns))
 
 
-def with_periods_filled_down(table: Table, options: ReadOptions, notes: list[str]) -> Table:
+def with_periods_filled_down(table: Table, options: ReadOptions, notes: list[Note]) -> Table:
     """A period that is written once above its rows, as merged cells leave it, is given to them all."""
     columns = []
     for column in table.columns:
@@ -153,7 +154,9 @@ def with_periods_filled_down(table: Table, options: ReadOptions, notes: list[str
         if is_time and "" in column.texts[1:] and not column.named(vocabulary.DURATION):
             filled = column.where(bool)
             if filled.mean() <= 0.6 and (np.diff(column.codes[filled]) != 0).all():
-                notes.append(f"Empty cells in {quoted(column.name)} were given the value above them.")
+                notes.append(
+                    Note("filled-down", f"Empty cells in {quoted(column.name)} were given the value above them.")
+                )
                 column = column.take(np.maximum.accumulate(np.where(filled, np.arange(len(column)), 0)))
         columns.append(column)
     return replace(table, columns=tuple(columns))

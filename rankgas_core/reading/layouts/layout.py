@@ -3,20 +3,22 @@
 from collections.abc import Sequence
 
 from rankgas_core.errors import DataError
-from rankgas_core.reading import orders, roles, vocabulary, wide
-from rankgas_core.reading.columns import Column
-from rankgas_core.reading.long import read_long
+from rankgas_core.notes import Note
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.layouts import orders, roles, wide
+from rankgas_core.reading.layouts.long import read_long
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import Layout, ReadOptions
 from rankgas_core.reading.phrases import quoted
-from rankgas_core.reading.records import Records
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.table import Table
 
 _READERS = {"long": read_long, "wide": wide.read_wide, "orders": orders.read_orders}
 
 
-def read_records(table: Table, options: ReadOptions, notes: list[str]) -> Records:
+def read_records(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
     if len(table) == 0:
-        raise DataError("The table has a header and no rows. Add the rankings, or check --header-row and --sheet.")
+        raise DataError("The table has a header and no rows. Add the rankings.", "empty", see=["header_row", "sheet"])
     table = roles.with_periods_filled_down(table, options, notes).select(options.where)
     return _READERS[options.layout or _guess(table, options)](table, options, notes)
 
@@ -34,15 +36,16 @@ def _guess(table: Table, options: ReadOptions) -> Layout:
     if len(table.columns) == 1:
         raise DataError(
             f"Only one column was found, {quoted(table.columns[0].name)}. "
-            "Put commas, semicolons or tabs between the period, the item and the place."
+            "Put commas, semicolons or tabs between the period, the item and the place.",
+            "layout",
         )
     _refuse_matches(free)
     return "wide" if _is_wide(table, free, options) else "long"
 
 
 def _is_wide(table: Table, free: Sequence[Column], options: ReadOptions) -> bool:
-    times = roles.given(table, options.time, "--time") or roles.time_candidates(free)
-    names = roles.given(table, options.item, "--item") or [
+    times = roles.given(table, options.time, "time") or roles.time_candidates(free)
+    names = roles.given(table, options.item, "item") or [
         column for column in free if column.holds_names and column not in times and not column.named(vocabulary.BALLOT)
     ]
     numeric = [column for column in free if column.holds_results and column not in times]
@@ -91,5 +94,7 @@ def _refuse_matches(free: Sequence[Column]) -> None:
     if "home" in sides and ("away" in sides or "visitor" in sides):
         raise DataError(
             "The rows look like matches between a home and an away side, not rankings. Give a table of standings, "
-            "or columns called Winner and Loser. If they are rankings, name the result with --rank or --score."
+            "or columns called Winner and Loser. If they are rankings, name the result.",
+            "matches",
+            see=["rank", "score"],
         )

@@ -6,8 +6,8 @@ import zipfile
 
 from rankgas_core.errors import DataError
 from rankgas_core.reading import limits
-from rankgas_core.reading.grid import Grid, cell_text, grid_of_rows, trim
-from rankgas_core.reading.ods_size import check_ods
+from rankgas_core.reading.files.grid import Grid, cell_text, grid_of_rows, trim
+from rankgas_core.reading.files.ods_size import check_ods
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]+)(\d{1,12})"[^<>]*(?<!/)>')

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from rankgas_core.errors import DataError
-from rankgas_core.reading.grid import Grid, grid_of_rows, trim
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.files.grid import Grid, grid_of_rows, trim
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import quoted
 
@@ -29,12 +30,12 @@ def grid_of_preflib(text: str) -> Grid:
     return grid_of_rows(_rows([line.strip(" \t") for line in re.split(r"\r\n?|\n", text)]), has_header=True)
 
 
-def preflib_roles(options: ReadOptions, notes: list[str]) -> ReadOptions:
+def preflib_roles(options: ReadOptions, notes: list[Note]) -> ReadOptions:
     """The options that read that table."""
     if options.rows_are is None:
+        words = "PrefLib files have no time field, so the lines were read as ballots of one period."
         notes.append(
-            "PrefLib files have no time field, so the lines were read as ballots of one period. "
-            "If they are periods in order, use --rows-are periods."
+            Note("rows-are", words, "info", [Remedy("Read them as periods in order", {"rows_are": "periods"})])
         )
     options = replace(options, layout="long", item=("item",), rank="place", score=None, weight="count")
     if options.rows_are == "periods":

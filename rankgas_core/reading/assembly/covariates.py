@@ -9,14 +9,16 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.errors import DataError, OptionError
-from rankgas_core.reading import roles, vocabulary
-from rankgas_core.reading.columns import Column, joined
-from rankgas_core.reading.dates import any_date
-from rankgas_core.reading.labels import without_marks
-from rankgas_core.reading.numbers import is_blank, is_number
-from rankgas_core.reading.phrases import argument, choices, quoted
-from rankgas_core.reading.records import Records, stacked
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.dates import any_date
+from rankgas_core.reading.cells.labels import without_marks
+from rankgas_core.reading.cells.numbers import is_blank, is_number
+from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts.records import Records, stacked
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import choices, quoted
+from rankgas_core.reading.tables.columns import Column, joined
+from rankgas_core.reading.tables.table import Table
 
 _TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), 1.0)
 _TRUTH |= dict.fromkeys(("false", "no", "n", "f", "nein", "non", "falsch", "faux", "ne"), 0.0)
@@ -55,7 +57,7 @@ def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Load
     item = axes.items_of(records.item)
 
     def measured(column: Column) -> Observations:
-        return Observations(period, item, _values(column, records.table, records.options.na)[records.row])
+        return Observations(period, item, _values(column, records.table, records.options)[records.row])
 
     def named(column: Column) -> Observations:
         return _indicator(period, axes.items_of(column)[records.row], axes)
@@ -82,7 +84,7 @@ def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> d
     item_key = _best_key(table, records.options.item, roles.item_key, axes.items_of)
     others = [column for column in table.columns if item_key is None or column not in item_key[0]]
     time_key = _best_key(Table(tuple(others), table.row_numbers, None), records.options.time, _spaced, axes.periods_of)
-    values = partial(_values, table=table, na=records.options.na)
+    values = partial(_values, table=table, options=records.options)
 
     def wide(across: Ints, down: Ints, periods_across: bool) -> Observations:
         body = stacked([table.columns[position] for position in np.flatnonzero(across >= 0)], name)
@@ -118,7 +120,11 @@ def covariate_values(loaders: Mapping[str, Loader], records: Records, axes: Axes
         period, item, value = loaders[name]()
         kept = (item >= 0) & np.isfinite(value) & (True if period is None else period >= 0)
         if not kept.any():
-            raise DataError(f"The covariate {quoted(name)} has no value for any item and period that is ranked.")
+            raise DataError(
+                f"The covariate {quoted(name)} has no value for any item and period that is ranked.",
+                "empty",
+                see=["covariates"],
+            )
         cell = item[kept] if period is None else period[kept] * axes.n_items + item[kept]
         size = axes.n_items * (1 if period is None else len(axes.timeline))
         values[:, :, index] = _means(cell, value[kept], size).reshape(-1, axes.n_items)
@@ -142,17 +148,17 @@ def _offered_as(name: str, loaders: Mapping[str, Loader], records: Records) -> s
         cause = f"{quoted(column.name)} does not hold a number, or yes and no, for each item"
     else:
         cause = f"{quoted(column.name)} already has another role"
-    raise OptionError(f"--covariate: {cause}. {choices(name, list(loaders))}")
+    raise OptionError(f"As a covariate, {cause}. {choices(name, list(loaders))}", "unknown-name", see=["covariates"])
 
 
 def _holds_values(column: Column) -> bool:
     return column.share(lambda text: is_number(text) or vocabulary.fold(text) in _TRUTH) > 0.6
 
 
-def _values(column: Column, table: Table, na: Sequence[str]) -> Floats:
+def _values(column: Column, table: Table, options: ReadOptions) -> Floats:
     values = column.numbers.copy()
-    # --na 0 is meant for the results: in a covariate, 0 is the usual way to say no.
-    no_value = column.among([value for value in na if value.strip("0.")])
+    # A 0 among the empty values is meant for the results: in a covariate, 0 is the usual way to say no.
+    no_value = column.among([value for value in options.na if value.strip("0.")])
     unread = np.flatnonzero(np.isnan(values) & ~no_value)
     words = column.take(unread)
     values[unread] = np.array([_TRUTH.get(vocabulary.fold(text), np.nan) for text in words.texts])[words.codes]
@@ -161,7 +167,9 @@ def _values(column: Column, table: Table, na: Sequence[str]) -> Floats:
         text = column.text(wrong[0])
         raise DataError(
             f"Row {table.row_numbers[wrong[0] % len(table)]}: {quoted(text)} in the covariate {quoted(column.name)} "
-            f"is not a number. Correct it, or use --na {argument(text)} to read it as empty."
+            "is not a number.",
+            "bad-cell",
+            [options.emptying(column.take(wrong).texts[:10])],
         )
     return np.where(no_value, np.nan, values)
 

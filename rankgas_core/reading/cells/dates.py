@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from rankgas_core.errors import DataError
+from rankgas_core.notes import Remedy
+from rankgas_core.reading.cells.vocabulary import Words, fold
 from rankgas_core.reading.options import DateOrder
 from rankgas_core.reading.phrases import quoted
-from rankgas_core.reading.vocabulary import Words, fold
 
 Moment: TypeAlias = tuple[float, ...]  # year, month, day and second, or the start of that
 
@@ -68,14 +69,17 @@ def read_dates(texts: Sequence[str], order: DateOrder | None) -> tuple[list[Mome
         doubtful = next(text for text, (one, other) in zip(texts, readings, strict=True) if one != other)
         if "." not in doubtful.partition(":")[0]:  # those who write dates with points put the day first
             raise DataError(
-                f"In dates such as {quoted(doubtful)}, the day and the month cannot be told apart. "
-                "Say which comes first with --dates day-first or --dates month-first."
+                f"In dates such as {quoted(doubtful)}, the day and the month cannot be told apart. Which comes first?",
+                "which-date-order",
+                [Remedy("The day", {"dates": "day-first"}), Remedy("The month", {"dates": "month-first"})],
             )
     order = order or ("day-first" if len(day_first) >= len(month_first) else "month-first")
     dates = day_first if order == "day-first" else month_first
     if len(dates) < len(texts):
         misfit = next(text for text, both in zip(texts, readings, strict=True) if not both[order == "month-first"])
-        raise DataError(f"{quoted(misfit)} is not a {order} date. Correct it, or choose the other order with --dates.")
+        raise DataError(
+            f"{quoted(misfit)} is not a {order} date. Correct it, or choose the other order.", "bad-date", see=["dates"]
+        )
     return dates, order
 
 

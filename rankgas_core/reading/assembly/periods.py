@@ -13,13 +13,14 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import DataError, OptionError
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, combine, first_rows
-from rankgas_core.reading.dates import MONTHS, Moment, any_date, from_serial, full_year, read_dates
-from rankgas_core.reading.grid import cell_text
-from rankgas_core.reading.labels import YEAR_WITHIN, season_start, without_marks
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.dates import MONTHS, Moment, any_date, from_serial, full_year, read_dates
+from rankgas_core.reading.cells.labels import YEAR_WITHIN, season_start, without_marks
+from rankgas_core.reading.files.grid import cell_text
 from rankgas_core.reading.options import DateOrder, ReadOptions
 from rankgas_core.reading.phrases import choices, listing, quoted
+from rankgas_core.reading.tables.columns import Column, combine, first_rows
 
 _DIGITS = re.compile(r"[0-9]{1,15}")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
@@ -47,25 +48,29 @@ class Timeline:
     dates: DateOrder | None
 
     def between(self, first: str | None, last: str | None) -> Bools:
-        """Which periods lie within --from and --to."""
+        """Which periods lie from the first to the last."""
         kept = np.ones(len(self.labels), dtype=bool)
         if first is not None:
-            kept &= self._sides(first, "--from") >= 0
+            kept &= self._sides(first, "from_") >= 0
         if last is not None:
-            kept &= self._sides(last, "--to") <= 0
+            kept &= self._sides(last, "to") <= 0
         if not kept[self.period].any():
             span = f"{quoted(self.labels[0])} to {quoted(self.labels[-1])}"
-            raise OptionError(f"No ranking lies within --from and --to. The periods run from {span}.")
+            raise OptionError(
+                f"No ranking lies in that range. The periods run from {span}.", "empty", see=["from_", "to"]
+            )
         return kept
 
-    def _sides(self, bound: str, flag: str) -> Ints:
+    def _sides(self, bound: str, option: str) -> Ints:
         """-1 for each period before the bound, 0 within it and 1 after it. A year or a month holds its dates."""
         folded = [label.casefold() for label in self.labels]
         if bound.casefold() in folded:
             return np.sign(np.arange(len(folded)) - folded.index(bound.casefold()))
         scale = _scale(Column.of_texts("", [bound]), self.dates) if self.moments else None
         if scale is None or scale.kind == "labels":
-            raise OptionError(f"{flag}: there is no period {quoted(bound)}. {choices(bound, self.labels)}")
+            raise OptionError(
+                f"There is no period {quoted(bound)}. {choices(bound, self.labels)}", "unknown-name", see=[option]
+            )
         edge = scale.moments[0][:3]
         if scale.kind == "seasons" and any_date(self.labels[0]) and season_start(self.labels[0]) is None:
             edge = any_date(bound) or edge
@@ -73,7 +78,7 @@ class Timeline:
         return np.array([(start > end) - (start < end) for start, end in starts], dtype=np.int64)
 
 
-def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[str]) -> Timeline:
+def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[Note]) -> Timeline:
     """The timeline of rows whose period is given by one column or several, such as season and round."""
     has_years = len(columns) > 1 and not any(season_start(column.texts[0]) for column in columns)
     scales = [_scale(column, options.dates, has_years) for column in columns]
@@ -95,7 +100,9 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[s
     if options.period_order in ("file", "reversed"):
         direction = 1 if options.period_order == "file" else -1
         if all(scale.kind != "labels" for scale in scales) and moments[::direction] != sorted(moments):
-            notes.append(f"With --period-order {options.period_order}, the periods are not in their own time order.")
+            notes.append(
+                Note("period-order", "As asked, the periods are not in their own time order.", see=["period_order"])
+            )
         return Timeline(labels[::direction], [], codes if direction == 1 else len(labels) - 1 - codes, dates)
     label_at = dict(sorted(zip(moments, labels, strict=True), reverse=True))  # one of a date's spellings
     if len(scales) == 1 and scales[0].kind in ("numbers", "seasons"):
@@ -106,9 +113,11 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[s
     timeline = Timeline([label_at[moment] for moment in ordered], ordered, period, dates)
     if len(ordered) > 1 and any(scale.kind == "labels" for scale in scales):
         within = " within a year" if _is_calendar(coarse_first[0][1]) else ""
+        words = (
+            f"The periods have no order of their own{within}, so the file's was kept: {listing(timeline.labels, 3)}."
+        )
         notes.append(
-            f"The periods have no order of their own{within}, so the file's was kept: {listing(timeline.labels, 3)}. "
-            "If the newest comes first, use --period-order reversed."
+            Note("period-order", words, "check", [Remedy("The newest comes first", {"period_order": "reversed"})])
         )
     return timeline if coarse_first[0][1].moments else replace(timeline, moments=[])
 
@@ -157,7 +166,9 @@ def _refuse_mistyped_date(texts: list[str]) -> None:
     """One bad date must not turn all the others into labels in the file's order."""
     odd = [text for text in texts if not any_date(text)]
     if len(odd) <= len(texts) / 4 and any(len(_DIGITS.findall(text)) > 2 for text in odd):
-        raise DataError(f"Among the periods, {listing(odd)} cannot be read as a date. Correct it in the file.")
+        raise DataError(
+            f"Among the periods, {listing(odd)} cannot be read as a date. Correct it in the file.", "bad-date"
+        )
 
 
 def _numbers(column: Column, values: list[float]) -> _Scale:

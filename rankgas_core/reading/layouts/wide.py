@@ -7,15 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from rankgas_core.errors import DataError
-from rankgas_core.reading import roles, vocabulary
-from rankgas_core.reading.columns import Column
-from rankgas_core.reading.labels import YEAR_WITHIN, are_periods, calendar_year
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.labels import YEAR_WITHIN, are_periods, calendar_year
+from rankgas_core.reading.cells.places import are_whole, likeness_to_places
+from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts.records import Records, one_period, stacked
+from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import Cells, PeriodsIn, ReadOptions
 from rankgas_core.reading.phrases import listing
-from rankgas_core.reading.places import are_whole, likeness_to_places
-from rankgas_core.reading.records import Records, one_period, stacked
-from rankgas_core.reading.rows import row_roles
-from rankgas_core.reading.table import Table
+from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.table import Table
 
 LIKE_PLACES = 0.6
 
@@ -105,20 +107,22 @@ def orientation(free: Sequence[Column], options: ReadOptions) -> PeriodsIn:
     )
 
 
-def read_wide(table: Table, options: ReadOptions, notes: list[str]) -> Records:
+def read_wide(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
     options = replace(options, layout="wide", rank=None, score=None)
     filters = {table.find(name) for name in options.where}
     periods_in = options.periods_in or orientation(roles.unclaimed(table, options), options)
     options = replace(options, periods_in=periods_in)
     options = replace(options, item=()) if periods_in == "rows" else replace(options, time=(), rows_are=None)
     free = roles.unclaimed(table, options)
-    time = roles.given(table, options.time, "--time")
+    time = roles.given(table, options.time, "time")
     body = item_columns([*time, *free]) if periods_in == "rows" else result_columns(free)
     body = [column for column in body if column not in (*time, *filters) and (column.heading or table.header_row == 0)]
     if len(body) < (2 if periods_in == "rows" else 1):
         raise DataError(
             f"A wide table needs a column of places or scores for each {'item' if periods_in == 'rows' else 'period'}, "
-            "and too few were found. Check --periods-in and --header-row, or use --layout long or --layout orders."
+            "and too few were found.",
+            "layout",
+            see=["layout", "periods_in", "header_row"],
         )
     in_body = set(body)
     others = [column for column in free if column not in in_body]
@@ -133,22 +137,24 @@ def read_wide(table: Table, options: ReadOptions, notes: list[str]) -> Records:
         records = _with_items_in_rows(table, others, options, Column.of_texts("period", headings).take(across), result)
         records = replace(records, spare=tuple(column for column in records.spare if column not in in_body))
         if not options.by and all(column.named(vocabulary.BALLOT) for column in body):
-            notes.append(f"The columns {listing(headings, 2)} were read as ballots of one period.")
+            notes.append(Note("rows-are", f"The columns {listing(headings, 2)} were read as ballots of one period."))
             records = replace(records, time=(one_period(len(across)),), ballot=across)
     unused = [column.name for column in records.spare if column in others and column.holds_results]
     if unused:
-        notes.append(f"Not read as {'items' if periods_in == 'rows' else 'periods'}: {listing(unused)}.")
+        notes.append(
+            Note("unused-columns", f"Not read as {'items' if periods_in == 'rows' else 'periods'}: {listing(unused)}.")
+        )
     return records
 
 
 def _with_items_in_rows(
     table: Table, others: Sequence[Column], options: ReadOptions, time: Column, result: Column
 ) -> Records:
-    by = roles.given(table, options.by, "--by")
+    by = roles.given(table, options.by, "by")
     ballot = roles.groups(by, len(table))
-    item = roles.given(table, options.item, "--item") or roles.choose_item(others, ballot) or list(others[:1])
+    item = roles.given(table, options.item, "item") or roles.choose_item(others, ballot) or list(others[:1])
     if not item:
-        raise DataError("No column holds the names of the items. Name it with --item, or use --periods-in rows.")
+        raise DataError("No column holds the names of the items.", "no-item", see=["item", "periods_in"])
     row = np.tile(np.arange(len(table)), len(time) // len(table))
     spare = tuple(column for column in table.columns if column not in (*item, *by))
     filled = replace(options, item=roles.names(item))
@@ -179,15 +185,17 @@ def _item_names(body: Sequence[Column]) -> list[str]:
     return [heading[question.end() :].removesuffix("]" if question[0].endswith("[") else "") for heading in headings]
 
 
-def _cells(body: Sequence[Column], result: Column, periods_in: PeriodsIn, notes: list[str]) -> Cells:
+def _cells(body: Sequence[Column], result: Column, periods_in: PeriodsIn, notes: list[Note]) -> Cells:
     if likeness(body, periods_in) > LIKE_PLACES:
         return "ranks"
     is_headed = all(column.named(vocabulary.RANK) for column in body)
     is_written = np.mean(np.isfinite(result.places) & np.isnan(result.numbers)) > 0.1
     if are_whole(result.places) and (is_headed or is_written or _is_part_of_a_list(result, len(body), periods_in)):
-        notes.append("The cells were read as places, with 1 the best. If they are scores, use --cells scores.")
+        remedy = Remedy("Read them as scores", {"cells": "scores"})
+        notes.append(Note("cells", "The cells were read as places, with 1 the best.", "check", [remedy]))
         return "ranks"
-    notes.append("The cells do not count 1, 2, 3, so they were read as scores. If they are places, use --cells ranks.")
+    remedy = Remedy("Read them as places", {"cells": "ranks"})
+    notes.append(Note("cells", "The cells do not count 1, 2, 3, so they were read as scores.", "info", [remedy]))
     return "scores"
 
 

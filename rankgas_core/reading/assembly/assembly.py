@@ -8,22 +8,24 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.entries import Entries, arrange
 from rankgas_core.errors import DataError, OptionError
+from rankgas_core.notes import Note, Remedy
 from rankgas_core.rankings import Missing
-from rankgas_core.reading import limits, names, vocabulary
-from rankgas_core.reading.clashes import refuse_mixed_rankings
-from rankgas_core.reading.columns import Column, combine, count, first_rows, in_order
-from rankgas_core.reading.covariates import Axes
+from rankgas_core.reading import limits
+from rankgas_core.reading.assembly import names
+from rankgas_core.reading.assembly.clashes import refuse_mixed_rankings
+from rankgas_core.reading.assembly.covariates import Axes
+from rankgas_core.reading.assembly.periods import order_periods
+from rankgas_core.reading.assembly.results import read_results
+from rankgas_core.reading.assembly.starters import Starters, upcoming
+from rankgas_core.reading.assembly.unlisted import guess_missing, missing_note
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.places import Status
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.periods import order_periods
-from rankgas_core.reading.phrases import argument, choices, counted, listing, quoted
-from rankgas_core.reading.places import Status
-from rankgas_core.reading.records import Records
-from rankgas_core.reading.results import read_results
-from rankgas_core.reading.starters import Starters, upcoming
-from rankgas_core.reading.unlisted import guess_missing, missing_note
+from rankgas_core.reading.phrases import choices, counted, listing, quoted
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, in_order
 
 _INCOME_GROUP = re.compile(r"(?:high|low|middle|upper|lower)\b.*\bincome", re.I)
-_MOST_TOTALS = 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +38,14 @@ class Assembly:
     missing: Missing
     similar_names: tuple[tuple[str, ...], ...]
     axes: Axes  # which go on to the period and the newcomers of a start list
-    records: Records  # within --from and --to, and with every option filled in
+    records: Records  # within the range of periods, and with every option filled in
     period: Ints  # of each record, on the timeline of the axes; negative outside it
     starters: Starters
     entered: Starters  # on the start list
     next_field: tuple[str, ...]  # their names
 
 
-def assemble(records: Records, notes: list[str]) -> Assembly:
+def assemble(records: Records, notes: list[Note]) -> Assembly:
     records = _identified(records, notes)
     timeline = order_periods(records.time, records.options, notes)
     bare = _without_marks(records, _number_rankings(records, timeline.period), notes)
@@ -53,7 +55,7 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
     ranking = _number_rankings(records, period)
     key, status, listed, options = read_results(records, ranking, notes)
     if not (status == Status.PLACED).any():
-        raise DataError("No item has a place or a score. Check --rank, --score and --na.")
+        raise DataError("No item has a place or a score.", "no-result", see=["rank", "score", "na"])
     refuse_mixed_rankings(records, ranking, key, notes)
     is_upcoming = upcoming(records, period, status)
     run = listed & ~is_upcoming
@@ -69,8 +71,9 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
     chosen = _frequent_enough(chosen[weight[ranking[chosen]] > 0], item, ranking, key, options.min_appearances, notes)
     if len(item.take(chosen).texts) < 2:
         raise DataError(
-            "Fewer than two items are left to rank. Check --item and --layout, and what --where, --drop and "
-            "--min-appearances leave out."
+            "Fewer than two items are left to rank.",
+            "too-few",
+            see=["item", "layout", "where", "drop", "min_appearances"],
         )
 
     items = tuple(sorted(item.take(chosen).texts, key=_alphabetical))
@@ -93,7 +96,7 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
         filled_rankings=n_rankings * add_unlisted,
         covariates=len(options.covariates),
     )
-    _note_oddities(items, ranking[chosen], notes)
+    _note_oddities(items, ranking[chosen], options, notes)
     if options.missing is None and len(chosen) < n_rankings * len(items):
         notes.append(missing_note(missing, reason))
     entries = arrange(
@@ -129,7 +132,7 @@ def assemble(records: Records, notes: list[str]) -> Assembly:
     )
 
 
-def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], notes: list[str]) -> Ints:
+def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], notes: list[Note]) -> Ints:
     """The records of the start list: the first period that is still to come."""
     records = np.flatnonzero(is_entered)
     nobody: Ints = records[:0]
@@ -139,53 +142,49 @@ def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], n
     records = records[period[records] == first]
     records = records[np.sort(np.unique(item.codes[records], return_index=True)[1])]
     if len(records) < 2:
-        notes.append(f"Period {quoted(labels[first])} lists one item and no result, so it was left out.")
+        notes.append(
+            Note("start-list", f"Period {quoted(labels[first])} lists one item and no result, so it was left out.")
+        )
         return nobody
-    notes.append(
-        f"Period {quoted(labels[first])} has no results yet, so its {len(records):,} items are the start list of the "
-        "forecast." + " Periods after it were left out." * bool(later)
-    )
+    words = f"Period {quoted(labels[first])} has no results yet, so its {len(records):,} items are the start list"
+    notes.append(Note("start-list", f"{words} of the forecast." + " Periods after it were left out." * bool(later)))
     return np.asarray(records)
 
 
-def _identified(records: Records, notes: list[str]) -> Records:
+def _identified(records: Records, notes: list[Note]) -> Records:
     """Without the records that name no item or no period."""
     known = records.item.where(bool)
     for column in records.time:
         known &= column.where(bool)
     lost = np.unique(records.row[~known & records.result.where(bool)])
     if not known.any():
-        raise DataError("No row has both a period and an item. Check --time, --item and --layout.")
+        raise DataError("No row has both a period and an item.", "empty", see=["time", "item", "layout"])
     if len(lost):
-        notes.append(
-            f"Left out for having no period or no item: {counted(len(lost), 'row')}, first row "
-            f"{records.table.row_numbers[lost[0]]}."
-        )
+        rows = f"{counted(len(lost), 'row')}, first row {records.table.row_numbers[lost[0]]}"
+        notes.append(Note("skipped-rows", f"Left out for having no period or no item: {rows}.", "check"))
     return records.take(known)
 
 
-def _without_marks(records: Records, ranking: Ints, notes: list[str]) -> dict[str, str]:
-    """A name that --rename or --drop gives with its mark keeps it."""
+def _without_marks(records: Records, ranking: Ints, notes: list[Note]) -> dict[str, str]:
+    """A name that is renamed or dropped with its mark keeps it."""
     bare = names.marked_names(records.item, ranking)
     for name in (*records.options.rename, *records.options.drop):
         bare.pop(names.resolve(name, records.item.texts) or "", None)
     if bare:
-        notes.append(
-            f"Marks were taken off the names {listing(bare, 3)}. "
-            "If one is an item of its own, keep it apart with --rename OLD=NEW."
-        )
+        words = f"Marks were taken off the names {listing(bare, 3)}. If one is an item of its own, rename it."
+        notes.append(Note("marks", words, see=["rename"]))
     return bare
 
 
-def _check_names(known: list[str], options: ReadOptions, notes: list[str]) -> None:
-    asked = [("--rename", name, known) for name in options.rename]
-    asked += [("--drop", name, [*known, *options.rename.values()]) for name in options.drop]
-    for flag, name, among in asked:
+def _check_names(known: list[str], options: ReadOptions, notes: list[Note]) -> None:
+    asked = [("rename", name, known) for name in options.rename]
+    asked += [("drop", name, [*known, *options.rename.values()]) for name in options.drop]
+    for option, name, among in asked:
         if names.resolve(name, among) is None:
-            finding, way_out = f"{flag}: there is no item {quoted(name)}", choices(name, among)
+            finding, way_out = f"There is no item {quoted(name)} to {option}", choices(name, among)
             if not options.where:  # which may have taken the item out already
-                raise OptionError(f"{finding}. {way_out}")
-            notes.append(f"{finding} in the rows that are kept, so it changed nothing. {way_out}")
+                raise OptionError(f"{finding}. {way_out}", "unknown-name", see=[option])
+            notes.append(Note("unknown-name", f"{finding} in the rows that are kept. {way_out}", "check", see=[option]))
 
 
 def _number_rankings(records: Records, period: Ints) -> Ints:
@@ -212,24 +211,25 @@ def _renamed_and_dropped(records: Records, bare: dict[str, str]) -> tuple[Column
     return renamed, item.where(dropped.__contains__) | renamed.where(dropped.__contains__)
 
 
-def _similar(item: Column, ranking: Ints, merge: bool, notes: list[str]) -> tuple[tuple[str, ...], ...]:
+def _similar(item: Column, ranking: Ints, merge: bool, notes: list[Note]) -> tuple[tuple[str, ...], ...]:
     # Far past the limit on items, the reading will be refused anyway.
     groups = names.similar_names(item, ranking) if len(item.texts) <= 4 * limits.MAX_ITEMS else ()
     if groups:
         shown = "; ".join(listing(group, 2) for group in groups[:3])
         more = f"; and {counted(len(groups) - 3, 'more group')}" if len(groups) > 3 else ""
         if merge:
-            notes.append(f"Names that look like one item were merged under the first: {shown}{more}.")
-        else:
             notes.append(
-                f"Some names look like one item spelt in several ways: {shown}{more}. "
-                "Merge them all with --merge-similar, or some with --rename OLD=NEW."
+                Note("merged-names", f"Names that look like one item were merged under the first: {shown}{more}.")
             )
+        else:
+            words = f"Some names look like one item spelt in several ways: {shown}{more}."
+            remedy = Remedy("Merge them all", {"merge_similar": True})
+            notes.append(Note("similar-names", words, "check", [remedy], ["rename"]))
     return groups
 
 
 def _best_of_repeats(
-    chosen: Ints, records: Records, item: Column, ranking: Ints, key: Floats, notes: list[str]
+    chosen: Ints, records: Records, item: Column, ranking: Ints, key: Floats, notes: list[Note]
 ) -> Ints:
     pairs = combine(ranking[chosen], item.codes[chosen])
     if count(pairs) == len(chosen):
@@ -237,11 +237,12 @@ def _best_of_repeats(
     best_first = np.argsort(key[chosen], kind="stable")
     best = np.sort(chosen[best_first[first_rows(pairs[best_first])]])
     repeats = np.setdiff1d(chosen, best)
-    notes.append(
+    words = (
         f"An item is listed again in the same ranking {counted(len(repeats), 'time')}, first "
         f"{quoted(item.text(repeats[0]))} in row {records.row_number(repeats[0])}. The better place was kept. "
-        "If they are different items, add the column that tells them apart with another --item."
+        "If they are different items, add the column that tells them apart."
     )
+    notes.append(Note("repeats", words, "check", see=["item"]))
     return best
 
 
@@ -249,7 +250,7 @@ def _weights(records: Records, ranking: Ints, listed: Bools) -> Floats:
     weight = np.ones(count(ranking))
     if records.options.weight is None:
         return weight
-    column = records.table.column(records.options.weight, "--weight")
+    column = records.table.column(records.options.weight, "weight")
     values = column.numbers[records.row]
     weight[ranking[listed][::-1]] = values[listed][::-1]
     for wrong, cause in (
@@ -260,12 +261,14 @@ def _weights(records: Records, ranking: Ints, listed: Bools) -> Floats:
             record = int(np.argmax(wrong & listed))
             raise DataError(
                 f"Row {records.row_number(record)}: the weight {quoted(column.text(records.row[record]))} in "
-                f"{quoted(column.name)} {cause}. Correct it, or check --weight and --by."
+                f"{quoted(column.name)} {cause}. Correct it.",
+                "bad-cell",
+                see=["weight", "by"],
             )
     return weight
 
 
-def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, least: int, notes: list[str]) -> Ints:
+def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, least: int, notes: list[Note]) -> Ints:
     """The records of items that are in contention often enough, in rankings in which somebody has a place."""
 
     def in_held_rankings(records: Ints) -> Ints:
@@ -279,18 +282,22 @@ def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, lea
     seen = appearances(chosen)
     rare = [item.texts[code] for code in np.flatnonzero((seen > 0) & (seen < least))]
     if rare:
-        notes.append(f"Left out for appearing fewer than {least} times: {listing(sorted(rare), 3)}.")
+        notes.append(
+            Note("rare-items", f"Left out for appearing fewer than {least} times: {listing(sorted(rare), 3)}.")
+        )
     never = item.take(chosen[seen[item.codes[chosen]] == 0]).texts
     if never:
-        notes.append(f"Left out for never taking part: {listing(sorted(never), 3)}.")
+        notes.append(Note("rare-items", f"Left out for never taking part: {listing(sorted(never), 3)}."))
     chosen = in_held_rankings(chosen[seen[item.codes[chosen]] >= least])
     return chosen[appearances(chosen)[item.codes[chosen]] > 0]
 
 
-def _note_oddities(items: tuple[str, ...], ranking: Ints, notes: list[str]) -> None:
+def _note_oddities(items: tuple[str, ...], ranking: Ints, options: ReadOptions, notes: list[Note]) -> None:
     totals = [name for name in items if vocabulary.AGGREGATE.spell(name) or _INCOME_GROUP.match(name)]
     if totals:
-        flags = " ".join(f"--drop {argument(name)}" for name in totals[:_MOST_TOTALS])
-        notes.append(f"Ranked as items, though they may be totals: {listing(totals)}. To leave them out, use {flags}.")
+        remedy = Remedy("Leave them out", {"drop": (*options.drop, *totals)})
+        notes.append(
+            Note("totals", f"Ranked as items, though they may be totals: {listing(totals)}.", "check", [remedy])
+        )
     if np.bincount(ranking).max() == 1:
-        notes.append("Every ranking lists just one item. Check that --time and --by name the right columns.")
+        notes.append(Note("tiny-rankings", "Every ranking lists just one item.", "serious", see=["time", "by"]))

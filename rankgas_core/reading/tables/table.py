@@ -11,12 +11,14 @@ import pandas as pd
 
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import DataError, OptionError
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, is_result
-from rankgas_core.reading.grid import EMPTY, Grid
-from rankgas_core.reading.header import find_header
-from rankgas_core.reading.labels import are_periods
+from rankgas_core.notes import Note
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.labels import are_periods
+from rankgas_core.reading.cells.places import is_result
+from rankgas_core.reading.files.grid import EMPTY, Grid
 from rankgas_core.reading.phrases import choices, counted, listing, quoted
+from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.header import find_header
 
 _LAST_ROWS = 10  # where totals and footnotes are looked for
 
@@ -36,11 +38,13 @@ class Table:
         loose = (column for column in self.columns if column.name.casefold() == name.casefold())
         return next(exact, None) or next(loose, None)
 
-    def column(self, name: str, flag: str) -> Column:
+    def column(self, name: str, option: str) -> Column:
         column = self.find(name)
         if column is None:
             names = [column.name for column in self.columns]
-            raise OptionError(f"{flag}: there is no column {quoted(name)}. {choices(name, names)}")
+            raise OptionError(
+                f"There is no column {quoted(name)}. {choices(name, names)}", "unknown-name", see=[option]
+            )
         return column
 
     def take(self, rows: Bools) -> Table:
@@ -48,16 +52,18 @@ class Table:
         return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
 
     def select(self, where: Mapping[str, tuple[str, ...]]) -> Table:
-        """The rows that --where keeps."""
+        """The rows that hold one of the values in each of those columns."""
         table = self
         for name, values in where.items():
-            column = table.column(name, "--where")
+            column = table.column(name, "where")
             if not values:
                 continue
             kept = column.among(values)
             if not kept.any():
                 way_out = choices(values[0], column.texts)
-                raise OptionError(f"--where: no row has {listing(values)} in {quoted(column.name)}. {way_out}")
+                raise OptionError(
+                    f"No row has {listing(values)} in {quoted(column.name)}. {way_out}", "unknown-name", see=["where"]
+                )
             table = table.take(kept)
         return table
 
@@ -66,10 +72,10 @@ class Table:
         return pd.DataFrame(cells, index=self.row_numbers)
 
 
-def find_table(grid: Grid, header_row: int | None, notes: list[str]) -> Table:
+def find_table(grid: Grid, header_row: int | None, notes: list[Note]) -> Table:
     filled = np.flatnonzero((grid.cells != EMPTY).any(axis=1))
     if len(filled) == 0:
-        raise DataError("There is no table: the file or sheet is empty. Choose another.")
+        raise DataError("There is no table: the file or sheet is empty. Choose another.", "empty")
     header = find_header(grid, filled, header_row)
     rows = filled[filled >= header.first_data_row]
     if header.row is not None:
@@ -80,7 +86,8 @@ def find_table(grid: Grid, header_row: int | None, notes: list[str]) -> Table:
     skipped = [row for row in (*header.skipped, *rows[remarks].tolist()) if row not in sections]
     if skipped:
         texts = [next(filter(None, grid.row(row))) for row in skipped]
-        notes.append(f"Left out as titles, totals or footnotes: {counted(len(texts), 'row')}, {listing(texts, 3)}.")
+        words = f"Left out as titles, totals or footnotes: {counted(len(texts), 'row')}, {listing(texts, 3)}."
+        notes.append(Note("skipped-rows", words))
     rows = rows[~remarks]
 
     cells, headings = grid.cells[rows], header.headings

@@ -4,13 +4,14 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, combine, count, first_rows, in_order
-from rankgas_core.reading.phrases import argument, quoted
-from rankgas_core.reading.records import Records
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.layouts.records import Records
+from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, in_order
 
 
-def refuse_mixed_rankings(records: Records, ranking: Ints, key: Floats, notes: list[str]) -> None:
+def refuse_mixed_rankings(records: Records, ranking: Ints, key: Floats, notes: list[Note]) -> None:
     if not records.rows_are_items:
         return
     placed = np.isfinite(key)
@@ -38,14 +39,15 @@ def _refuse_repeated_items(records: Records, ranking: Ints, key: Floats) -> None
         return  # the same rows twice, which does no harm
     record = int(np.argmax(repeated))
     times = int(((ranking == ranking[record]) & (item == item[record])).sum())
-    raise DataError(
+    raise _refusal(
         f"{quoted(records.item.text(record))} has {times} results in {_period(records, record)} (see row "
-        f"{records.row_number(record)}), and other items repeat too, so the period holds several rankings. "
-        + _way_out(records, column)
+        f"{records.row_number(record)}), and other items repeat too, so the period holds several rankings.",
+        records,
+        column,
     )
 
 
-def _refuse_repeated_places(records: Records, ranking: Ints, key: Floats, notes: list[str]) -> None:
+def _refuse_repeated_places(records: Records, ranking: Ints, key: Floats, notes: list[Note]) -> None:
     """Two firsts are a tie. Two firsts, two seconds and two thirds are two contests."""
     suspect = (_per_ranking(ranking, key == 1) >= 2) & (_per_ranking(ranking, key == 2) >= 2)
     if not suspect.any():
@@ -67,9 +69,9 @@ def _refuse_repeated_places(records: Records, ranking: Ints, key: Floats, notes:
     firsts = int(((ranking == ranking[0]) & (key == 1)).sum())
     finding = f"In {_period(records, 0)}, {firsts} items are first, and the places after them repeat too"
     if column is not None:
-        raise DataError(f"{finding}, so the period holds several rankings, not ties. {_way_out(records, column)}")
+        raise _refusal(f"{finding}, so the period holds several rankings, not ties.", records, column)
     if is_usual:
-        notes.append(f"{finding}. They were read as ties. If they are separate contests, add a column for --by.")
+        notes.append(Note("many-ties", f"{finding}. They were read as ties.", "serious", see=["by"]))
 
 
 def _are_repeats(group: Ints, codes: Ints) -> Bools:
@@ -93,18 +95,13 @@ def _period(records: Records, record: int) -> str:
     return quoted(" ".join(column.text(record) for column in records.time))
 
 
-def _way_out(records: Records, column: Column | None) -> str:
+def _refusal(finding: str, records: Records, column: Column | None) -> DataError:
     if column is None:
-        return (
-            "No single column tells them apart. Name the columns of the period with --time and of the item with --item "
-            "(both repeat), the voter with --by, or keep some rows with --where."
-        )
-    name = argument(column.name)
-    value = next(filter(None, column.take(records.row).texts), "")
-    ways = [f"Keep one with --where {argument(f'{column.name}={value}')}"]
-    if records.options.by is None:
-        ways.append(f"read them all as rankings of the same period with --by {name}")
-    if records.options.layout == "long":
-        time = " ".join(f"--time {argument(part)}" for part in (*records.options.time, column.name))
-        ways.append(f"make each a period with {time}")
-    return f"The column {quoted(column.name)} tells them apart. {', or '.join(ways)}."
+        return DataError(f"{finding} No single column tells them apart.", "mixed", see=["time", "item", "by", "where"])
+    options, value = records.options, next(filter(None, column.take(records.row).texts), "")
+    ways = [Remedy(f"Keep {quoted(value)}", options.keeping({column.name: value}))]
+    if options.by is None:
+        ways.append(Remedy("Read them all as rankings of the same period", {"by": column.name}))
+    if options.layout == "long":
+        ways.append(Remedy("Make each a period", {"time": (*options.time, column.name)}))
+    return DataError(f"{finding} The column {quoted(column.name)} tells them apart.", "mixed", ways)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints
-from rankgas_core.reading.dates import any_date
-from rankgas_core.reading.numbers import is_blank, is_number, read_numbers
-from rankgas_core.reading.places import Status, read_place, read_places, status_of
-from rankgas_core.reading.vocabulary import Words
+from rankgas_core.reading.cells.dates import any_date
+from rankgas_core.reading.cells.numbers import is_blank, read_numbers
+from rankgas_core.reading.cells.places import is_result, read_places
+from rankgas_core.reading.cells.vocabulary import Words
 
 _TEXTS_TO_JUDGE = 40
 
@@ -101,12 +100,6 @@ class Column:
     @cached_property
     def places(self) -> Floats:
         return read_places(self.texts)[self.codes]
-
-
-def is_result(text: str) -> bool:
-    if text.isdigit() or is_number(text):
-        return True
-    return not math.isnan(read_place(text)) or status_of(text) != Status.UNKNOWN
 
 
 def combine(*codes: Ints) -> Ints:

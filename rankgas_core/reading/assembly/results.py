@@ -7,23 +7,24 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
-from rankgas_core.reading import vocabulary
-from rankgas_core.reading.columns import Column, count
-from rankgas_core.reading.numbers import ambiguous_number, is_clock, is_to_par
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.numbers import ambiguous_number, is_clock, is_to_par
+from rankgas_core.reading.cells.places import Status, likeness_to_places, status_of
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import argument, counted, listing, quoted
-from rankgas_core.reading.places import Status, likeness_to_places, status_of
-from rankgas_core.reading.records import Records
+from rankgas_core.reading.phrases import counted, listing, quoted
+from rankgas_core.reading.tables.columns import Column, count
 
 
 class Results(NamedTuple):
     key: Floats
     status: Ints
     listed: Bools  # False for an empty cell that only says that the ranking does not mention the item
-    options: ReadOptions  # with the direction and --dnf filled in
+    options: ReadOptions  # with the direction and the reading of non-finishers filled in
 
 
-def read_results(records: Records, ranking: Ints, notes: list[str]) -> Results:
+def read_results(records: Records, ranking: Ints, notes: list[Note]) -> Results:
     options, cells = records.options, records.result
     no_value = cells.among(options.na)
     values = np.where(no_value, np.nan, cells.numbers if records.are_scores else cells.places)
@@ -56,7 +57,7 @@ def _statuses(cells: Column, asked: Bools) -> Ints:
     return statuses[cells.codes]
 
 
-def _judge_unknown_words(records: Records, status: Ints, notes: list[str]) -> None:
+def _judge_unknown_words(records: Records, status: Ints, notes: list[Note]) -> None:
     """A word is a reason for having no result. Anything with a digit may be a result, and is not guessed at."""
     unknown = status == Status.UNKNOWN
     if not unknown.any():
@@ -68,7 +69,8 @@ def _judge_unknown_words(records: Records, status: Ints, notes: list[str]) -> No
         if shifted.any():
             raise DataError(
                 f"Row {records.row_number(int(np.argmax(shifted)))} has more cells than the header. "
-                "If a name in it has a comma, put the name in double quotes."
+                "If a name in it has a comma, put the name in double quotes.",
+                "ragged-row",
             )
     doubtful = unknown & cells.where(lambda text: any(map(str.isdigit, text)))
     if not (status == Status.PLACED).any():
@@ -78,29 +80,28 @@ def _judge_unknown_words(records: Records, status: Ints, notes: list[str]) -> No
         text = cells.text(record)
         raise DataError(
             f"Row {records.row_number(record)}: {quoted(text)}, given for {quoted(records.item.text(record))}, is not "
-            f"a {what}. Correct it, use --na {argument(text)} to read it as empty, or name another column with "
-            "--rank or --score."
+            f"a {what}. Correct it, or name another column.",
+            "bad-cell",
+            [records.options.emptying(cells.take(doubtful).texts[:10])],
+            ["rank", "score"],
         )
-    notes.append(
-        f"Words that are not {what}s were read as not finishing: {listing(cells.take(unknown).texts)}, first in row "
-        f"{records.row_number(int(np.argmax(unknown)))}. Use --na to read one as an empty cell."
-    )
+    texts, row = cells.take(unknown).texts, records.row_number(int(np.argmax(unknown)))
+    words = f"Words that are not {what}s were read as not finishing: {listing(texts)}, first in row {row}."
+    notes.append(Note("unknown-words", words, "check", see=["na"]))
     status[unknown] = Status.NOT_FINISHED
 
 
-def _direction(records: Records, notes: list[str]) -> bool:
+def _direction(records: Records, notes: list[Note]) -> bool:
     if records.options.lower_is_better is not None:
         return records.options.lower_is_better
     cells = records.result
     what = quoted(cells.name) if records.options.score else "the cells"
     is_golf = is_to_par(cells.texts) or vocabulary.TO_PAR.spell(cells.heading)
-    if is_golf or cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK):
-        notes.append(f"The items were ranked by {what}, with the lowest value first.")
-        return True
-    notes.append(
-        f"The items were ranked by {what}, with the highest value first. If low is good, use --lower-is-better."
-    )
-    return False
+    is_low = is_golf or cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK)
+    best, other = ("lowest", "highest") if is_low else ("highest", "lowest")
+    remedy = Remedy(f"The {other} is best", {"lower_is_better": not is_low})
+    notes.append(Note("direction", f"The items were ranked by {what}, with the {best} value first.", "check", [remedy]))
+    return is_low
 
 
 def _gaps_behind_leader(cells: Column, values: Floats) -> Floats:
@@ -111,20 +112,21 @@ def _gaps_behind_leader(cells: Column, values: Floats) -> Floats:
     return np.where(behind, values + np.nanmax(values, initial=0), values)
 
 
-def _note_doubtful_scores(records: Records, values: Floats, notes: list[str]) -> None:
+def _note_doubtful_scores(records: Records, values: Floats, notes: list[Note]) -> None:
     zeros = int((values == 0).sum())
     if zeros and not (values < 0).any() and not is_to_par(records.result.texts):
-        notes.append(
-            f"A score of 0 was ranked like any other in {counted(zeros, 'cell')}. If 0 means missing, use --na 0."
-        )
+        words = f"A score of 0 was ranked like any other in {counted(zeros, 'cell')}. It may mean missing."
+        notes.append(Note("missing-code", words, "check", [records.options.emptying(["0"])]))
     for code in (-1, -9, -99, -999, -9999):
         if (values == code).any() and not ((values < 0) & (values != code)).any():
-            notes.append(f"The only negative score is {code}. If it means missing, use --na={code}.")
+            words = f"The only negative score is {code}. It may mean missing."
+            notes.append(Note("missing-code", words, "check", [records.options.emptying([str(code)])]))
     if example := ambiguous_number(records.result.texts):
-        notes.append(f"The point in numbers such as {example} was read as grouping thousands, as others have none.")
+        words = f"The point in numbers such as {example} was read as grouping thousands, as others have none."
+        notes.append(Note("thousands", words, "check"))
 
 
-def _zeros_without_a_place(values: Floats, ranking: Ints, notes: list[str]) -> Bools:
+def _zeros_without_a_place(values: Floats, ranking: Ints, notes: list[Note]) -> Bools:
     """A place of 0 or less stands for no place, unless the rankings count from 0."""
     low = values <= 0
     if not low.any():
@@ -132,16 +134,14 @@ def _zeros_without_a_place(values: Floats, ranking: Ints, notes: list[str]) -> B
     placed, with_zero = np.unique(ranking[np.isfinite(values)]), np.unique(ranking[values == 0])
     from_zero = likeness_to_places(values + 1, ranking) >= max(0.7, likeness_to_places(values, ranking) - 0.02)
     if from_zero and len(with_zero) == len(placed):
-        notes.append("The places count from 0, so 0 was read as first. If it means no place, use --na 0.")
+        notes.append(Note("zero-place", "The places count from 0, so 0 was read as first.", "check", see=["na"]))
         return values < 0
-    notes.append(
-        f"A place of 0 or less was read as no place in {counted(int(low.sum()), 'cell')}. "
-        "If the values are scores, use --score or --cells scores."
-    )
+    words = f"A place of 0 or less was read as no place in {counted(int(low.sum()), 'cell')}."
+    notes.append(Note("zero-place", words, "check", see=["score", "cells"]))
     return low
 
 
-def _fill_in_ties(records: Records, values: Floats, status: Ints, ranking: Ints, notes: list[str]) -> None:
+def _fill_in_ties(records: Records, values: Floats, status: Ints, ranking: Ints, notes: list[Note]) -> None:
     """Printed tables write a shared place once. The rows below it have the same score, and the next place skips."""
     empty = records.result.where(lambda text: not text)
     scores = [column for column in records.spare if column.named(vocabulary.SCORE)]
@@ -156,10 +156,11 @@ def _fill_in_ties(records: Records, values: Floats, status: Ints, ranking: Ints,
         tied &= np.any([score == score[above] for score in points], axis=0)
     if tied.any():
         values[tied], status[tied] = values[above[tied]], Status.PLACED
-        notes.append(f"An empty place was read as a tie with the row above in {counted(int(tied.sum()), 'row')}.")
+        words = f"An empty place was read as a tie with the row above in {counted(int(tied.sum()), 'row')}."
+        notes.append(Note("filled-ties", words))
 
 
-def _find_non_starters(records: Records, status: Ints, notes: list[str]) -> None:
+def _find_non_starters(records: Records, status: Ints, notes: list[Note]) -> None:
     """Where the place is empty or NC, another column often says DNS."""
     open_cases = np.flatnonzero(status == Status.NOT_FINISHED)
     for column in records.spare if len(open_cases) else ():
@@ -175,7 +176,7 @@ def _find_non_starters(records: Records, status: Ints, notes: list[str]) -> None
         note = f"{quoted(column.name)} marks non-starters in {counted(int(says.sum()), 'row')}, who are absent there."
         if never := records.item.take(open_cases[says & ~started]).texts:
             note += f" Those who never started at all count as not finishing: {listing(never, 2)}."
-        notes.append(note)
+        notes.append(Note("non-starters", note))
         return
 
 
@@ -183,13 +184,13 @@ def _is_absence(text: str) -> bool:
     return text[:1].isalpha() and status_of(text) == Status.ABSENT
 
 
-def _note_non_finishers(records: Records, status: Ints, ranking: Ints, notes: list[str]) -> None:
+def _note_non_finishers(records: Records, status: Ints, ranking: Ints, notes: list[Note]) -> None:
     held = np.bincount(ranking[status == Status.PLACED], minlength=count(ranking))[ranking] > 0
     cases = (status == Status.NOT_FINISHED) & held
     if records.options.dnf is None and cases.any():
         words = [text for text in records.result.take(cases).texts if text]
-        notes.append(
+        finding = (
             f"An item is listed without a place {counted(int(cases.sum()), 'time')}"
-            f"{f' ({listing(words, 3)})' if words else ''}, and was read as unranked: behind all who have one. "
-            "With --dnf absent, it would count as not taking part."
+            f"{f' ({listing(words, 3)})' if words else ''}, and was read as unranked: behind all who have one."
         )
+        notes.append(Note("non-finishers", finding, "info", [Remedy("Count it as not taking part", {"dnf": "absent"})]))

@@ -1,0 +1,1 @@
+"""From `Records` to `Rankings`: time order, results, names and covariates."""

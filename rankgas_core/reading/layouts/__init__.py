@@ -1,0 +1,1 @@
+"""From a `Table` to `Records`: its layout, and the role of each column."""

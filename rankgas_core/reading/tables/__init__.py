@@ -1,0 +1,1 @@
+"""From a `Document` to the one `Table` that holds the rankings."""
