@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats
-from rankgas_core.errors import DataError
+from rankgas_core.errors import DataError, RankgasError
 from rankgas_core.line_ups import StartList
 from rankgas_core.notes import Note
 from rankgas_core.rankings import Missing, Rankings
@@ -20,8 +20,9 @@ from rankgas_core.reading.files.preflib import preflib_roles
 from rankgas_core.reading.files.sources import Document, Source, open_source
 from rankgas_core.reading.layouts.layout import read_records
 from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
+from rankgas_core.reading.questions import with_working_remedies
 from rankgas_core.reading.tables.choosing import choose_table
-from rankgas_core.reading.tables.table import find_table
+from rankgas_core.reading.tables.table import Table, find_table
 
 Label: TypeAlias = str | float
 Labels: TypeAlias = Label | Iterable[Label]
@@ -95,10 +96,29 @@ def interpret(source: Source, options: ReadOptions, covariate_file: Source | Non
     notes: list[Note] = []
     document = open_source(source, options.encoding, notes)
     table, sheet = choose_table(document, options.sheet, options.header_row, notes)
+    try:
+        return _interpret(document, table, sheet, options, covariate_file, notes)
+    except RankgasError as error:
+        if not error.note.remedies:
+            raise
+        raise with_working_remedies(
+            error, options, lambda tried: _interpret(document, table, sheet, tried, covariate_file, []).rankings
+        ) from None
+
+
+def _interpret(
+    document: Document,
+    table: Table,
+    sheet: str | None,
+    asked: ReadOptions,
+    covariate_file: Source | None,
+    notes: list[Note],
+) -> Reading:
+    options = asked
     options = replace(options, sheet=sheet, header_row=table.header_row, encoding=document.encoding)
     if document.is_preflib:
         options = preflib_roles(options, notes)
-    assembly = assemble(read_records(table, options, notes), notes)
+    assembly = assemble(read_records(table, options, notes), asked, notes)
 
     loaders = _covariates_elsewhere(assembly, document, covariate_file, notes)
     loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)

@@ -60,7 +60,7 @@ def test_gaps(periods: list[str], gaps: tuple[str, ...]) -> None:
 
 
 def test_labels_keep_the_order_of_the_file() -> None:
-    labels = ["Pre-Season", "Week 2", "Final"]
+    labels = ["Oslo", "Bern", "Rome"]
     assert over(labels).timeline == tuple(labels)
     assert noted(over(labels), "--period-order reversed")
     assert over(labels[::-1], period_order="reversed").timeline == tuple(labels)

@@ -12,10 +12,11 @@ from rankgas_core.notes import Note, Remedy
 from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import names
-from rankgas_core.reading.assembly.clashes import refuse_mixed_rankings
 from rankgas_core.reading.assembly.covariates import Axes
 from rankgas_core.reading.assembly.periods import order_periods
+from rankgas_core.reading.assembly.plausibility import doubts, repeats_note
 from rankgas_core.reading.assembly.results import read_results
+from rankgas_core.reading.assembly.splits import ask_if_mixed
 from rankgas_core.reading.assembly.starters import Starters, upcoming
 from rankgas_core.reading.assembly.unlisted import guess_missing, missing_note
 from rankgas_core.reading.cells import vocabulary
@@ -45,7 +46,8 @@ class Assembly:
     next_field: tuple[str, ...]  # their names
 
 
-def assemble(records: Records, notes: list[Note]) -> Assembly:
+def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembly:
+    """`asked` is what the user said, before any guess."""
     records = _identified(records, notes)
     timeline = order_periods(records.time, records.options, notes)
     bare = _without_marks(records, _number_rankings(records, timeline.period), notes)
@@ -56,9 +58,10 @@ def assemble(records: Records, notes: list[Note]) -> Assembly:
     key, status, listed, options = read_results(records, ranking, notes)
     if not (status == Status.PLACED).any():
         raise DataError("No item has a place or a score.", "no-result", see=["rank", "score", "na"])
-    refuse_mixed_rankings(records, ranking, key, notes)
+    ask_if_mixed(records, period, ranking, key, asked, notes)
     is_upcoming = upcoming(records, period, status)
     run = listed & ~is_upcoming
+    notes += doubts(records.take(run), period[run], ranking[run], key[run])
     missing, reason = guess_missing(records.take(run), ranking[run], status[run])
 
     item, dropped = _renamed_and_dropped(records, bare)
@@ -237,12 +240,7 @@ def _best_of_repeats(
     best_first = np.argsort(key[chosen], kind="stable")
     best = np.sort(chosen[best_first[first_rows(pairs[best_first])]])
     repeats = np.setdiff1d(chosen, best)
-    words = (
-        f"An item is listed again in the same ranking {counted(len(repeats), 'time')}, first "
-        f"{quoted(item.text(repeats[0]))} in row {records.row_number(repeats[0])}. The better place was kept. "
-        "If they are different items, add the column that tells them apart."
-    )
-    notes.append(Note("repeats", words, "check", see=["item"]))
+    notes.append(repeats_note(records, ranking, item, chosen, repeats))
     return best
 
 
@@ -299,5 +297,3 @@ def _note_oddities(items: tuple[str, ...], ranking: Ints, options: ReadOptions, 
         notes.append(
             Note("totals", f"Ranked as items, though they may be totals: {listing(totals)}.", "check", [remedy])
         )
-    if np.bincount(ranking).max() == 1:
-        notes.append(Note("tiny-rankings", "Every ranking lists just one item.", "serious", see=["time", "by"]))

@@ -16,11 +16,11 @@ from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.dates import MONTHS, Moment, any_date, from_serial, full_year, read_dates
-from rankgas_core.reading.cells.labels import YEAR_WITHIN, season_start, without_marks
+from rankgas_core.reading.cells.labels import REGULAR, YEAR_WITHIN, phase_of, season_start, without_marks
 from rankgas_core.reading.files.grid import cell_text
 from rankgas_core.reading.options import DateOrder, ReadOptions
 from rankgas_core.reading.phrases import choices, listing, quoted
-from rankgas_core.reading.tables.columns import Column, combine, first_rows
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows
 
 _DIGITS = re.compile(r"[0-9]{1,15}")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
@@ -34,7 +34,7 @@ _TERMS = {"winter": 1, "spring": 2, "summer": 3, "autumn": 4, "fall": 4}
 class _Scale(NamedTuple):
     """The distinct texts of one column, placed in time."""
 
-    kind: Literal["numbers", "seasons", "dates", "numbered", "labels"]
+    kind: Literal["numbers", "seasons", "dates", "numbered", "phases", "labels"]
     moments: list[Moment]  # labels have at most a year, and beyond that only the file's order
     labels: list[str]
     dates: DateOrder | None = None
@@ -111,8 +111,10 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
     position = {moment: index for index, moment in enumerate(ordered)}
     period = np.array([position[moment] for moment in moments], dtype=np.int64)[codes]
     timeline = Timeline([label_at[moment] for moment in ordered], ordered, period, dates)
-    if len(ordered) > 1 and any(scale.kind == "labels" for scale in scales):
-        within = " within a year" if _is_calendar(coarse_first[0][1]) else ""
+    timed = [column.codes for column, scale in coarse_first if scale.kind != "labels"]
+    if len(timed) < len(scales) and count(combine(np.zeros_like(codes), *timed)) < len(ordered):
+        coarsest = coarse_first[0][1]
+        within = f" within a {'day' if coarsest.kind == 'dates' else 'year'}" if _is_calendar(coarsest) else ""
         words = (
             f"The periods have no order of their own{within}, so the file's was kept: {listing(timeline.labels, 3)}."
         )
@@ -126,7 +128,9 @@ def _fineness(column: Column, scale: _Scale) -> int:
     """The year leads and the day comes last, in whatever order the file has their columns."""
     if _is_calendar(scale):
         return 0
-    return 2 if vocabulary.DAY.spell(column.heading) else 1
+    if scale.kind == "phases" or column.named(vocabulary.PHASE):
+        return 1
+    return 3 if vocabulary.DAY.spell(column.heading) else 2
 
 
 def _is_calendar(scale: _Scale) -> bool:
@@ -145,7 +149,10 @@ def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> 
     if are_numbers:
         return _numbers(column, [float(text.replace(",", ".")) for text in texts])
     _refuse_mistyped_date(texts)
-    if moments := _months(texts, has_years) or _numbered(texts):
+    phases = [phase_of(text) for text in texts]
+    if None not in phases:
+        return _Scale("phases", [(phase or 0,) for phase in phases], column.texts)
+    if moments := _months(texts, has_years) or _numbered(texts) or _numbered_among_phases(texts, phases):
         return _Scale("numbered", moments, column.texts)
     moments = _dated_names(texts)
     return _Scale("numbered" if len(set(moments)) == len(texts) else "labels", moments, column.texts)
@@ -203,6 +210,17 @@ def _numbered(texts: list[str]) -> list[Moment]:
     if len(numbers[0]) > 1 and not re.search(r"[^\W\d]", texts[0]) and not YEAR_WITHIN.match(texts[0]):
         return []
     return [tuple(map(float, sorted(found, key=lambda part: not YEAR_WITHIN.fullmatch(part)))) for found in numbers]
+
+
+def _numbered_among_phases(texts: list[str], phases: list[int | None]) -> list[Moment]:
+    """Preseason, Week 1, Week 2, Final."""
+    steps = [text for text, phase in zip(texts, phases, strict=True) if phase is None]
+    numbers = dict(zip(steps, _numbered(steps), strict=False))
+    if not numbers or REGULAR in phases or any(map(YEAR_WITHIN.search, steps)):
+        return []
+    return [
+        (REGULAR, numbers[text][0]) if phase is None else (phase, 0) for text, phase in zip(texts, phases, strict=True)
+    ]
 
 
 def _dated_names(texts: list[str]) -> list[Moment]:

@@ -15,6 +15,13 @@ _DATED = re.compile(
     r"(?:[xyf]|fy|yr|year)?[ _]?((?:1[6-9]|2[01])\d\d)(?:\.0+|年|년|[ _-]?(?:[qhs][1-4]|w\d\d?))?|q[1-4][ -](\d{4})",
     re.I,
 )
+_PHASES = (
+    vocabulary.Words("preseason pre"),
+    vocabulary.Words("regular regularseason reg season"),
+    vocabulary.Words("postseason post playoff playoffs bowl bowls"),
+    vocabulary.Words("final finals"),
+)
+REGULAR = 1
 
 
 def without_marks(label: str) -> str:
@@ -65,3 +72,8 @@ def is_numbered_step(label: str) -> bool:
         return parts[0] in MONTHS
     prefixes = vocabulary.TIME.members | {"r", "w", "q", "md", "rd"}
     return len(parts) == 2 and any(one in prefixes and other.isdigit() for one, other in (parts, parts[::-1]))
+
+
+def phase_of(label: str) -> int | None:
+    """Where a part of a season lies within it: the preseason first, and the final last."""
+    return next((turn for turn, phase in enumerate(_PHASES) if phase.spell(label)), None)

@@ -48,6 +48,7 @@ _PLACE = re.compile(
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?!\d))")
 _LAPPED = re.compile(r"\+ ?\d+ laps?", re.I)  # finished, behind all who have a time
 _ROWS_TO_JUDGE = 20_000
+LIKE_PLACES = 0.6  # the likeness from which numbers are taken for places
 
 
 def read_place(text: str) -> float:

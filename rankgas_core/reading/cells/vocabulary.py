@@ -56,6 +56,15 @@ STEP = MONTH | Words(
 )
 EVENT = RACE | Words("event tournament contest competition games game meet poll")
 TIME = DATE | YEAR | STEP | EVENT
+PHASE = Words("type phase")
+ENTRY = Words("entered entry debut debuted release released opened opening")
+# What names one of several rankings that run side by side.
+SERIES = Words("poll chart list indicator series measure metric variable discipline distance stroke sheet file")
+# What may do so, or may only describe the items of one ranking.
+CLASS = Words(
+    "category class division tier league level gender sex agegroup weightclass kategorie catégorie categoría liga "
+    "geschlecht sexe sexo"
+)
 NOT_TIME = Words("birth born dob founded established last previous prev this peak best fastest debut lap updated per")
 
 RACER = Words("driver rider runner horse skier cyclist boat pilot pilote piloto pilota fahrer coureur jezdec")
@@ -91,6 +100,7 @@ SCORE = LOW_SCORE | Words(
     "score points pts rating value votes index efficiency elo total result mark punkte wert puntos valor punti valore "
     "ladder pontos punten valeur body punkty poäng очки баллы 得分 得点"
 )
+VAGUE_SCORE = Words("total value result mark error errors wert valor valore valeur")  # `total area` is no score
 TO_PAR = Words("topar scoretopar totaltopar")
 ONE_SIDE = Words("for against scored allowed conceded differential")  # points that do not decide a league
 MEDAL = Words("gold silver bronze silber or argent oro plata bronce")
@@ -99,7 +109,12 @@ TALLIES = (
     Words("pct winpct winpercentage winlossperc wl wlpct"),
     Words("w win wins won siege victoires"),
     Words("gold oro"),
-    Words("n count births sales gross revenue streams views"),
+)
+COUNT = Words("n count births sales gross revenue streams views")
+MEDALS = (
+    Words("gold or oro g ouro zlato"),
+    Words("silver silber argent plata argento s prata stříbro"),
+    Words("bronze bronce bronzo b bronz"),
 )
 
 BALLOT = Words(

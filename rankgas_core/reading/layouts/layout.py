@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note
 from rankgas_core.reading.cells import vocabulary
-from rankgas_core.reading.layouts import orders, roles, wide
+from rankgas_core.reading.cells.places import LIKE_PLACES
+from rankgas_core.reading.layouts import families, orders, roles, since_entry, wide
 from rankgas_core.reading.layouts.long import read_long
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import Layout, ReadOptions
@@ -24,11 +25,15 @@ def read_records(table: Table, options: ReadOptions, notes: list[Note]) -> Recor
 
 
 def _guess(table: Table, options: ReadOptions) -> Layout:
-    if options.rank is not None or options.score is not None:
-        return "long"
+    if (result := options.rank or options.score) is not None:
+        return "long" if table.find(result) else _layout_of_family(table, options)
     if options.time and options.item:
         return "long"
     free = roles.unclaimed(table, options)
+    if since_entry.week_columns(free) or (
+        not options.item and not families.by_choice(free) and wide.survey_questions(free)
+    ):
+        return "wide"
     if not options.item and (orders.period_columns(free) or orders.place_columns(free) or orders.list_column(free)):
         return "orders"
     if options.periods_in:
@@ -41,6 +46,14 @@ def _guess(table: Table, options: ReadOptions) -> Layout:
         )
     _refuse_matches(free)
     return "wide" if _is_wide(table, free, options) else "long"
+
+
+def _layout_of_family(table: Table, options: ReadOptions) -> Layout:
+    """Where the result names no column, it may name the stem of several."""
+    if families.asked_for(families.by_choice(table.columns), options):
+        return "orders"
+    stems = families.by_year(table.columns) | families.by_answer(table.columns)
+    return "wide" if families.asked_for(stems, options) else "long"
 
 
 def _is_wide(table: Table, free: Sequence[Column], options: ReadOptions) -> bool:
@@ -64,7 +77,7 @@ def _is_wide(table: Table, free: Sequence[Column], options: ReadOptions) -> bool
         return False
 
     across = [] if options.item else wide.item_columns(free)
-    if len(across) >= 2 and wide.likeness(across, "rows") > wide.LIKE_PLACES:
+    if len(across) >= 2 and wide.likeness(across, "rows") > LIKE_PLACES:
         # Two or three small numbers in a row of a long table can look like places by chance.
         names_repeat = bool(names) and (periods_repeat or not names[0].is_unique)
         return not (names_repeat and (has_items or len(across) < 3))
@@ -79,7 +92,7 @@ def _has_labelled_periods(table: Table, free: Sequence[Column], options: ReadOpt
     """With a row for each item, whether the other columns are periods, such as race tracks, and not measurements."""
     down = wide.result_columns(free)
     unnamed = [column for column in down if not column.named(vocabulary.RANK | vocabulary.NOT_RESULT)]
-    if len(unnamed) >= 2 and wide.likeness(unnamed, "columns") > wide.LIKE_PLACES:
+    if len(unnamed) >= 2 and wide.likeness(unnamed, "columns") > LIKE_PLACES:
         return True
     counts_up = [column.heading for column in down] == [str(number) for number in range(1, len(down) + 1)]
     return len(down) >= 2 and (counts_up or options.cells is not None or not table.columns[0].heading)

@@ -1,24 +1,24 @@
 """Long tables: a row for each item in each ranking."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from rankgas_core.arrays import Ints
 from rankgas_core.errors import DataError
-from rankgas_core.notes import Note, Remedy
+from rankgas_core.notes import Note
 from rankgas_core.reading.cells import vocabulary
-from rankgas_core.reading.cells.places import are_whole, likeness_to_places
-from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.cells.places import LIKE_PLACES, are_whole, likeness_to_places
+from rankgas_core.reading.layouts import roles, since_entry
+from rankgas_core.reading.layouts.measures import choose_result
 from rankgas_core.reading.layouts.records import Records, one_period
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import listing, quoted
-from rankgas_core.reading.tables.columns import Column, combine, count
+from rankgas_core.reading.phrases import listing
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows
 from rankgas_core.reading.tables.table import Table
 
-_PLAUSIBLE = 0.7  # the merit at which a column is taken for the places
 _MOST_COLUMNS_TO_TRY = 12
 
 
@@ -54,8 +54,14 @@ def read_long(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
 
     is_score = options.score is not None
     if not result:
-        column, is_score = _result(spare(), ranking, notes)
+        column, is_score = choose_result(spare(), ranking, notes)
         result = [column]
+    if time and not options.time and not is_score:
+        others = [column for column in candidates if column not in (*by, *result, *weight)]
+        time = _borne_out_by_places(time, others, by, key, result[0])
+    entry = since_entry.in_long_table(time if options.time else [*time, *spare()], time, result[0], options, notes)
+    if entry is not None:
+        time = entry.columns
     if not time and options.rows_are is None:
         notes.append(
             Note("one-period", "No column was taken for the period, so the table is one period.", "check", see=["time"])
@@ -77,11 +83,46 @@ def read_long(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
         filled,
         tuple(column for column in table.columns if column not in (*time, *item, *by, *result, *weight)),
         np.arange(len(table)),
-        tuple(time) or (one_period(len(table)),),
+        (entry.weeks,) if entry else tuple(time) or (one_period(len(table)),),
         roles.groups(by, len(table)),
         key,
         result[0],
     )
+
+
+def _borne_out_by_places(
+    time: list[Column], candidates: Sequence[Column], by: Sequence[Column], item: Column, result: Column
+) -> list[Column]:
+    """The proposed period, or a better one, judged by whether the places count from 1 within it."""
+
+    def likeness(columns: Sequence[Column]) -> float:
+        ranking = roles.groups([*columns, *by], len(item))
+        has_few_repeats = count(combine(ranking, item.codes)) >= 0.75 * len(item)
+        return likeness_to_places(result.places, ranking) * has_few_repeats
+
+    if len(candidates) < 2:
+        return time
+    if (proposed := likeness(time)) < LIKE_PLACES:
+        best = max((key for size in (1, 2) for key in itertools.combinations(candidates[:5], size)), key=likeness)
+        # What a column of names would tell apart, such as polls or divisions, is for the user to choose from.
+        if likeness(best) > proposed + 0.15 and not any(column.holds_names and column not in time for column in best):
+            time = list(best)
+    events = [column for column in candidates if column not in time and column.named(vocabulary.EVENT)]
+    return [
+        *time,
+        *[column for column in events if _are_events(column, roles.groups([*time, *by], len(item)), result)][:1],
+    ]
+
+
+def _are_events(column: Column, ranking: Ints, result: Column) -> bool:
+    """Whether it tells apart the contests that now and then share a day, and not series that run side by side."""
+    parts = combine(ranking, column.codes)
+    if count(parts) == count(ranking) or count(parts) > len(parts) / 2 or column.named(vocabulary.SERIES):
+        return False
+    placed, firsts = (np.bincount(parts, chosen) for chosen in (result.places > 0, result.places == 1))
+    is_split = np.bincount(ranking[first_rows(parts)]) > 1
+    each_has_a_winner = np.mean(((firsts > 0) | (placed == 0))[is_split[ranking[first_rows(parts)]]]) >= 0.9
+    return bool(each_has_a_winner and (is_split.mean() < 0.5 or len(column.texts) > 0.7 * count(parts)))
 
 
 def _ranking_numbers(table: Table, free: Sequence[Column]) -> list[Column]:
@@ -157,81 +198,3 @@ def _item(free: Sequence[Column], ranking: Ints, table: Table) -> list[Column]:
 
 def _is_weight(column: Column, ranking: Ints) -> bool:
     return column.heading.casefold() == "weight" and count(combine(ranking, column.codes)) == count(ranking)
-
-
-def _result(free: Sequence[Column], ranking: Ints, notes: list[Note]) -> tuple[Column, bool]:
-    """The column to rank by, and whether it holds scores."""
-    numeric = [column for column in free if column.holds_results and not _is_calendar(column)]
-    scores = [column for column in numeric if column.named(vocabulary.SCORE) and not _is_sideshow(column)]
-    merits = {column: _merit_as_places(column, ranking) for column in numeric}
-    plausible = [column for column in numeric if merits[column] >= _PLAUSIBLE]
-    if len(plausible) > 1 and scores:
-        merits |= {column: merits[column] + _agreement(column, scores[0], ranking) for column in plausible}
-    if plausible:
-        best = max(plausible, key=lambda column: merits[column])
-        rivals = [column.name for column in plausible if not _says_the_same(column, best)]
-        if rivals or (best.heading and not best.named(vocabulary.RANK)):
-            doubt = f", not from {listing(rivals, 3)}" if rivals else ""
-            others = [Remedy(f"Rank by {quoted(name)}", {"rank": name}) for name in rivals[:3]]
-            words = f"The places were taken from {quoted(best.name)}{doubt}."
-            notes.append(Note("result-column", words, "info", others, () if others else ["rank", "score"]))
-        return best, False
-
-    return _deciding_score(numeric, scores, notes), True
-
-
-def _deciding_score(numeric: Sequence[Column], scores: Sequence[Column], notes: list[Note]) -> Column:
-    if not numeric:
-        raise DataError("No column holds places or scores.", "no-result", see=["rank", "score", "layout"])
-    if len(numeric) == 1:
-        return numeric[0]
-    likely = [
-        *(column for column in scores if vocabulary.SCORE.spell(column.heading)),
-        *(column for column in scores if not column.named(vocabulary.ONE_SIDE)),
-        *(column for tally in vocabulary.TALLIES for column in numeric if tally.spell(column.heading)),
-    ]
-    if not likely:
-        raise DataError(
-            f"No column holds places, and the items could be ranked by {listing(roles.names(numeric), 8)}.",
-            "which-measure",
-            see=["score", "rank", "layout"],
-        )
-    notes.append(Note("result-column", f"No column holds places, so {quoted(likely[0].name)} decides.", see=["score"]))
-    return likely[0]
-
-
-def _is_calendar(column: Column) -> bool:
-    return (vocabulary.YEAR | vocabulary.DATE).spell(column.heading)
-
-
-def _is_sideshow(column: Column) -> bool:
-    """Whether the name says that it is some other ranking: the last one, the starting grid, `Rank N-1`."""
-    return column.named(vocabulary.NOT_RESULT) or column.heading.endswith("-1")
-
-
-def _merit_as_places(column: Column, ranking: Ints) -> float:
-    if column.share(lambda text: "." in text.rstrip("05.")) > 0.5 or not are_whole(column.places):
-        return 0.0
-    if column.share(lambda text: text.startswith("+")) > 0.2:  # a change, a gap, or strokes over par
-        return 0.0
-    if _is_sideshow(column):
-        name = -0.5
-    elif column.named(vocabulary.RANK):
-        name = 0.8 + 0.1 * column.named(vocabulary.FINISH) + 0.05 * vocabulary.RANK.spell(column.heading)
-    elif column.named(vocabulary.MAYBE_RANK):
-        name = 0.3
-    else:
-        name = -0.5 * column.named(vocabulary.SCORE)
-    return name + likeness_to_places(column.places, ranking)
-
-
-def _agreement(places: Column, scores: Column, ranking: Ints) -> float:
-    """From 0 to 1: how closely the places follow the scores, in either direction."""
-    frame = pd.DataFrame({"place": places.places, "score": scores.numbers}).dropna()
-    ranks = frame.groupby(ranking[frame.index]).rank(pct=True)
-    return abs(float(ranks["place"].corr(ranks["score"]))) if len(ranks) > 2 and ranks.std().min() > 0 else 0.0
-
-
-def _says_the_same(one: Column, other: Column) -> bool:
-    both = np.isfinite(one.places) & np.isfinite(other.places)
-    return bool((one.places[both] == other.places[both]).all())

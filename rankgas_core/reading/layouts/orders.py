@@ -13,7 +13,7 @@ from rankgas_core.notes import Note
 from rankgas_core.reading import limits
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import are_periods, named_place
-from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts import families, roles
 from rankgas_core.reading.layouts.records import Records, stacked
 from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import ReadOptions
@@ -23,9 +23,10 @@ from rankgas_core.reading.tables.table import Table
 
 _NOBODY = re.compile(
     r"[-–—?]*|n/a|tb[ad]|not (?:held|awarded)|cancell?ed|no (?:award|contest|winner)|vacant"
-    r"|(?:under|over) ?vote|skipped|\(blank\)",
+    r"|(?:under|over) ?vote|skipped|\(blank\)|no (?:selection|ranking|second choice)",
     re.I,
 )
+_CHOICE = vocabulary.Words("choice preference")
 _LIST_MARKS = (">", ";", ",")
 
 
@@ -37,6 +38,8 @@ def period_columns(free: Sequence[Column]) -> list[Column]:
 
 def place_columns(free: Sequence[Column]) -> dict[Column, int]:
     """The columns that hold the names of an ordering list, with the place of each. Empty if there are none."""
+    if contests := families.by_choice(free):
+        return {column: int(place) for column, place in next(iter(contests.values())).items()}
     headed = {column: place for column in free if (place := named_place(column.heading)) is not None}
     with_names = {column: place for column, place in headed.items() if not column.holds_results}
     if sum(column.holds_names for column in with_names) >= 2 and len(with_names) > len(headed) / 2:
@@ -85,8 +88,13 @@ def _holds_lists(column: Column, mark: str) -> bool:
 
 
 def read_orders(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
-    options = replace(options, layout="orders", item=(), rank=None, score=None, cells=None)
-    free = roles.unclaimed(table, options)
+    contests = families.by_choice(table.columns)
+    contest = families.asked_for(contests, options)
+    if contest is None and len(contests) > 1:
+        raise families.which("contest", {stem: {"rank": stem} for stem in contests})
+    others = {column for stem, family in contests.items() if contest not in (stem, None) for column in family}
+    options = replace(options, layout="orders", item=(), rank=contest, score=None, cells=None)
+    free = [column for column in roles.unclaimed(table, options) if column not in others]
     periods_in = options.periods_in or ("columns" if period_columns(free) else "rows")
     options = replace(options, periods_in=periods_in)
     records = _read_rows(table, free, options, notes) if periods_in == "rows" else _read_columns(table, options)
@@ -104,10 +112,15 @@ def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes
     else:
         places = places or _remaining_columns(free)
         body = list(places)
-        if any(column.heading and named_place(column.heading) is None for column in body):
+        is_headed = families.by_choice(body) or all(
+            not column.heading or named_place(column.heading) is not None for column in body
+        )
+        if not is_headed:
             words = f"The columns {listing(roles.names(body))} were read as first place, second, and so on."
             notes.append(Note("place-columns", words, "check", see=["layout"]))
-    found = row_roles(table, [column for column in free if column not in body], options, "ballots", notes)
+    is_form = all(column.named(_CHOICE) for column in body) or bool(families.by_choice(body))
+    others = [column for column in free if column not in body]
+    found = row_roles(table, others, options, "ballots", notes, is_form=is_form)
     place = Column.of_texts("place", [str(place + (0 in places.values())) for place in places.values()])
     across = np.repeat(np.arange(len(places)), len(table))
     return found.records(table, body, stacked(list(places), "item"), place.take(across))

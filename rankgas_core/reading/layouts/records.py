@@ -23,7 +23,7 @@ class Records:
 
     @property
     def are_scores(self) -> bool:
-        return self.options.score is not None or self.options.cells == "scores"
+        return self.options.cells == "scores" if self.options.layout == "wide" else self.options.score is not None
 
     @property
     def rows_are_items(self) -> bool:

@@ -9,11 +9,11 @@ import numpy as np
 from rankgas_core.arrays import Ints
 from rankgas_core.notes import Note
 from rankgas_core.reading.cells import vocabulary
-from rankgas_core.reading.cells.labels import are_periods, calendar_year
-from rankgas_core.reading.cells.numbers import is_clock
+from rankgas_core.reading.cells.labels import are_periods, calendar_year, phase_of
+from rankgas_core.reading.cells.numbers import is_blank, is_clock
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import quoted
-from rankgas_core.reading.tables.columns import Column, combine, count, joined
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, joined
 from rankgas_core.reading.tables.table import Table
 
 _MOST_TIME_CANDIDATES = 5
@@ -56,6 +56,10 @@ def _time_merit(column: Column) -> int:
         return 0
     if are_periods([column.heading]):  # Week 1 heads the results of a period
         return 0
+    if column.holds_names and column.named(vocabulary.WORK) and not column.named(vocabulary.EVENT):
+        return 0  # `season title` names a show
+    if len(column.texts) > 1 and column.share(lambda text: phase_of(text) is not None) == 1:
+        return 3
     is_named = column.named(vocabulary.TIME)
     if column.holds_dates and (is_named or column.share(str.isdigit) < 1):
         return 6 if is_named else 4
@@ -127,7 +131,12 @@ def choose_item(columns: Sequence[Column], ranking: Ints) -> list[Column]:
             - float(np.mean(column.where(lambda text: not text)))
         )
 
-    return [max(candidates, key=merit)]
+    best = max(candidates, key=merit)
+    titles = [column for column in works if column in candidates]
+    # A show and its season: either may repeat in a chart, the one with other seasons and the other as N/A.
+    if best in titles and len(titles) == 2 and spread[best] < count(combine(ranking, *(t.codes for t in titles))):
+        return titles
+    return [best]
 
 
 def _is_named_item(column: Column) -> bool:
@@ -137,8 +146,17 @@ def _is_named_item(column: Column) -> bool:
 
 
 def item_key(columns: Sequence[Column]) -> Column:
+    if len(columns) == 2 and all(column.named(vocabulary.WORK) for column in columns):
+        whole, part = columns
+        pairs = combine(whole.codes, part.codes)
+        titles = [_title(whole.text(row), part.text(row)) for row in first_rows(pairs).tolist()]
+        return Column.of_texts(whole.name, titles).take(pairs)
     is_person = vocabulary.GIVEN_NAME.spell(columns[0].heading)
     return joined(columns, " " if is_person else " – ")
+
+
+def _title(whole: str, part: str) -> str:
+    return whole if is_blank(part) else part if part.startswith(whole) else f"{whole} – {part}"
 
 
 def groups(columns: Sequence[Column], length: int) -> Ints:

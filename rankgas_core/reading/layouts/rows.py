@@ -31,9 +31,18 @@ class RowRoles(NamedTuple):
 
 
 def row_roles(
-    table: Table, others: Sequence[Column], options: ReadOptions, usual: RowsAre, notes: list[Note]
+    table: Table,
+    others: Sequence[Column],
+    options: ReadOptions,
+    usual: RowsAre,
+    notes: list[Note],
+    *,
+    is_form: bool = False,
 ) -> RowRoles:
-    """`others` are the free columns beside the rankings, and `usual` is what rows are when nothing says."""
+    """`others` are the free columns beside the rankings, and `usual` is what rows are when nothing says.
+
+    On a form, such as a survey or a ballot paper, a serial number or another answer is no period.
+    """
     time, by = roles.given(table, options.time, "time"), roles.given(table, options.by, "by")
     weight = roles.given(table, options.weight, "weight")
     if not weight:
@@ -44,8 +53,9 @@ def row_roles(
     if not time and options.rows_are != "ballots":
         # The moment at which an answer was sent is not a period.
         candidates = [column for column in roles.time_candidates(others) if not (voters and column.share(_has_hour))]
+        candidates = [column for column in candidates if not is_form or _is_wave(column)]
         time = roles.choose_time(candidates, roles.groups(by, len(table)))
-        if not time and not voters and options.rows_are is None:
+        if not time and not voters and not is_form and options.rows_are is None:
             time = [column for column in others if _labels_rows(column, table)][:1]
 
     rows_are = None if time else options.rows_are or ("ballots" if voters else usual)
@@ -60,8 +70,6 @@ def row_roles(
         options,
         time=roles.names(time),
         item=(),
-        rank=None,
-        score=None,
         weight=weight[0].name if weight else None,
         rows_are=rows_are,
     )
@@ -69,6 +77,11 @@ def row_roles(
     if rows_are == "periods":
         time = [Column.of_texts("period", [str(number) for number in range(1, len(table) + 1)])]
     return RowRoles(filled, tuple(time) or (one_period(len(table)),), taken)
+
+
+def _is_wave(column: Column) -> bool:
+    is_question = len(vocabulary.words(column.heading)) > 2 or "?" in column.heading
+    return not is_question and not (column.share(_has_hour) and len(column.texts) > len(column) / 2)
 
 
 def _has_hour(text: str) -> bool:

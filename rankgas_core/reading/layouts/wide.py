@@ -1,6 +1,5 @@
 """Wide tables: items one way, periods the other, and places or scores in the cells."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,16 +9,16 @@ from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import YEAR_WITHIN, are_periods, calendar_year
-from rankgas_core.reading.cells.places import are_whole, likeness_to_places
-from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.cells.places import LIKE_PLACES, are_whole, likeness_to_places
+from rankgas_core.reading.layouts import families, roles, since_entry
+from rankgas_core.reading.layouts.families import Family
+from rankgas_core.reading.layouts.measures import is_sideshow
 from rankgas_core.reading.layouts.records import Records, one_period, stacked
 from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import Cells, PeriodsIn, ReadOptions
 from rankgas_core.reading.phrases import listing
 from rankgas_core.reading.tables.columns import Column
 from rankgas_core.reading.tables.table import Table
-
-LIKE_PLACES = 0.6
 
 _SUMMARY = vocabulary.TOTAL | vocabulary.RANK | vocabulary.Words("points pts score net nett change diff #")
 _NOT_AN_ITEM = vocabulary.TOTAL | vocabulary.WEIGHT | vocabulary.Words("id age sample samplesize lead margin")
@@ -30,19 +29,37 @@ def period_columns(free: Sequence[Column]) -> list[Column]:
     """The columns of results whose headings are periods by their own words."""
     cells = [column for column in free if not column.holds_names and column.heading]
     dated = [column for column in cells if are_periods([column.heading])]
+    stems = families.by_year(cells)
+    if len(stems) > 1 and any(set(dated) <= set(family) for family in stems.values()):
+        dated = []  # among `hdi_2019` and `le_2019`, `abr_2019` is no April
     if sum(calendar_year(column.heading) is not None for column in dated) >= 2:
         return dated
     # Beside a column of years, T1 and T2 or May and June are items.
     labels = [column for column in free if column.holds_names or vocabulary.TIME.spell(column.heading)]
     if len(dated) >= 2 and not (labels and all(roles.time_candidates([column]) for column in labels)):
         return dated
-    # rank_2019, rank_2020: the same words around each year.
-    families: dict[str, list[Column]] = {}
-    for column in cells:
-        if YEAR_WITHIN.search(column.heading):
-            families.setdefault(YEAR_WITHIN.sub("", column.heading), []).append(column)
-    family = max(families, key=lambda rest: (len(families[rest]) > 1, vocabulary.RANK.within(rest)), default="")
-    return families[family] if len(families.get(family, ())) >= 2 else []
+    return list(next(iter(_measures(cells).values()), ()))
+
+
+def _measures(free: Sequence[Column]) -> dict[str, Family]:
+    """The families with a column a year, of which the user may mean any. Places come before what they are made of."""
+    found = families.by_year(free)
+    found = {stem: family for stem, family in found.items() if not is_sideshow(stem)} or found
+    ranks = [stem for stem in found if vocabulary.RANK.within(stem)]
+    if len(ranks) == 1 and (len(found) == 2 or vocabulary.RANK.spell(ranks[0])):
+        return {ranks[0]: found[ranks[0]]}
+    return found
+
+
+def survey_questions(free: Sequence[Column]) -> dict[str, Family]:
+    """The questions of a survey that ask for a ranking, apart from whatever else its export holds."""
+    found = families.by_answer(free)
+    if not found:
+        return {}
+    least = max(LIKE_PLACES, likeness(item_columns(free), "rows"))
+    ranked = {stem: family for stem, family in found.items() if likeness(list(family), "rows") >= least}
+    has_voters = any(column.named(vocabulary.BALLOT) for column in free)
+    return ranked or (found if has_voters and not families.by_year(free) else {})
 
 
 def item_columns(free: Sequence[Column]) -> list[Column]:
@@ -93,7 +110,9 @@ def starts_with_items(free: Sequence[Column]) -> bool:
 def orientation(free: Sequence[Column], options: ReadOptions) -> PeriodsIn:
     if options.time or options.rows_are:
         return "rows"
-    if options.item or period_columns(free) or starts_with_items(free):
+    if not options.item and survey_questions(free):
+        return "rows"
+    if options.item or since_entry.week_columns(free) or period_columns(free) or starts_with_items(free):
         return "columns"
     if any(_is_row_label(column, free) for column in free):
         return "rows"
@@ -108,43 +127,77 @@ def orientation(free: Sequence[Column], options: ReadOptions) -> PeriodsIn:
 
 
 def read_wide(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
-    options = replace(options, layout="wide", rank=None, score=None)
-    filters = {table.find(name) for name in options.where}
-    periods_in = options.periods_in or orientation(roles.unclaimed(table, options), options)
-    options = replace(options, periods_in=periods_in)
-    options = replace(options, item=()) if periods_in == "rows" else replace(options, time=(), rows_are=None)
-    free = roles.unclaimed(table, options)
-    time = roles.given(table, options.time, "time")
-    body = item_columns([*time, *free]) if periods_in == "rows" else result_columns(free)
-    body = [column for column in body if column not in (*time, *filters) and (column.heading or table.header_row == 0)]
-    if len(body) < (2 if periods_in == "rows" else 1):
-        raise DataError(
-            f"A wide table needs a column of places or scores for each {'item' if periods_in == 'rows' else 'period'}, "
-            "and too few were found.",
-            "layout",
-            see=["layout", "periods_in", "header_row"],
-        )
-    in_body = set(body)
-    others = [column for column in free if column not in in_body]
-    result = stacked(body, "the table")
-    options = replace(options, cells=options.cells or _cells(body, result, periods_in, notes))
+    plain = replace(options, layout="wide", rank=None, score=None)
+    free = roles.unclaimed(table, plain)
+    is_by_year = families.asked_for(families.by_year(free), options) is not None
+    periods_in = options.periods_in or ("columns" if is_by_year else orientation(free, plain))
+    plain = replace(plain, periods_in=periods_in)
+    plain = replace(plain, item=()) if periods_in == "rows" else replace(plain, time=(), rows_are=None)
+    free = roles.unclaimed(table, plain)
+    calendar = since_entry.in_wide_table(free, plain, notes) if periods_in == "columns" else None
+    stem, labels = (
+        _body(table, free, plain, options) if calendar is None else (None, dict.fromkeys(calendar.columns, ""))
+    )
+    body = list(labels)
+    others = [column for column in free if column not in labels]
+    result = stacked(body, stem or "the table")
+    if stem is not None:
+        result = replace(result, heading=stem)
+        plain = replace(plain, rank=options.rank and stem, score=options.score and stem)
+        plain = replace(plain, cells=plain.cells or ("ranks" if options.rank else "scores"))
+    if calendar and plain.cells is None and likeness_to_places(result.places, calendar.weeks.codes) > LIKE_PLACES:
+        plain = replace(plain, cells="ranks")
+    options = replace(plain, cells=plain.cells or _cells(body, result, periods_in, notes))
     across = np.repeat(np.arange(len(body)), len(table))
+    headings = Column.of_texts("item" if periods_in == "rows" else "period", list(labels.values())).take(across)
     if periods_in == "rows":
-        item = Column.of_texts("item", _item_names(body)).take(across)
-        records = row_roles(table, others, options, "periods", notes).records(table, body, item, result)
+        is_survey = any(label != column.name for column, label in labels.items())
+        found = row_roles(table, others, options, "ballots" if is_survey else "periods", notes, is_form=is_survey)
+        records = found.records(table, body, headings, result)
     else:
-        headings = [column.heading or str(number) for number, column in enumerate(body, 1)]
-        records = _with_items_in_rows(table, others, options, Column.of_texts("period", headings).take(across), result)
-        records = replace(records, spare=tuple(column for column in records.spare if column not in in_body))
+        records = _with_items_in_rows(table, others, options, calendar.weeks if calendar else headings, result)
+        records = replace(records, spare=tuple(column for column in records.spare if column not in labels))
         if not options.by and all(column.named(vocabulary.BALLOT) for column in body):
-            notes.append(Note("rows-are", f"The columns {listing(headings, 2)} were read as ballots of one period."))
+            words = f"The columns {listing(labels.values(), 2)} were read as ballots of one period."
+            notes.append(Note("rows-are", words))
             records = replace(records, time=(one_period(len(across)),), ballot=across)
     unused = [column.name for column in records.spare if column in others and column.holds_results]
-    if unused:
-        notes.append(
-            Note("unused-columns", f"Not read as {'items' if periods_in == 'rows' else 'periods'}: {listing(unused)}.")
-        )
+    if unused and stem is None:
+        words = f"Not read as {'items' if periods_in == 'rows' else 'periods'}: {listing(unused)}."
+        notes.append(Note("unused-columns", words))
     return records
+
+
+def _body(table: Table, free: Sequence[Column], options: ReadOptions, asked: ReadOptions) -> tuple[str | None, Family]:
+    """The columns of results with their items or periods, and the stem by which `asked` chose them, if it did."""
+    has_rows = options.periods_in == "rows"
+    every = families.by_answer(free) if has_rows else families.by_year(free)
+    if (stem := families.asked_for(every, asked)) is not None:
+        return stem, every[stem]
+    time = roles.given(table, options.time, "time")
+    body = item_columns([*time, *free]) if has_rows else result_columns(free)
+    rivals = survey_questions(free) if has_rows else _measures(free)
+    if len(rivals) > 1 and (has_rows or set(body) == set(next(iter(rivals.values())))):
+        answers = {stem: _choosing(table, stem, family, has_rows) for stem, family in rivals.items()}
+        raise families.which("question" if has_rows else "measure", answers)
+    if has_rows and rivals:
+        return None, next(iter(rivals.values()))
+    taken = {*time, *(table.find(name) for name in options.where)}
+    body = [column for column in body if column not in taken and (column.heading or table.header_row == 0)]
+    if len(body) < 1 + has_rows:
+        words = f"A wide table needs a column of places or scores for each {'item' if has_rows else 'period'}"
+        raise DataError(f"{words}, and too few were found.", "layout", see=["layout", "periods_in", "header_row"])
+    if has_rows and (whole := [family for family in every.values() if set(family) == set(body)]):
+        return None, whole[0]
+    return None, {
+        column: column.heading or (column.name if has_rows else str(number)) for number, column in enumerate(body, 1)
+    }
+
+
+def _choosing(table: Table, stem: str, family: Family, has_rows: bool) -> dict[str, str]:
+    are_places = likeness(list(family), "rows" if has_rows else "columns") > LIKE_PLACES
+    option = "rank" if are_places or (vocabulary.RANK.within(stem) and not is_sideshow(stem)) else "score"
+    return {option: stem} | ({"layout": "wide"} if table.find(stem) else {})
 
 
 def _with_items_in_rows(
@@ -156,9 +209,16 @@ def _with_items_in_rows(
     if not item:
         raise DataError("No column holds the names of the items.", "no-item", see=["item", "periods_in"])
     row = np.tile(np.arange(len(table)), len(time) // len(table))
-    spare = tuple(column for column in table.columns if column not in (*item, *by))
+    key = roles.item_key(item)
+    # With a table for each season, one below another, the columns are the rounds of that season.
+    seasons = [column for column in others if column not in item and column.share(calendar_year) == 1]
+    is_stacked = not key.is_unique and not any(map(calendar_year, time.texts))
+    seasons = [column for column in seasons if is_stacked and column.named(vocabulary.TIME)][:1]
+    spare = tuple(column for column in table.columns if column not in (*item, *by, *seasons))
     filled = replace(options, item=roles.names(item))
-    return Records(table, filled, spare, row, (time,), ballot[row], roles.item_key(item).take(row), result)
+    return Records(
+        table, filled, spare, row, (*(column.take(row) for column in seasons), time), ballot[row], key.take(row), result
+    )
 
 
 def _is_row_label(column: Column, free: Sequence[Column]) -> bool:
@@ -174,15 +234,6 @@ def _is_summary(column: Column) -> bool:
     return (
         _SUMMARY.spell(column.heading) or column.named(vocabulary.TOTAL) or vocabulary.ROW_NUMBER.spell(column.heading)
     )
-
-
-def _item_names(body: Sequence[Column]) -> list[str]:
-    """Survey tools head each column `Rank these [Apple]` or `Rank these - Apple`."""
-    headings = [column.heading or column.name for column in body]
-    question = re.match(r".{10,}?(?: \[| - )", headings[0], re.S)
-    if question is None or not all(heading.startswith(question[0]) for heading in headings):
-        return headings
-    return [heading[question.end() :].removesuffix("]" if question[0].endswith("[") else "") for heading in headings]
 
 
 def _cells(body: Sequence[Column], result: Column, periods_in: PeriodsIn, notes: list[Note]) -> Cells:

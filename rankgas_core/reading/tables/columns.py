@@ -127,6 +127,13 @@ def first_rows(codes: Ints) -> Ints:
     return rows
 
 
+def are_repeats(group: Ints, codes: Ints) -> Bools:
+    """Whether the same code came earlier in the same group."""
+    repeats = np.ones(len(codes), dtype=bool)
+    repeats[first_rows(combine(group, codes))] = False
+    return repeats
+
+
 def joined(columns: Sequence[Column], separator: str) -> Column:
     """Several columns as one key."""
     if len(columns) == 1:

@@ -77,8 +77,6 @@ def _grouped(upper: list[str], lower: list[str]) -> list[str]:
         return []
     for years, words in itertools.permutations(zip(*pairs, strict=True)):
         if all(map(calendar_year, years)) and not any(is_result(word) or calendar_year(word) for word in words):
-            if not any(map((vocabulary.RANK | vocabulary.SCORE).within, words)):
-                return []
             return [
                 f"{group} {own}" if (group, own) in pairs else own or above
                 for group, above, own in zip(spanning, upper, lower, strict=True)

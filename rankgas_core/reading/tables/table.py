@@ -20,6 +20,7 @@ from rankgas_core.reading.phrases import choices, counted, listing, quoted
 from rankgas_core.reading.tables.columns import Column
 from rankgas_core.reading.tables.header import find_header
 
+PART_COLUMNS = {"period (sheet)": "sheet", "period (file)": "file"}  # say where each row of a joined table is from
 _LAST_ROWS = 10  # where totals and footnotes are looked for
 
 

@@ -1,0 +1,90 @@
+"""Columns whose headings share a stem and so hold one thing, in a table that may hold several."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+from rankgas_core.errors import DataError
+from rankgas_core.notes import Remedy
+from rankgas_core.reading.cells.labels import YEAR_WITHIN
+from rankgas_core.reading.cells.places import read_place
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import counted, listing
+from rankgas_core.reading.tables.columns import Column
+
+Family: TypeAlias = dict[Column, str]  # each column, with what its heading says beyond the stem
+
+_YEAR = re.compile(YEAR_WITHIN.pattern + r"(?:[-–/_](?:\d{4}|\d\d)(?!\d))?")
+_ANSWER = re.compile(r"(.{3,}?)(?: \[(.+)\]| - (.+))", re.S)
+_CHOICE = re.compile(
+    r"(?:choice|rank|preference)[ _]*#?(\d\d?)(?!\d)(?: of \d+)?"
+    r"|(\d\d?|fir|seco|thi|four|fif|six|seven|eigh|nin|ten)(st|nd|rd|th)[ _](?:choice|preference)",
+    re.I,
+)
+
+
+def by_year(columns: Iterable[Column]) -> dict[str, Family]:
+    """`hdi_2019`, `hdi_2020`, ..."""
+
+    def split(heading: str) -> tuple[str, str] | None:
+        year = _YEAR.search(heading)
+        return year and (_stem(heading, year), year[0])
+
+    return _gathered((column for column in columns if not column.holds_names), split)
+
+
+def by_answer(columns: Iterable[Column]) -> dict[str, Family]:
+    """Survey tools head each column `Rank these [Apple]` or `Rank these - Apple`."""
+
+    def split(heading: str) -> tuple[str, str] | None:
+        answer = _ANSWER.fullmatch(heading)
+        return answer and (answer[1], answer[2] or answer[3])
+
+    return _gathered((column for column in columns if not column.holds_names), split)
+
+
+def by_choice(columns: Iterable[Column]) -> dict[str, Family]:
+    """A cast-vote record has `Mayor Choice 1 (45)`, `Mayor Choice 2 (50)`, ... for each contest."""
+
+    def split(heading: str) -> tuple[str, str] | None:
+        heading = re.sub(r" ?\(\d+\)", "", heading)
+        choice = _CHOICE.search(heading)
+        return choice and (_stem(heading, choice), f"{read_place(choice[1] or choice[2] + choice[3]):g}")
+
+    found = _gathered(columns, split)
+    return {stem: family for stem, family in found.items() if "1" in family.values() and _holds_choices(family)}
+
+
+def asked_for(families: Mapping[str, Family], options: ReadOptions) -> str | None:
+    """The stem that the options give in place of a column."""
+    wanted = options.rank or options.score or ""
+    if wanted in families:
+        return wanted
+    return next((stem for stem in families if stem.casefold() == wanted.strip(" _.-").casefold()), None)
+
+
+def which(noun: str, answers: Mapping[str, Mapping[str, str]]) -> DataError:
+    """The question, from the options that choose each stem."""
+    words = f"The columns hold {counted(len(answers), noun)}: {listing(answers, 6)}. Which {noun}?"
+    return DataError(words, f"which-{noun}", [Remedy(stem, options) for stem, options in answers.items()])
+
+
+def _gathered(columns: Iterable[Column], split: Callable[[str], tuple[str, str] | None]) -> dict[str, Family]:
+    families: dict[str, Family] = {}
+    spellings: dict[str, str] = {}
+    for column in columns:
+        if (parts := split(column.heading)) and parts[0]:
+            stem, label = spellings.setdefault(parts[0].casefold(), parts[0]), parts[1]
+            # Stems that differ only in case are one, unless both have the same year.
+            families.setdefault(parts[0] if label in families.get(stem, {}).values() else stem, {})[column] = label
+    return {stem: family for stem, family in families.items() if len(family) >= 2}
+
+
+def _stem(heading: str, varying: re.Match[str]) -> str:
+    parts = (heading[: varying.start()].rstrip(" _.:-–([").strip(), heading[varying.end() :].lstrip(" _.:-–)]").strip())
+    return " ".join(filter(None, parts))
+
+
+def _holds_choices(family: Family) -> bool:
+    """Under `Choice 2` even numbers are candidates. Under `Rank 2` they may be places."""
+    return any(column.holds_names or "choice" in column.heading.casefold() for column in family)
