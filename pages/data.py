@@ -13,7 +13,8 @@ RAW_ROWS = 500
 with frame.page("Data") as state:
     results, reading = state.results, ReadingControls(state)
     if state.problem:
-        show.lead(f"{state.draft.source.name} cannot be read as it stands.")
+        state_of_it = "needs an answer from you" if state.problem.remedies else "cannot be read as it stands"
+        show.lead(f"{state.draft.source.name} {state_of_it}.")
     else:
         show.lead(findings.about_data(results.data))
     source_controls.choose_source(state)
@@ -24,6 +25,7 @@ with frame.page("Data") as state:
             show.quiet(f"Until this is mended, the other pages keep showing {examples.title(state.analysis.source)}.")
             st.button("Go back to that", on_click=lambda: state.propose(state.analysis))
         else:
+            show.warnings(state.remark)
             remedies.offer(state, results.data.notes)
 
     raw, roles = st.columns(2, gap="medium")

@@ -1,6 +1,7 @@
 """Everything a user has chosen: enough to reproduce what is on screen."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,8 @@ from rankgas_app.analysis.choices import ModelChoices
 from rankgas_app.analysis.scenario import Scenario
 from rankgas_app.analysis.source import Source
 from rankgas_core.reading import ReadOptions
+
+_SELECTING = {"from_", "to", "drop", "rename", "merge_similar", "min_appearances", "missing", "dnf", "na", "covariates"}
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,19 @@ class Analysis:
     reading: ReadOptions = dataclasses.field(default_factory=ReadOptions)
     choices: ModelChoices = dataclasses.field(default_factory=ModelChoices)
     scenario: Scenario = dataclasses.field(default_factory=Scenario)
+    # What the reader had guessed when the analysis was saved, so that a later release reads the file the same way.
+    guesses: Mapping[str, Any] = dataclasses.field(default_factory=dict, compare=False)
+
+    def with_reading(self, **options: Any) -> "Analysis":
+        """Saved guesses outlast a change of selection, but not one of the roles that they were made for."""
+        guesses = {name: value for name, value in self.guesses.items() if name not in options}
+        reading = dataclasses.replace(self.reading, **options)
+        return dataclasses.replace(self, reading=reading, guesses=guesses if options.keys() <= _SELECTING else {})
+
+    @property
+    def settled_reading(self) -> ReadOptions:
+        """The user's options together with the saved guesses."""
+        return dataclasses.replace(self.reading, **self.guesses)
 
     def with_order(self, order: tuple[str, ...]) -> "Analysis":
         return dataclasses.replace(self, scenario=dataclasses.replace(self.scenario, order=order))
@@ -24,7 +40,7 @@ class Analysis:
     @property
     def data_key(self) -> str:
         """Equal for two analyses exactly when they read the same bytes in the same way."""
-        return repr((self.source.digest, self.covariate_source and self.covariate_source.digest, self.reading))
+        return repr((self.source.digest, self.covariate_source and self.covariate_source.digest, self.settled_reading))
 
     @property
     def fit_key(self) -> str:

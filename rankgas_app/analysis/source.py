@@ -1,22 +1,24 @@
-"""A file as the user gave it."""
+"""A file as the user gave it, or several that are one table."""
 
 import dataclasses
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from rankgas_core import DataError
+from rankgas_core import DataError, OptionError
 from rankgas_core.reading import check_file
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's bytes, with the key of the built-in example if it is one."""
+    """A file's bytes, with the key of the built-in example if it is one. Several files have `parts` instead."""
 
     name: str
     content: bytes = dataclasses.field(repr=False)
     example: str | None = None
+    parts: tuple["Source", ...] = ()
 
     @classmethod
     def from_path(cls, path: Path) -> "Source":
@@ -24,8 +26,40 @@ class Source:
             check_file(path.stat().st_size)
             return cls(path.name, path.read_bytes())
         except OSError as error:
-            raise DataError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
+            raise DataError(f"{path} cannot be opened: {error.strerror}. Check the path.", "no-file") from None
+
+    @classmethod
+    def from_paths(cls, paths: Sequence[Path]) -> "Source":
+        """Files of one name keep their folders, which are then what tells them apart."""
+        paths = list(dict.fromkeys(match for path in paths for match in _matches(path)))
+        has_twins = len({path.name for path in paths}) < len(paths)
+        files: list[Source] = []
+        for path in paths:
+            files.append(dataclasses.replace(cls.from_path(path), name=path.as_posix() if has_twins else path.name))
+            check_file(sum(len(file.content) for file in files), "Together, the data")
+        return cls.joined(files)
+
+    @classmethod
+    def joined(cls, files: Sequence["Source"]) -> "Source":
+        files = list(dict.fromkeys(files))
+        if len({file.name for file in files}) < len(files):
+            raise OptionError("Two of the files have the same name. Name each after its period.", "unlike-files")
+        return (
+            files[0] if len(files) == 1 else cls(f"{files[0].name} and {len(files) - 1} more", b"", None, tuple(files))
+        )
+
+    @property
+    def files(self) -> tuple["Source", ...]:
+        return self.parts or (self,)
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
+        """The names of several files count too, since they may be the periods."""
+        listed = repr([(part.name, part.digest) for part in self.parts]).encode()
+        return hashlib.sha256(listed if self.parts else self.content).hexdigest()
+
+
+def _matches(path: Path) -> list[Path]:
+    """A shell on Windows leaves `*.csv` to the program."""
+    is_pattern = "*" in path.name and not path.exists()
+    return (sorted(path.parent.glob(path.name)) if is_pattern and "**" not in path.name else []) or [path]

@@ -28,12 +28,15 @@ def takes_analysis(*, models: bool = True, optional: bool = False, blend: bool =
         "file",
         inspect.Parameter.KEYWORD_ONLY,
         default=None if optional else inspect.Parameter.empty,
-        annotation=Annotated[Path | None, typer.Argument(metavar="FILE", help="Rankings, or a saved analysis.")],
+        annotation=Annotated[
+            list[Path] | None,
+            typer.Argument(metavar="FILE...", help="Rankings in one file or several, or a saved analysis."),
+        ],
     )
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
-        def run(file: Path | None, **flags: Any) -> None:
+        def run(file: list[Path] | None, **flags: Any) -> None:
             if not blend and "blend" in (flags.get("model") or ()):
                 raise OptionError(
                     "The blend only forecasts. Use it with forecast, backtest or report, or name another model."
@@ -42,7 +45,7 @@ def takes_analysis(*, models: bool = True, optional: bool = False, blend: bool =
                 group(**{name: flags.pop(name) for name in inspect.signature(group).parameters}) for group in groups
             ]
             analysis = (
-                functools.reduce(lambda so_far, step: step(so_far), steps, saved.open_file(Source.from_path(file)))
+                functools.reduce(lambda so_far, step: step(so_far), steps, saved.open_file(Source.from_paths(file)))
                 if file
                 else None
             )

@@ -22,18 +22,20 @@ def run(arguments: list[str]) -> None:
 
 @app.command()
 def dashboard(
-    file: Annotated[
-        Path | None, typer.Argument(help="Rankings or a saved analysis, which every visitor starts with.")
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="Rankings or a saved analysis, which every visitor starts with."),
     ] = None,
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default the first free one from 8501.")] = None,
     host: Annotated[str, typer.Option(help="The address to listen on; 0.0.0.0 lets other machines in.")] = "127.0.0.1",
     browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    if file is not None:
-        if not file.is_file():
+    for file in files or ():
+        if not file.is_file() and "*" not in file.name:
             raise typer.BadParameter(f"there is no file or subcommand {file}. See rankgas --help.")
-        os.environ[START_FILE_VARIABLE] = str(file.resolve())
+    if files:
+        os.environ[START_FILE_VARIABLE] = "\n".join(str(file.resolve()) for file in files)
     free = next((candidate for candidate in ([port] if port else _USUAL_PORTS) if _is_free(host, candidate)), None)
     if free is None:
         raise typer.BadParameter(

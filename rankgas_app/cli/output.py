@@ -63,7 +63,7 @@ def print_text(*parts: str | Table, rows: int | None = _ROWS) -> None:
 
 def write_file(path: Path, content: bytes, analysis: Analysis | None) -> None:
     try:
-        if analysis and path.is_file() and path.read_bytes() == analysis.source.content:
+        if analysis and path.is_file() and path.read_bytes() in (file.content for file in analysis.source.files):
             raise OptionError(f"{path} holds the rankings being read. Give another name with -o.")
         path.write_bytes(content)
     except OSError as error:

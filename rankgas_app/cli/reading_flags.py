@@ -15,14 +15,16 @@ def reading_flags(
     *,
     time: Annotated[list[str] | None, option("The period's column; repeat for several.", "COL")] = None,
     item: Annotated[list[str] | None, option("The item's column; repeat for several.", "COL")] = None,
-    rank: Annotated[str | None, option("The column of places.", "COL")] = None,
-    score: Annotated[str | None, option("Rank by this column of points or times.", "COL")] = None,
+    rank: Annotated[str | None, option("The column of places, or the stem of several.", "COL")] = None,
+    score: Annotated[
+        str | None, option("Rank by this column of points or times, or by the columns with this stem.", "COL")
+    ] = None,
     cells: Annotated[Cells | None, option("What a wide table's cells hold.")] = None,
     lower_is_better: Annotated[
         bool | None, option("Which way scores run.", None, "--lower-is-better/--higher-is-better")
     ] = None,
     layout: Annotated[Layout | None, option("The table's layout.")] = None,
-    sheet: Annotated[str | None, option("The workbook's sheet.", "NAME")] = None,
+    sheet: Annotated[str | None, option("The workbook's sheet, or the archive's file.", "NAME")] = None,
     by: Annotated[str | None, option("The column that tells a period's rankings apart.", "COL")] = None,
     weight: Annotated[str | None, option("The column of each ranking's weight.", "COL")] = None,
     covariates: Annotated[list[str] | None, option("A covariate; repeat for several.", "COL", "--covariate")] = None,
@@ -46,6 +48,7 @@ def reading_flags(
     rows_are: Annotated[RowsAre | None, option("What the lines of a file without periods are.")] = None,
     periods_in: Annotated[PeriodsIn | None, option("Which way periods run in a wide table.")] = None,
     period_order: Annotated[PeriodOrder | None, option("The order of the periods.")] = None,
+    skip_hidden: Annotated[bool, option("Leave out a workbook's hidden rows.", None, "--skip-hidden")] = False,
     header_row: Annotated[int | None, option("The row of column names; 0 for none.", "N")] = None,
     encoding: Annotated[str | None, option("The text's encoding, such as cp1252.", "NAME")] = None,
 ) -> Callable[[Analysis], Analysis]:
@@ -57,5 +60,5 @@ def reading_flags(
     given = changed(ReadOptions(**values), ReadOptions())
     second = Source.from_path(covariate_file) if covariate_file else None
     return lambda analysis: replace(
-        analysis, reading=replace(analysis.reading, **given), covariate_source=second or analysis.covariate_source
+        analysis.with_reading(**given), covariate_source=second or analysis.covariate_source
     )

@@ -31,6 +31,7 @@ LABELS = {
     "periods_in": "Periods run along the",
     "rows_are": "Lines without a period are",
     "header_row": "Row of column names, 0 for none",
+    "skip_hidden": "Leave out hidden rows",
     "encoding": "Encoding",
     "covariate_sheet": "Sheet of covariates",
     "covariate_file": "A second file of covariates",

@@ -14,7 +14,7 @@ from rankgas_app.dashboard import show, source_controls
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.option_labels import LABELS
 from rankgas_app.dashboard.session import Session
-from rankgas_core.reading import Preview, Reading, ReadOptions, preview
+from rankgas_core.reading import Preview, Reading, ReadOptions
 
 _ROLES: dict[str, Any] = {
     name: getattr(ReadOptions(), name)
@@ -40,13 +40,14 @@ _GUESSED, _HEADER = "To be guessed", "The column names"
 
 def raw_table(analysis: Analysis) -> Preview:
     options = analysis.reading
-    return _preview(repr((analysis.source.digest, options.sheet, options.header_row, options.encoding)), analysis)
+    about_the_file = (options.sheet, options.header_row, options.encoding, options.skip_hidden, options.covariates)
+    return _preview(repr((analysis.source.digest, about_the_file)), analysis)
 
 
 @st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
 def _preview(key: str, _analysis: Analysis) -> Preview:
     try:
-        return preview(_analysis.source.content, _analysis.reading)
+        return loading.raw_table(_analysis)
     except rg.RankgasError:
         return Preview(pd.DataFrame(), ())
 
@@ -151,9 +152,15 @@ class ReadingControls:
                 min_value=0,
                 value=None,
             )
-            self._one("encoding", ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251"], accept_new_options=True)
+            self._one(
+                "encoding",
+                ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255"],
+                accept_new_options=True,
+            )
             if len(self.raw.sheets) > 1:
                 self._one("covariate_sheet", self.raw.sheets, placeholder="Any")
+            if self.raw.sheets:
+                self._control(st.toggle, "skip_hidden", self.options.skip_hidden)
             source_controls.choose_covariate_file(self.state)
         st.button(
             "Forget all my choices for this file",

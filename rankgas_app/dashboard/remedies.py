@@ -26,6 +26,8 @@ def ask(state: Session, problem: Note) -> None:
 
 def offer(state: Session, sentences: Iterable[str]) -> None:
     """The weightiest first."""
+    if state.asked and state.asked.source == state.draft.source:
+        st.button("Answer the question again", on_click=partial(state.propose, state.asked), icon=":material/undo:")
     notes = sorted(map(as_note, dict.fromkeys(sentences)), key=lambda note: _FIRST.index(note.weight))
     for number, note in enumerate(notes):
         with st.container(gap="xsmall"):

@@ -27,6 +27,8 @@ class Session:
     draft: Analysis  # the one being worked on; the same, unless its data cannot be read yet
     problem: Note | None = None  # why the draft cannot be read
     refusal: str = ""  # why the latest change was undone
+    remark: str = ""  # about the latest change, for the Data page
+    asked: Analysis | None = None  # the draft as it was at the latest question that was answered
     is_settled: bool = True
     emptied: tuple[str, str] | None = None  # the file and the reading option whose box was just cleared
     view: dict[str, Any] = field(default_factory=dict)  # choices that change only what is shown
@@ -36,18 +38,20 @@ class Session:
         return self.results.analysis
 
     def propose(self, analysis: Analysis) -> None:
-        self.draft, self.is_settled = analysis, False
+        self.draft, self.is_settled, self.remark = analysis, False, ""
 
-    def open(self, source: Source) -> None:
-        """Rankings or a saved analysis."""
+    def open(self, *files: Source) -> None:
+        """Rankings in one file or several, or a saved analysis."""
         try:
-            self.propose(saved.open_file(source))
+            self.propose(saved.open_file(Source.joined(files)))
         except rg.RankgasError as error:
             self.refusal = error.note
 
     def change_reading(self, **options: Any) -> None:
         try:
-            self.propose(replace(self.draft, reading=replace(self.draft.reading, **options), scenario=Scenario()))
+            # A saved analysis that waits at a question keeps its scenario through the answer.
+            scenario = self.draft.scenario if self.problem else Scenario()
+            self.propose(replace(self.draft.with_reading(**options), scenario=scenario))
         except rg.RankgasError as error:
             self.refusal = error.note
 
@@ -55,6 +59,7 @@ class Session:
         """One click on a way out, whether its options are the reader's or the models'."""
         options = dict(remedy.options)
         if options.keys() <= {option.name for option in fields(ReadOptions)}:
+            self.asked = self.draft if self.problem else self.asked
             self.change_reading(**options)
         else:
             named = {"shown": options.pop("model")} if "model" in options else {}
@@ -79,7 +84,8 @@ class Session:
             return
         try:
             with st.spinner("Reading and fitting…"):
-                self.results = _compute(self.draft, self.results)
+                computed = _compute(self.draft, self.results)
+                self.results = self._with_a_scenario_that_suits(computed)
                 self.problem, self.is_settled = None, True
         except rg.RankgasError as error:
             if self.draft.data_key == self.analysis.data_key:
@@ -87,6 +93,19 @@ class Session:
             else:
                 self.problem = error.note
             self.is_settled = True
+
+    def _with_a_scenario_that_suits(self, computed: Results) -> Results:
+        scenario = self.draft.scenario
+        try:
+            if scenario != Scenario():
+                computed.forecasts.forecast.order_probability(scenario.order)
+        except rg.RankgasError as error:
+            if self.draft.data_key == self.analysis.data_key:
+                raise
+            self.draft = replace(self.draft, scenario=Scenario())
+            self.remark = f"The forecast's saved choices do not suit this data, and were reset. {error.note.words}"
+            return replace(computed, analysis=self.draft)
+        return computed
 
 
 def current() -> Session:
@@ -105,8 +124,8 @@ def _begin() -> Session:
         if "example" in st.query_params:
             analysis, session.view = link.from_query(st.query_params.to_dict())
             session.propose(analysis)
-        elif path := os.environ.get(START_FILE_VARIABLE):
-            session.open(Source.from_path(Path(path)))
+        elif paths := os.environ.get(START_FILE_VARIABLE):
+            session.open(Source.from_paths([Path(path) for path in paths.split("\n")]))
     except rg.RankgasError as error:
         session.refusal = error.note
     return session
@@ -116,15 +135,9 @@ def _compute(analysis: Analysis, earlier: Results | None) -> Results:
     # The visitor's own earlier results come first, so that nothing is refitted when others crowd the shared caches.
     same_data = earlier is not None and earlier.analysis.data_key == analysis.data_key
     if earlier and earlier.analysis.fit_key == analysis.fit_key:
-        computed = Results(analysis, earlier.reading, earlier.comparison)
-    else:
-        reading = earlier.reading if earlier and same_data else _read(analysis.data_key, analysis)
-        computed = Results(analysis, reading, _compare(analysis.fit_key, analysis, reading.rankings))
-    if analysis.scenario != Scenario():
-        computed.forecasts.forecast.order_probability(
-            analysis.scenario.order
-        )  # raises if the scenario does not suit the data
-    return computed
+        return Results(analysis, earlier.reading, earlier.comparison)
+    reading = earlier.reading if earlier and same_data else _read(analysis.data_key, analysis)
+    return Results(analysis, reading, _compare(analysis.fit_key, analysis, reading.rankings))
 
 
 # Keyed on a digest of the bytes, so only a visitor who already holds the same file can reach an entry.

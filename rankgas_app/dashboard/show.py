@@ -1,6 +1,8 @@
 """Putting results on the page. Text goes in as escaped HTML, since Streamlit reads Markdown almost everywhere else."""
 
+import io
 import re
+import zipfile
 from collections.abc import Iterable
 from functools import partial
 from html import escape
@@ -9,7 +11,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from rankgas_app.analysis import Analysis
+from rankgas_app.analysis import Analysis, Source
 from rankgas_app.dashboard.option_labels import note_for_page
 from rankgas_app.export.code import Code
 from rankgas_app.export.spreadsheet import to_csv
@@ -106,10 +108,20 @@ def code(snippets: Code, analysis: Analysis | None = None) -> None:
         st.code(snippets.python, language="python", wrap_lines=True)
         st.code(snippets.command, language="bash", wrap_lines=True)
         sources = filter(None, (analysis.source, analysis.covariate_source)) if analysis else ()
-        for label, source in zip(("The data file that it reads", "The covariate file"), sources, strict=False):
+        for label, source in zip(("The data that it reads", "The covariate file"), sources, strict=False):
+            name = "data.zip" if source.parts else source.name
             st.download_button(
-                label, partial(bytes, source.content), source.name, on_click="ignore", icon=":material/download:"
+                label, partial(_as_one_file, source), name, on_click="ignore", icon=":material/download:"
             )
+
+
+def _as_one_file(source: Source) -> bytes:
+    if not source.parts:
+        return source.content
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in source.parts:
+            archive.writestr(file.name, file.content)
+    return packed.getvalue()
 
 
 def _note(note: Note, ways_out: bool) -> str:

@@ -24,9 +24,10 @@ def choose_source(state: Session) -> None:
     way = controls.sections("source", ("Upload", "Paste", "Examples", "Templates"))
     if way == "Upload":
         st.file_uploader(
-            "A file of rankings (CSV, text, Excel, ODS or PrefLib), or a saved analysis",
-            key="upload",
-            on_change=lambda: state.open(source) if (source := _uploaded("upload")) else None,
+            "Rankings in one file or several (CSV, text, Excel, ODS, PrefLib, zip, gz), or a saved analysis",
+            accept_multiple_files=True,
+            key=(box := f"upload {st.session_state.setdefault('uploads', 0)}"),
+            on_change=partial(_open_uploads, state, box),
         )
     elif way == "Paste":
         with st.form("paste", border=False):
@@ -71,6 +72,13 @@ def choose_covariate_file(state: Session) -> None:
     if state.draft.covariate_source:
         show.quiet(f"Covariates may come from {state.draft.covariate_source.name}.")
         st.button("Stop using that file", on_click=partial(use, None))
+
+
+def _open_uploads(state: Session, key: str) -> None:
+    """The box is then swapped for an empty one, or the next file would be joined to these."""
+    if files := [Source(PurePath(file.name).name, file.getvalue()) for file in st.session_state[key]]:
+        state.open(*sorted(files, key=lambda file: file.name))
+        st.session_state["uploads"] += 1
 
 
 def _uploaded(key: str) -> Source | None:

@@ -7,27 +7,30 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from rankgas_app.analysis import Analysis, ModelChoices, Source
+from rankgas_app.analysis import Analysis, ModelChoices, Source, changed, loading
 from rankgas_app.analysis.choices import choices_from_json
 from rankgas_app.analysis.examples import EXAMPLES
 from rankgas_app.analysis.scenario import scenario_from_json
-from rankgas_core import DataError
+from rankgas_core import DataError, RankgasError
 from rankgas_core.model.specification import MODELS
-from rankgas_core.reading import ReadOptions
+from rankgas_core.reading import Reading, ReadOptions
 
 FORMAT, VERSION = "rankgas-analysis", 2
 SUFFIX = ".rankgas.json"
 
 
-def save(analysis: Analysis) -> bytes:
-    second = analysis.covariate_source
+def save(analysis: Analysis, reading: Reading | None = None) -> bytes:
+    """`reading` spares reading the file again for its guesses."""
+    second, (first, *more) = analysis.covariate_source, analysis.source.files
     document = {
         "format": FORMAT,
         "version": VERSION,
         "reading": asdict(analysis.reading),
+        "guesses": _guesses(analysis, reading),
         "models": asdict(analysis.choices),
         "scenario": asdict(analysis.scenario),
-        "data": _from_source(analysis.source),
+        "data": _from_source(first),
+        "more_data": [_from_source(file) for file in more],
         "covariate_data": _from_source(second) if second else None,
     }
     return json.dumps(document, ensure_ascii=False, indent=1, allow_nan=False).encode()
@@ -35,9 +38,9 @@ def save(analysis: Analysis) -> bytes:
 
 def open_file(source: Source) -> Analysis:
     """A saved analysis, or a new one of a file of rankings."""
-    start = source.content[:400].removeprefix(b"\xef\xbb\xbf").lstrip()
-    is_saved = source.name.lower().endswith(SUFFIX) or (start.startswith(b"{") and FORMAT.encode() in start)
-    return load(source.content) if is_saved else Analysis(source)
+    if any(map(_is_saved, source.parts)):
+        raise DataError("A saved analysis holds its own data. Open it by itself.", "unlike-files")
+    return load(source.content) if not source.parts and _is_saved(source) else Analysis(source)
 
 
 def load(content: bytes) -> Analysis:
@@ -47,13 +50,17 @@ def load(content: bytes) -> Analysis:
             raise ValueError("it does not name the format and a version")
         if document["version"] <= VERSION:
             second = document["covariate_data"]
-            return Analysis(
-                _to_source(document["data"]),
+            guesses = changed(ReadOptions(**document.get("guesses", {})), ReadOptions())
+            analysis = Analysis(
+                Source.joined([_to_source(part) for part in (document["data"], *document.get("more_data", ()))]),
                 _to_source(second) if second else None,
                 ReadOptions(**document["reading"]),
                 _choices(document),
                 scenario_from_json(document["scenario"]),
+                guesses,
             )
+            replace(analysis.reading, **guesses)  # raises if the two contradict each other
+            return analysis
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         causes = {json.JSONDecodeError: "it is cut short or is not JSON", KeyError: f"the part {error} is missing"}
         cause = causes.get(type(error), str(error).rstrip("."))
@@ -62,6 +69,18 @@ def load(content: bytes) -> Analysis:
         f"This analysis was saved by a newer rankgas, in format version {document['version']}, and this one reads "
         f"up to version {VERSION}. Upgrade rankgas to open it."
     )
+
+
+def _is_saved(source: Source) -> bool:
+    start = source.content[:400].removeprefix(b"\xef\xbb\xbf").lstrip()
+    return source.name.lower().endswith(SUFFIX) or (start.startswith(b"{") and FORMAT.encode() in start)
+
+
+def _guesses(analysis: Analysis, reading: Reading | None) -> Mapping[str, Any]:
+    try:
+        return loading.guesses(analysis, reading or loading.read(analysis))
+    except RankgasError:
+        return analysis.guesses  # it opens again at its question
 
 
 def _choices(document: Mapping[str, Any]) -> ModelChoices:

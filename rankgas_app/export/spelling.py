@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from rankgas_app.analysis import changed
+from rankgas_app.analysis import Analysis, changed
 from rankgas_core.notes import as_note
 from rankgas_core.reading import ReadOptions
 
@@ -26,6 +26,18 @@ def reading_as_flags(options: ReadOptions) -> str:
     return " ".join(as_flags(changed(options, ReadOptions())))
 
 
+def reading_as_call(analysis: Analysis) -> str:
+    """The call of `rg.read` for an analysis."""
+    names = [file.name for file in analysis.source.files]
+    return as_call("rg.read", repr(names if len(names) > 1 else names[0]), **_reading(analysis))
+
+
+def reading_as_arguments(analysis: Analysis) -> list[str]:
+    """The same as the files and flags of a command."""
+    names = (f"./{file.name}" if file.name.startswith("-") else file.name for file in analysis.source.files)
+    return [*map(shlex.quote, names), *as_flags(_reading(analysis))]
+
+
 def as_call(function: str, *arguments: str, **keywords: Any) -> str:
     literals = (f"{name}={list(value) if isinstance(value, tuple) else value!r}" for name, value in keywords.items())
     return f"{function}({', '.join((*arguments, *literals))})"
@@ -36,10 +48,18 @@ def as_flags(options: Mapping[str, Any]) -> list[str]:
     words = []
     for name, value in options.items():
         if isinstance(value, bool):
-            words.append(flag(name) if value else opposites[name])
-        else:
+            if not value and name in opposites:
+                words.append(opposites[name])
+            elif value and name != "restricted":
+                words.append(flag(name))
+        elif value is not None:
             words += [f"{flag(name)} {shlex.quote(text)}" for text in _values(name, value)]
     return words
+
+
+def _reading(analysis: Analysis) -> dict[str, Any]:
+    second = {"covariate_file": analysis.covariate_source.name} if analysis.covariate_source else {}
+    return changed(analysis.settled_reading, ReadOptions()) | second
 
 
 def _values(name: str, value: Any) -> list[str]:

@@ -6,7 +6,7 @@ All of them ask `cells` what a text means.
 """
 
 from rankgas_core.reading.api import Preview, Reading, interpret, preview, read
-from rankgas_core.reading.files.sources import Source
+from rankgas_core.reading.files.sources import Source, Sources
 from rankgas_core.reading.limits import check_file
 from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
 
@@ -21,6 +21,7 @@ __all__ = [
     "Reading",
     "RowsAre",
     "Source",
+    "Sources",
     "check_file",
     "interpret",
     "preview",

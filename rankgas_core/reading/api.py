@@ -16,13 +16,13 @@ from rankgas_core.rankings import Missing, Rankings
 from rankgas_core.reading.assembly.assembly import Assembly, assemble
 from rankgas_core.reading.assembly.covariates import Loader, covariate_values, other_covariates, own_covariates
 from rankgas_core.reading.assembly.starters import groups_and_odds, line_ups
-from rankgas_core.reading.files.preflib import preflib_roles
-from rankgas_core.reading.files.sources import Document, Source, open_source
+from rankgas_core.reading.files.grid import Grid
+from rankgas_core.reading.files.sources import Document, Source, Sources, open_sources
 from rankgas_core.reading.layouts.layout import read_records
 from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
 from rankgas_core.reading.questions import with_working_remedies
-from rankgas_core.reading.tables.choosing import choose_table
-from rankgas_core.reading.tables.table import Table, find_table
+from rankgas_core.reading.tables.choosing import Choice, choose_table
+from rankgas_core.reading.tables.table import find_table
 
 Label: TypeAlias = str | float
 Labels: TypeAlias = Label | Iterable[Label]
@@ -43,11 +43,11 @@ class Preview:
     """The raw table, before any column has a role."""
 
     table: pd.DataFrame  # text cells under the names that the options use, indexed by their row in the file
-    sheets: tuple[str, ...]  # empty unless the source is a workbook
+    sheets: tuple[str, ...]  # of a workbook, or the files of an archive
 
 
 def read(
-    source: Source,
+    source: Sources,
     *,
     time: Labels = (),
     item: Labels = (),
@@ -80,49 +80,56 @@ def read(
     covariate_file: Source | None = None,
     groups: Labels = (),
     odds: Labels = (),
+    skip_hidden: bool = False,
 ) -> Rankings:
     """Read rankings from a path, bytes, an open file or a DataFrame.
 
+    A list of them, or a mapping from their names, is read as one table.
+
     Whatever is left out is guessed, and the guesses that could be wrong are in the result's `notes`.
-    Raises DataError or OptionError, with the cause and the way out.
+    Raises DataError or OptionError, whose `note` has the cause and the ways out: a file that holds several things is
+    not guessed at.
     """
     options: dict[str, Any] = dict(locals())
     del options["source"], options["covariate_file"]
     return interpret(source, ReadOptions(**options), covariate_file).rankings
 
 
-def interpret(source: Source, options: ReadOptions, covariate_file: Source | None = None) -> Reading:
+def interpret(source: Sources, options: ReadOptions, covariate_file: Source | None = None) -> Reading:
     """As `read`, but also says what was guessed and what else could be asked for."""
-    notes: list[Note] = []
-    document = open_source(source, options.encoding, notes)
-    table, sheet = choose_table(document, options.sheet, options.header_row, notes)
+    opening: list[Note] = []
+    documents = open_sources(source, options.encoding, opening)
+    second = None if covariate_file is None else _open_covariates(covariate_file, opening)
+    encodings = {document.encoding for document in documents}
+    chosen: dict[str | None, tuple[Choice, list[Note]]] = {}  # by sheet, so that answers are tried on one table
+
+    def attempt(asked: ReadOptions) -> Reading:
+        if asked.sheet not in chosen:
+            notes = list(dict.fromkeys(opening))
+            chosen[asked.sheet] = choose_table(documents, asked, notes), notes
+        choice, notes = chosen[asked.sheet]
+        reading = _read_table(choice, asked, second, documents[0], list(notes))
+        encoding = min(encodings, key=str) if len(encodings) == 1 else None
+        return replace(reading, options=replace(reading.options, encoding=encoding))
+
     try:
-        return _interpret(document, table, sheet, options, covariate_file, notes)
+        return attempt(options)
     except RankgasError as error:
         if not error.note.remedies:
             raise
-        raise with_working_remedies(
-            error, options, lambda tried: _interpret(document, table, sheet, tried, covariate_file, []).rankings
-        ) from None
+        raise with_working_remedies(error, options, lambda tried: attempt(tried).rankings) from None
 
 
-def _interpret(
-    document: Document,
-    table: Table,
-    sheet: str | None,
-    asked: ReadOptions,
-    covariate_file: Source | None,
-    notes: list[Note],
+def _read_table(
+    choice: Choice, asked: ReadOptions, second: Document | None, first: Document, notes: list[Note]
 ) -> Reading:
-    options = asked
-    options = replace(options, sheet=sheet, header_row=table.header_row, encoding=document.encoding)
-    if document.is_preflib:
-        options = preflib_roles(options, notes)
+    table = choice.table
+    options = replace(asked, sheet=choice.sheet, header_row=asked.header_row if table.origin else table.header_row)
     assembly = assemble(read_records(table, options, notes), asked, notes)
 
-    loaders = _covariates_elsewhere(assembly, document, covariate_file, notes)
+    loaders = _covariates_elsewhere(assembly, choice.other_sheets, second or first, second is not None)
     loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)
-    covariates, values = covariate_values(loaders, assembly.records, assembly.axes)
+    covariates, values = covariate_values(loaders, assembly.records, assembly.axes, notes)
     rankings = Rankings(
         assembly.items,
         assembly.timeline,
@@ -138,16 +145,17 @@ def _interpret(
     return Reading(rankings, filled, tuple(loaders), assembly.similar_names)
 
 
-def preview(source: Source, options: ReadOptions) -> Preview:
-    """The table as text. Only `sheet`, `header_row` and `encoding` matter, so it works where `interpret` refuses."""
-    document = open_source(source, options.encoding, [])
+def preview(source: Sources, options: ReadOptions) -> Preview:
+    """The table as text. Only the options about the file matter, so it works where `interpret` refuses."""
+    documents = open_sources(source, options.encoding, [])
+    sheets = tuple(document.name for document in documents if document.is_packed) or tuple(documents[0].sheets)
     try:
-        frame = choose_table(document, options.sheet, options.header_row, [])[0].to_frame()
+        frame = choose_table(documents, options, []).table.to_frame()
     except DataError:
-        if not document.sheets:
+        if not sheets:
             raise
         frame = pd.DataFrame()  # an empty sheet, from which the user must be able to choose another
-    return Preview(frame, tuple(document.sheets))
+    return Preview(frame, sheets)
 
 
 def _start_list(assembly: Assembly, covariates: Floats) -> StartList | None:
@@ -158,20 +166,22 @@ def _start_list(assembly: Assembly, covariates: Floats) -> StartList | None:
     return StartList(assembly.axes.timeline[-1], assembly.next_field, covariates[-1, item], group, odds)
 
 
+def _open_covariates(file: Source, notes: list[Note]) -> Document:
+    try:
+        document, *more = open_sources(file, None, notes)
+    except DataError as error:
+        raise DataError(f"In the covariate file: {error.note.words}", error.note.kind, see=["covariate_file"]) from None
+    if more:
+        raise DataError("The covariates must be in one file, and there are several.", "format", see=["covariate_file"])
+    return document
+
+
 def _covariates_elsewhere(
-    assembly: Assembly, document: Document, covariate_file: Source | None, notes: list[Note]
+    assembly: Assembly, grids: dict[str, Grid], document: Document, is_second: bool
 ) -> dict[str, Loader]:
-    """What the second file offers, or without one, the workbook's other sheets."""
+    """What the second file offers, or without one, the `grids` of the workbook's other sheets."""
     records, options = assembly.records, assembly.records.options
-    if covariate_file is None:
-        grids = {name: grid for name, grid in document.sheets.items() if options.sheet not in (name, None)}
-    else:
-        try:
-            document = open_source(covariate_file, None, notes)
-        except DataError as error:
-            raise DataError(
-                f"In the covariate file: {error.note.words}", error.note.kind, see=["covariate_file"]
-            ) from None
+    if is_second:
         # A wide file is one covariate with no name of its own, so it takes the one that is asked for.
         name = next((name for name in options.covariates if records.table.find(name) is None), "covariate")
         grids = document.sheets if document.grid is None else {name: document.grid}
@@ -183,7 +193,7 @@ def _covariates_elsewhere(
     for name, grid in grids.items():
         with contextlib.suppress(DataError):  # an empty sheet offers nothing
             loaders = other_covariates(find_table(grid, None, []), name, records, assembly.axes) | loaders
-    if covariate_file is not None and not loaders:
+    if is_second and not loaders:
         raise DataError(
             "The covariate file has no values for these items and periods. It needs a column of item names, one of "
             "periods and one for each covariate, or else the items one way and the periods the other.",

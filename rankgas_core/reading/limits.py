@@ -2,7 +2,8 @@
 
 from rankgas_core.errors import DataError
 
-MAX_FILE_BYTES = 200_000_000
+MAX_FILES = 2_000
+MAX_FILE_BYTES = 200_000_000  # of all files together, once unpacked
 MAX_UNPACKED_BYTES = 500_000_000
 MAX_ROWS = 3_000_000
 MAX_COLUMNS = 20_000
@@ -16,9 +17,14 @@ _SPLIT = "Save only the rows and columns that you need."
 _SELECT = ("min_appearances", "where", "from_", "to")
 
 
-def check_file(size: int) -> None:
+def check_file(size: int, what: str = "The file") -> None:
     if size > MAX_FILE_BYTES:
-        raise DataError(f"The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. {_SPLIT}", "limit")
+        raise DataError(f"{what} is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB. {_SPLIT}", "limit")
+
+
+def check_files(count: int) -> None:
+    if count > MAX_FILES:
+        raise DataError(f"There are more than the limit of {MAX_FILES:,} files. Join some of them first.", "limit")
 
 
 def check_unpacked(size: int) -> None:

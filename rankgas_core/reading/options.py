@@ -71,6 +71,7 @@ class ReadOptions:
     period_order: PeriodOrder | None = None
     groups: tuple[str, ...] = ()
     odds: tuple[str, ...] = ()
+    skip_hidden: bool = False  # rows of a workbook
 
     def __post_init__(self) -> None:
         for name in _TEXTS:
@@ -97,7 +98,7 @@ class ReadOptions:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, str) and value in choices):
                 raise _wrong(name, f"must be {' or '.join(choices)}", value)
-        for name in ("lower_is_better", "merge_similar"):
+        for name in ("lower_is_better", "merge_similar", "skip_hidden"):
             if not isinstance(getattr(self, name), bool | None):
                 raise _wrong(name, "must be true or false", getattr(self, name))
         object.__setattr__(self, "min_appearances", _whole("min_appearances", self.min_appearances, least=1))

@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -12,9 +13,11 @@ import xlsxwriter
 
 from rankgas_app.export.spelling import note_with_flags
 from rankgas_core.errors import DataError, RankgasError
+from rankgas_core.notes import Note
 from rankgas_core.rankings import Rankings
 from rankgas_core.reading import read
 
+FILES = Path(__file__).with_name("files")  # invented, each with one trait; their answers are model-labelled
 Rows = Sequence[Sequence[Any]]
 
 
@@ -60,3 +63,17 @@ def workbook(sheets: Mapping[str, Rows], corner: tuple[int, int] = (0, 0)) -> by
             for number, row in enumerate(rows):
                 sheet.write_row(corner[0] + number, corner[1], row)
     return file.getvalue()
+
+
+def kinds(rankings: Rankings) -> set[str]:
+    return {note.kind for note in rankings.notes}
+
+
+def note_of(rankings: Rankings, kind: str) -> Note:
+    return next(note for note in rankings.notes if note.kind == kind)
+
+
+def question(source: Any, **options: Any) -> Note:
+    with pytest.raises(DataError) as refusal:
+        read(source, **options)
+    return refusal.value.note

@@ -65,5 +65,5 @@ def test_an_unknown_name_is_noted_when_rows_are_filtered() -> None:
 
 
 def test_every_aggregate_is_pointed_out() -> None:
-    rankings = read_lines("country,2019,2020 / Asia,9.5,9 / Low income,3,4 / B,6.5,5")
+    rankings = read_lines("country,2019,2020 / Asia,9.5,9 / Low income,3,4 / B,6.5,5 / C,1,2")
     assert noted(rankings, "--drop Asia --drop 'Low income'")

@@ -91,8 +91,8 @@ def test_choice_of_sheet() -> None:
     day = datetime.date(2020, 1, 4)
     sheets = {name: [["date", "A", "B"], [day, *places]] for name, places in (("men", (1, 2)), ("women", (2, 1)))}
     book = workbook({**sheets, "blank": []})
-    assert told(read(book)) == "2020-01-04: A B"
-    assert noted(read(book), '"women"', "--sheet")
+    with refused(r"Which sheet.*men .*winner: A.*women .*winner: B"):
+        read(book)
     assert told(read(book, sheet="Women")) == "2020-01-04: B A"
     assert preview(book, ReadOptions(sheet="blank")).sheets == ("men", "women", "blank")
     with refused("--sheet", OptionError):
@@ -152,7 +152,7 @@ def test_each_limit_refuses(limit: str, monkeypatch: pytest.MonkeyPatch) -> None
     book = workbook({"Sheet1": [line.split(",") for line in TEXT.split(" / ")]})
     monkeypatch.setattr(limits, limit, 2)
     with pytest.raises(DataError, match="limit"):
-        read(book, missing="unranked", covariates="x")
+        read([book] * 3 if limit == "MAX_FILES" else book, missing="unranked", covariates="x")
 
 
 def test_one_cell_far_away_is_refused_before_the_sheet_is_laid_out() -> None:
@@ -182,7 +182,7 @@ def ods_row(*cells: tuple[str, int], times: int = 1) -> str:
     ids=["repeated", "far away", "long text", "spaces"],
 )
 def test_ods_repeats_are_refused_before_they_are_written_out(body: str, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr("rankgas_core.reading.files.workbook._sheets", lambda data: {})
+    monkeypatch.setattr("rankgas_core.reading.files.workbook._sheets", None)
     with pytest.raises(DataError, match="limit"):
         read(ods_of(body))
 

@@ -13,20 +13,20 @@ from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import names
 from rankgas_core.reading.assembly.covariates import Axes
-from rankgas_core.reading.assembly.periods import order_periods
+from rankgas_core.reading.assembly.periods import check_years, order_periods
 from rankgas_core.reading.assembly.plausibility import doubts, repeats_note
 from rankgas_core.reading.assembly.results import read_results
 from rankgas_core.reading.assembly.splits import ask_if_mixed
 from rankgas_core.reading.assembly.starters import Starters, upcoming
+from rankgas_core.reading.assembly.totals import totals_note
 from rankgas_core.reading.assembly.unlisted import guess_missing, missing_note
 from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.numbers import is_error
 from rankgas_core.reading.cells.places import Status
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import choices, counted, listing, quoted
 from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, in_order
-
-_INCOME_GROUP = re.compile(r"(?:high|low|middle|upper|lower)\b.*\bincome", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +50,12 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     """`asked` is what the user said, before any guess."""
     records = _identified(records, notes)
     timeline = order_periods(records.time, records.options, notes)
-    bare = _without_marks(records, _number_rankings(records, timeline.period), notes)
+    every_record, every_ranking = records, _number_rankings(records, timeline.period)
+    bare = _without_marks(records, every_ranking, notes)
     _check_names([*records.item.texts, *bare.values()], records.options, notes)
     within = timeline.between(records.options.from_, records.options.to)[timeline.period]
-    records, period = records.take(within), timeline.period[within]
-    ranking = _number_rankings(records, period)
+    records, period, ranking = records.take(within), timeline.period[within], in_order(every_ranking[within])
+    check_years(timeline, period, asked, notes)
     key, status, listed, options = read_results(records, ranking, notes)
     if not (status == Status.PLACED).any():
         raise DataError("No item has a place or a score.", "no-result", see=["rank", "score", "na"])
@@ -62,11 +63,16 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     is_upcoming = upcoming(records, period, status)
     run = listed & ~is_upcoming
     notes += doubts(records.take(run), period[run], ranking[run], key[run])
-    missing, reason = guess_missing(records.take(run), ranking[run], status[run])
+    missing, reason = (
+        (options.missing, "") if options.missing else guess_missing(every_record, timeline.period, every_ranking)
+    )
+    _check_every_part_counts(records, status, is_upcoming, notes)
 
     item, dropped = _renamed_and_dropped(records, bare)
     listed &= ~dropped
-    similar = _similar(item.take(listed), ranking[listed], options.merge_similar, notes)
+    similar = (
+        () if records.table.is_preflib else _similar(item.take(listed), ranking[listed], options.merge_similar, notes)
+    )
     if options.merge_similar:
         item = names.renamed(item, {name: group[0] for group in similar for name in group})
     chosen = _best_of_repeats(np.flatnonzero(listed), records, item, ranking, key, notes)
@@ -91,7 +97,6 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     period = np.where(period <= last, period - first, -1)
     period[entered] = len(labels)
     n_rankings = len(np.unique(ranking[chosen]))
-    missing = options.missing or missing
     add_unlisted = missing == "unranked" and len(chosen) < n_rankings * len(items)
     limits.check_rankings(
         items=len(items),
@@ -99,7 +104,7 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
         filled_rankings=n_rankings * add_unlisted,
         covariates=len(options.covariates),
     )
-    _note_oddities(items, ranking[chosen], options, notes)
+    notes += totals_note(items, item.take(chosen), ranking[chosen], key[chosen], options)
     if options.missing is None and len(chosen) < n_rankings * len(items):
         notes.append(missing_note(missing, reason))
     entries = arrange(
@@ -156,21 +161,32 @@ def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], n
 
 def _identified(records: Records, notes: list[Note]) -> Records:
     """Without the records that name no item or no period."""
-    known = records.item.where(bool)
+    known = records.item.where(lambda text: text and not is_error(text))
     for column in records.time:
-        known &= column.where(bool)
+        known &= column.where(lambda text: text and not is_error(text))
     lost = np.unique(records.row[~known & records.result.where(bool)])
     if not known.any():
         raise DataError("No row has both a period and an item.", "empty", see=["time", "item", "layout"])
     if len(lost):
-        rows = f"{counted(len(lost), 'row')}, first row {records.table.row_numbers[lost[0]]}"
+        rows = f"{counted(len(lost), 'row')}, first row {records.table.row_name(lost[0])}"
         notes.append(Note("skipped-rows", f"Left out for having no period or no item: {rows}.", "check"))
     return records.take(known)
 
 
+def _check_every_part_counts(records: Records, status: Ints, is_upcoming: Bools, notes: list[Note]) -> None:
+    """A file whose results stand under another heading would otherwise drop out of a joined table unseen."""
+    if (origin := records.table.origin) is not None:
+        named, used = (
+            set(origin.take(records.row[kept]).texts) for kept in (slice(None), (status == Status.PLACED) | is_upcoming)
+        )
+        if silent := sorted(named - used):
+            words = f"Nothing was ranked from {listing(silent)}, where the column of results is empty or missing."
+            notes.append(Note("silent-part", words, "serious"))
+
+
 def _without_marks(records: Records, ranking: Ints, notes: list[Note]) -> dict[str, str]:
     """A name that is renamed or dropped with its mark keeps it."""
-    bare = names.marked_names(records.item, ranking)
+    bare = {} if records.table.is_preflib else names.marked_names(records.item, ranking)
     for name in (*records.options.rename, *records.options.drop):
         bare.pop(names.resolve(name, records.item.texts) or "", None)
     if bare:
@@ -288,12 +304,3 @@ def _frequent_enough(chosen: Ints, item: Column, ranking: Ints, key: Floats, lea
         notes.append(Note("rare-items", f"Left out for never taking part: {listing(sorted(never), 3)}."))
     chosen = in_held_rankings(chosen[seen[item.codes[chosen]] >= least])
     return chosen[appearances(chosen)[item.codes[chosen]] > 0]
-
-
-def _note_oddities(items: tuple[str, ...], ranking: Ints, options: ReadOptions, notes: list[Note]) -> None:
-    totals = [name for name in items if vocabulary.AGGREGATE.spell(name) or _INCOME_GROUP.match(name)]
-    if totals:
-        remedy = Remedy("Leave them out", {"drop": (*options.drop, *totals)})
-        notes.append(
-            Note("totals", f"Ranked as items, though they may be totals: {listing(totals)}.", "check", [remedy])
-        )

@@ -9,15 +9,16 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.errors import DataError, OptionError
+from rankgas_core.notes import Note
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.labels import without_marks
-from rankgas_core.reading.cells.numbers import is_blank, is_number
+from rankgas_core.reading.cells.numbers import ambiguous_number, is_blank, is_number
 from rankgas_core.reading.layouts import roles
-from rankgas_core.reading.layouts.records import Records, stacked
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import choices, quoted
-from rankgas_core.reading.tables.columns import Column, joined
+from rankgas_core.reading.tables.columns import Column, joined, stacked
 from rankgas_core.reading.tables.table import Table
 
 _TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), 1.0)
@@ -29,6 +30,7 @@ class Observations(NamedTuple):
     period: Ints | None  # None for a value that holds in every period
     item: Ints
     value: Floats
+    doubtful: str | None = None  # a number such as 99.875 whose point was read as grouping thousands
 
 
 Loader: TypeAlias = Callable[[], Observations]
@@ -57,7 +59,9 @@ def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Load
     item = axes.items_of(records.item)
 
     def measured(column: Column) -> Observations:
-        return Observations(period, item, _values(column, records.table, records.options)[records.row])
+        return Observations(
+            period, item, _values(column, records.table, records.options)[records.row], ambiguous_number(column.texts)
+        )
 
     def named(column: Column) -> Observations:
         return _indicator(period, axes.items_of(column)[records.row], axes)
@@ -89,7 +93,8 @@ def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> d
     def wide(across: Ints, down: Ints, periods_across: bool) -> Observations:
         body = stacked([table.columns[position] for position in np.flatnonzero(across >= 0)], name)
         one, other = np.repeat(across[across >= 0], len(table)), np.tile(down, int((across >= 0).sum()))
-        return Observations(one, other, values(body)) if periods_across else Observations(other, one, values(body))
+        period, item = (one, other) if periods_across else (other, one)
+        return Observations(period, item, values(body), ambiguous_number(body.texts))
 
     if time_key and ((across := axes.items_of(headings)) >= 0).sum() >= 2:
         return {name: partial(wide, across, time_key[1], False)}
@@ -107,17 +112,22 @@ def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> d
         return {item_key[0][0].name: partial(_indicator, period, item, axes)}
 
     def measured(column: Column) -> Observations:
-        return Observations(period, item, values(column))
+        return Observations(period, item, values(column), ambiguous_number(column.texts))
 
     return {column.name: partial(measured, column) for column in spare if not roles.is_row_number(column, table)}
 
 
-def covariate_values(loaders: Mapping[str, Loader], records: Records, axes: Axes) -> tuple[tuple[str, ...], Floats]:
+def covariate_values(
+    loaders: Mapping[str, Loader], records: Records, axes: Axes, notes: list[Note]
+) -> tuple[tuple[str, ...], Floats]:
     """The names asked for, as the file spells them, and their values as timeline × items × covariates."""
     names = tuple(dict.fromkeys(_offered_as(name, loaders, records) for name in records.options.covariates))
     values = np.full((len(axes.timeline), axes.n_items, len(names)), np.nan)
     for index, name in enumerate(names):
-        period, item, value = loaders[name]()
+        period, item, value, doubtful = loaders[name]()
+        if doubtful:
+            words = f"In {quoted(name)}, the point in numbers such as {doubtful} was read as grouping thousands."
+            notes.append(Note("thousands", words, "check"))
         kept = (item >= 0) & np.isfinite(value) & (True if period is None else period >= 0)
         if not kept.any():
             raise DataError(
@@ -152,7 +162,7 @@ def _offered_as(name: str, loaders: Mapping[str, Loader], records: Records) -> s
 
 
 def _holds_values(column: Column) -> bool:
-    return column.share(lambda text: is_number(text) or vocabulary.fold(text) in _TRUTH) > 0.6
+    return column.holds_numbers or column.share(lambda text: is_number(text) or vocabulary.fold(text) in _TRUTH) > 0.6
 
 
 def _values(column: Column, table: Table, options: ReadOptions) -> Floats:
@@ -166,7 +176,7 @@ def _values(column: Column, table: Table, options: ReadOptions) -> Floats:
     if len(wrong):
         text = column.text(wrong[0])
         raise DataError(
-            f"Row {table.row_numbers[wrong[0] % len(table)]}: {quoted(text)} in the covariate {quoted(column.name)} "
+            f"Row {table.row_name(wrong[0] % len(table))}: {quoted(text)} in the covariate {quoted(column.name)} "
             "is not a number.",
             "bad-cell",
             [options.emptying(column.take(wrong).texts[:10])],

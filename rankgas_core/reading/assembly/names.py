@@ -82,7 +82,10 @@ def similar_names(item: Column, ranking: Ints) -> tuple[tuple[str, ...], ...]:
 
 
 def _forms(name: str) -> Iterator[str]:
-    """What is left of a name without case, accents, punctuation and word order, and then without any one letter."""
+    """What is left of a name without case, accents, punctuation and word order, and then with one slip of the pen.
+
+    The first and the last letter are no slips: Gambia is not Zambia, nor Louise Louisa.
+    """
     found = re.findall(r"[^\W_]+|[+#]", fold(FOOTNOTE_MARK.sub("", name[:100]) or name[:100]))
     words = [_SHORT_FORMS.get(word, word) for word in found if word not in _SMALL_WORDS]
     if not words:
@@ -91,6 +94,13 @@ def _forms(name: str) -> Iterator[str]:
     if not any(map(str.isdigit, words)):
         yield "".join(sorted(words))
     for index, word in enumerate(words):
-        if len(word) >= _SHORTEST_MISSPELT_WORD and word.isalpha():
-            for cut in range(1, len(word)):  # Gambia is not Zambia
-                yield "".join([*words[:index], word[:cut], word[cut + 1 :], *words[index + 1 :]])
+        if len(word) >= _SHORTEST_MISSPELT_WORD - 1 and word.isalpha():
+            before, after = "".join(words[:index]), "".join(words[index + 1 :])
+            for cut in range(1, len(word)):
+                yield f"{before}{word[:cut]}?{word[cut:]}{after}"  # a letter is missing
+                if len(word) >= _SHORTEST_MISSPELT_WORD and cut < len(word) - 1:
+                    yield f"{before}{word[:cut]}?{word[cut + 1 :]}{after}"  # or wrong
+                if len(word) >= _SHORTEST_MISSPELT_WORD and cut < len(word) - 2:
+                    yield f"{before}{word[:cut]}({''.join(sorted(word[cut : cut + 2]))}){word[cut + 2 :]}{after}"
+            if len(words) > 1 and len(word) >= _SHORTEST_MISSPELT_WORD and word.endswith("s"):
+                yield f"{before}{word[:-1]}{after}"

@@ -15,7 +15,16 @@ from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
-from rankgas_core.reading.cells.dates import MONTHS, Moment, any_date, from_serial, full_year, read_dates
+from rankgas_core.reading.cells.dates import (
+    MONTHS,
+    Moment,
+    across_centuries,
+    any_date,
+    from_serial,
+    full_year,
+    in_one_zone,
+    read_dates,
+)
 from rankgas_core.reading.cells.labels import REGULAR, YEAR_WITHIN, phase_of, season_start, without_marks
 from rankgas_core.reading.files.grid import cell_text
 from rankgas_core.reading.options import DateOrder, ReadOptions
@@ -124,6 +133,33 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
     return timeline if coarse_first[0][1].moments else replace(timeline, moments=[])
 
 
+def check_years(timeline: Timeline, period: Ints, asked: ReadOptions, notes: list[Note]) -> None:
+    """A year far from all the others, such as 20211 or 2202, is a slip that would put its ranking first or last."""
+    held = np.unique(period).tolist() if timeline.moments else []
+    years = np.array([timeline.moments[index][0] for index in held])
+    usual = years[(years >= 1600) & (years <= 2100)]
+    if len(usual) < max(3, 0.7 * len(years)):
+        return
+    distinct = np.unique(usual)
+    reach = max(40, 10 * np.median(np.diff(distinct))) if len(distinct) > 1 else 40
+    nearest = np.array([np.partition(np.abs(usual - year), 1)[int(year in distinct)] for year in years[[0, -1]]])
+    is_odd = ~np.isin(years, usual)
+    is_odd[[0, -1]] |= nearest > reach
+    if not is_odd.any() or is_odd.all() or (years[is_odd] == 2101).any() or (years[is_odd] == 1599).any():
+        return  # numbers that count on, past what could be years
+    odd, rest = (
+        [timeline.labels[index] for index, flag in zip(held, is_odd, strict=True) if flag == wanted]
+        for wanted in (True, False)
+    )
+    words = f"Among periods from {quoted(rest[0])} to {quoted(rest[-1])}, {listing(odd)} looks like a mistyped year."
+    bounds = {"from_": rest[0]} if is_odd[0] else {}
+    ways = [Remedy("Leave it out", bounds | ({"to": rest[-1]} if is_odd[-1] else {}))]
+    if asked.period_order is None and len(usual) < len(years):
+        ways.append(Remedy("Keep the periods in the file's order", {"period_order": "file"}))
+        raise DataError(f"{words} Correct it in the file.", "odd-year", ways)
+    notes.append(Note("odd-year", words, "serious", ways))
+
+
 def _fineness(column: Column, scale: _Scale) -> int:
     """The year leads and the day comes last, in whatever order the file has their columns."""
     if _is_calendar(scale):
@@ -138,6 +174,14 @@ def _is_calendar(scale: _Scale) -> bool:
 
 
 def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> _Scale:
+    scale = _written_scale(column, order, has_years)
+    if scale.kind == "dates":
+        scale = scale._replace(moments=in_one_zone(scale.moments, column.texts))
+    has_short_years = _is_calendar(scale) and not any(re.search(r"\d{4}", text) for text in column.texts)
+    return scale._replace(moments=across_centuries(scale.moments)) if has_short_years else scale
+
+
+def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> _Scale:
     texts = _with_full_years([without_marks(text) for text in column.texts], column)
     seasons = [season_start(text) for text in texts]
     if all(seasons):
@@ -186,6 +230,9 @@ def _numbers(column: Column, values: list[float]) -> _Scale:
         times = [_UNIX_EPOCH + datetime.timedelta(seconds=value if value < 4e9 else value / 1000) for value in values]
         moments: list[Moment] = [(*time.timetuple()[:3], value) for time, value in zip(times, values, strict=True)]
         return _Scale("dates", moments, [cell_text(time) for time in times])
+    is_short = column.named(vocabulary.YEAR) and all(value.is_integer() and 0 <= value < 100 for value in values)
+    if is_short and max(values) >= 90 and min(values) <= 10 and len(values) < 80:  # 98, 99, 00, 01
+        return _Scale("numbered", [(full_year(f"{value:02.0f}"),) for value in values], column.texts)
     labels = [re.sub(r"[.,]0*$", "", text) for text in column.texts]
     return _Scale("numbers", [(value,) for value in values], labels)
 

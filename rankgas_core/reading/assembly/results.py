@@ -1,5 +1,6 @@
 """From the text of each place or score to a sort key: lower is better, +inf is unranked and NaN is absent."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,8 +10,9 @@ from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
-from rankgas_core.reading.cells.numbers import ambiguous_number, is_clock, is_to_par
-from rankgas_core.reading.cells.places import Status, likeness_to_places, status_of
+from rankgas_core.reading.cells.numbers import ambiguous_number, is_clock, is_error, is_to_par
+from rankgas_core.reading.cells.places import LIKE_PLACES, Status, likeness_to_places, status_of
+from rankgas_core.reading.layouts.measures import medal_columns
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import counted, listing, quoted
@@ -26,22 +28,23 @@ class Results(NamedTuple):
 
 def read_results(records: Records, ranking: Ints, notes: list[Note]) -> Results:
     options, cells = records.options, records.result
-    no_value = cells.among(options.na)
-    values = np.where(no_value, np.nan, cells.numbers if records.are_scores else cells.places)
-    status = np.where(no_value, Status.BLANK, _statuses(cells, np.isnan(values)))
+    values, status = as_written(records)
     _judge_unknown_words(records, status, notes)
+    failed = _errors(records, notes)
     if records.are_scores:
         lower_is_better = _direction(records, notes)
         _note_doubtful_scores(records, values, notes)
         values = _gaps_behind_leader(cells, values) if lower_is_better else -values
+        values = _with_lesser_medals(records, values, notes)
         options = replace(options, lower_is_better=lower_is_better)
     else:
+        values = _with_discards(values, ranking, notes)
         status[_zeros_without_a_place(values, ranking, notes)] = Status.BLANK
 
     # A row of its own with no place is a non-finisher. An empty cell, or a missing measurement, is nothing at all.
     if options.layout == "long" and not records.are_scores:
         _fill_in_ties(records, values, status, ranking, notes)
-        status[status == Status.BLANK] = Status.NOT_FINISHED
+        status[(status == Status.BLANK) & ~failed] = Status.NOT_FINISHED
         _find_non_starters(records, status, notes)
     dnf = options.dnf or "unranked"
     _note_non_finishers(records, status, ranking, notes)
@@ -50,11 +53,19 @@ def read_results(records: Records, ranking: Ints, notes: list[Note]) -> Results:
     return Results(key, status, status != Status.BLANK, replace(options, dnf=dnf))
 
 
+def as_written(records: Records) -> tuple[Floats, Ints]:
+    """The value and the status of each cell by itself."""
+    cells = records.result
+    no_value = cells.among(records.options.na)
+    values = np.where(no_value, np.nan, cells.numbers if records.are_scores else cells.places)
+    return values, np.where(no_value, Status.BLANK, _statuses(cells, np.isnan(values)))
+
+
 def _statuses(cells: Column, asked: Bools) -> Ints:
-    statuses = np.full(len(cells.texts), Status.PLACED, dtype=np.int64)
+    found = np.full(len(cells.texts), Status.PLACED, dtype=np.int64)
     for code in np.unique(cells.codes[asked]).tolist():
-        statuses[code] = status_of(cells.texts[code])
-    return statuses[cells.codes]
+        found[code] = status_of(cells.texts[code])
+    return found[cells.codes]
 
 
 def _judge_unknown_words(records: Records, status: Ints, notes: list[Note]) -> None:
@@ -91,6 +102,45 @@ def _judge_unknown_words(records: Records, status: Ints, notes: list[Note]) -> N
     status[unknown] = Status.NOT_FINISHED
 
 
+def _errors(records: Records, notes: list[Note]) -> Bools:
+    """A formula that failed says nothing about how the item did."""
+    failed = records.result.where(is_error) & ~records.result.among(records.options.na)
+    if failed.any():
+        record = int(np.argmax(failed))
+        words = (
+            f"Left out for holding a spreadsheet's error: {counted(int(failed.sum()), 'result')}, first "
+            f"{quoted(records.result.text(record))} for {quoted(records.item.text(record))} in row "
+            f"{records.row_number(record)}."
+        )
+        notes.append(Note("error-cells", words, "check"))
+    return failed
+
+
+def _with_lesser_medals(records: Records, key: Floats, notes: list[Note]) -> Floats:
+    """A medal table runs by gold, then silver, then bronze."""
+    medals = medal_columns(records.table.columns)
+    if not medals or records.options.layout != "long" or records.options.score != medals[0].name:
+        return key
+    notes.append(Note("medals", "Ties in gold medals were broken by silver, and then by bronze."))
+    gold, silver, bronze = (np.nan_to_num(medal.numbers[records.row]) for medal in medals)
+    tally = (gold * (silver.max() + 1) + silver) * (bronze.max() + 1) + bronze
+    return np.where(np.isnan(key), np.nan, tally if records.options.lower_is_better else -tally)
+
+
+def _with_discards(values: Floats, ranking: Ints, notes: list[Note]) -> Floats:
+    """A spreadsheet turns a discarded (6) into -6. Then those are just the places that are missing."""
+    negative = values < 0
+    is_code = negative.sum() > 1 and (values[negative] == -1).all()
+    if not negative.any() or is_code:
+        return values
+    if likeness_to_places(np.abs(values), ranking) < max(likeness_to_places(values, ranking), LIKE_PLACES):
+        return values
+    notes.append(
+        Note("discards", "Negative places were read as results that do not count towards a total: -6 is sixth.")
+    )
+    return np.abs(values)
+
+
 def _direction(records: Records, notes: list[Note]) -> bool:
     if records.options.lower_is_better is not None:
         return records.options.lower_is_better
@@ -100,7 +150,14 @@ def _direction(records: Records, notes: list[Note]) -> bool:
     is_low = is_golf or cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK)
     best, other = ("lowest", "highest") if is_low else ("highest", "lowest")
     remedy = Remedy(f"The {other} is best", {"lower_is_better": not is_low})
-    notes.append(Note("direction", f"The items were ranked by {what}, with the {best} value first.", "check", [remedy]))
+    notes.append(
+        Note(
+            "direction",
+            f"The items were ranked by {what}, with the {best} value first.",
+            "info" if is_low or cells.named(vocabulary.SCORE) else "check",
+            [remedy],
+        )
+    )
     return is_low
 
 
@@ -114,13 +171,18 @@ def _gaps_behind_leader(cells: Column, values: Floats) -> Floats:
 
 def _note_doubtful_scores(records: Records, values: Floats, notes: list[Note]) -> None:
     zeros = int((values == 0).sum())
-    if zeros and not (values < 0).any() and not is_to_par(records.result.texts):
+    is_a_count = records.result.named(vocabulary.MEDAL) or is_to_par(records.result.texts)
+    if zeros and not (values < 0).any() and not is_a_count:
         words = f"A score of 0 was ranked like any other in {counted(zeros, 'cell')}. It may mean missing."
         notes.append(Note("missing-code", words, "check", [records.options.emptying(["0"])]))
     for code in (-1, -9, -99, -999, -9999):
         if (values == code).any() and not ((values < 0) & (values != code)).any():
             words = f"The only negative score is {code}. It may mean missing."
             notes.append(Note("missing-code", words, "check", [records.options.emptying([str(code)])]))
+    if example := next((text for text in records.result.texts if re.fullmatch(r"\W?\(.*\d.*\)", text)), None):
+        notes.append(
+            Note("brackets", f"Numbers in brackets, such as {quoted(example)}, were read as negative.", "check")
+        )
     if example := ambiguous_number(records.result.texts):
         words = f"The point in numbers such as {example} was read as grouping thousands, as others have none."
         notes.append(Note("thousands", words, "check"))

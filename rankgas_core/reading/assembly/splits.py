@@ -54,7 +54,11 @@ def _series_among_periods(records: Records, period: Ints) -> None:
         when = combine(np.zeros_like(codes), *(other.codes[records.row] for other in others))
         if count(when) == 1:
             names_things = column.named(vocabulary.SERIES | vocabulary.CLASS | vocabulary.Words("event"))
-            is_series = names_things and count(combine(codes, records.item.codes)) == len(records.item.texts)
+            are_apart = count(combine(codes, records.item.codes)) == len(records.item.texts)
+            on_one_day = any(
+                other.holds_dates and len(other.texts) == 1 for other in records.spare if other.named(vocabulary.DATE)
+            )
+            is_series = names_things and (are_apart or on_one_day)
         elif count(combine(when, codes)) < 1.25 * count(when) or len(np.unique(codes)) > 0.7 * count(
             combine(when, codes)
         ):

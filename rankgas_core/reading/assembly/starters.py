@@ -70,7 +70,7 @@ def _odds(records: Records, row: Ints) -> Floats:
     if (wrong := row[~is_empty & ~(odds >= 1)]).size:
         text = column.text(wrong[0])
         raise DataError(
-            f"Row {records.table.row_numbers[wrong[0]]}: {quoted(text)} in {quoted(column.name)} is neither decimal "
+            f"Row {records.table.row_name(wrong[0])}: {quoted(text)} in {quoted(column.name)} is neither decimal "
             "odds of at least 1 nor a fraction such as 5/2.",
             "bad-cell",
             [records.options.emptying(column.take(wrong).texts[:10])],

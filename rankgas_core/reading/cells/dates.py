@@ -1,6 +1,7 @@
 """Dates in any spelling, as tuples that sort in time."""
 
 import datetime
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -34,7 +35,8 @@ _FILLER = Words(
     "wednesday thursday friday saturday sunday"
 )
 _TIME_OF_DAY = re.compile(
-    r"(?:t|\s)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:[-+]\d\d?:?(?:\d\d)?)?$"
+    r"(?:t|\s)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?"
+    r"(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)?")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
@@ -86,6 +88,30 @@ def read_dates(texts: Sequence[str], order: DateOrder | None) -> tuple[list[Mome
 def full_year(digits: str) -> int:
     """Two digits stand for a year from 1950 to 2049."""
     return int(digits) + (1900 if int(digits) >= 50 else 2000) if len(digits) == 2 else int(digits)
+
+
+def across_centuries(moments: list[Moment]) -> list[Moment]:
+    """Years that were written with two digits, as one run: 48, 49, 50 and 51 all lie in the last century."""
+    years = sorted({int(moment[0]) for moment in moments})
+    gaps = {
+        earlier: later - earlier for earlier, later in itertools.pairwise([*years, years[0] + 100]) if later >= 2000
+    }
+    last = max(reversed(gaps), key=gaps.__getitem__, default=years[-1])
+    return [(moment[0] - 100 * (moment[0] > last), *moment[1:]) for moment in moments]
+
+
+def in_one_zone(moments: list[Moment], texts: Sequence[str]) -> list[Moment]:
+    """Times with different UTC offsets, on the clock that is furthest ahead, so that no midnight slips back a day."""
+    clocks = [_TIME_OF_DAY.search(text.lower()) for text in texts]
+    offsets = [int(c[5] + "1") * (int(c[6]) * 3600 + int(c[7] or 0) * 60) if c and c[5] else 0 for c in clocks]
+    if len(set(offsets)) == 1 or min(map(len, moments)) < 4:
+        return moments
+    ahead, shifted = max(offsets), []
+    for (year, month, day, second), offset in zip(moments, offsets, strict=True):
+        days, second = divmod(second + ahead - offset, 86_400)
+        date = datetime.date(int(year), int(month), int(day)) + datetime.timedelta(days)
+        shifted.append((date.year, date.month, date.day, second))
+    return list(shifted)
 
 
 def from_serial(days: float) -> datetime.date:

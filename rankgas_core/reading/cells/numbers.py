@@ -20,22 +20,34 @@ _ORNAMENT = re.compile(
     r"|(?<=\d) =?(?:[WOANC]R|[PS]B|WL|[Qq])$)",  # records and personal bests
     re.I,
 )
-_MAGNITUDE = re.compile(r"(?<=\d) ?([kKmMBT]|[mbt]n|Mio\.?|(?i:thousand|[mb]illion|trillion))(?= ?[$€£]?$)")
+_MAGNITUDE = re.compile(r"(?<=\d) ?([kKmMBT]|[mbt]n|Mio\.?|(?i:thousand|[mb]illion|trillion))(?= ?[$€£]?\)?$)")
 _POWERS = {"k": 3, "th": 3, "m": 6, "b": 9, "t": 12}
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _CLOCK = re.compile(r"\+?(?:(\d{1,4})[:h] ?)?(\d{1,4})[:m'] ?(\d\d(?:[.,]\d+)?)", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:,\d\d)*(?:[{mark}]\d{{3}})+") for mark in ",."}
+_ERROR = re.compile(r"#(?:N/A|NV|[A-ZÀ-Ž/0_]{3,12}[!?])|Err:\d{3}")
+_DEBIT = re.compile(r"\((.*\d.*)\)|([\d.,]+)-")
+_DAYS = re.compile(r"(\d{1,3}) ?(?:d|days?),? ?(?=\d+[:h] ?\d+[:m])")
+
+
+class Typed(str):
+    """The text of a number that a workbook or a DataFrame held as one, so that its point is a decimal point."""
+
+
+def is_error(text: str) -> bool:
+    """Whether it is what a spreadsheet shows for a formula that failed."""
+    return text.startswith(("#", "Err")) and _ERROR.fullmatch(text) is not None
 
 
 def is_blank(text: str) -> bool:
     """Whether a cell says that there is no value."""
-    return _NO_VALUE.fullmatch(text) is not None
+    return _NO_VALUE.fullmatch(text) is not None or is_error(text)
 
 
 def is_number(text: str) -> bool:
     if len(text) == 2 and text[1] in "BT":  # 2B is a class or a seat more often than two billion
         return False
-    return _NUMBER.fullmatch(_bare(text)) is not None or is_clock(text)
+    return (_NUMBER.fullmatch(text) or _NUMBER.fullmatch(_bare(text))) is not None or is_clock(text)
 
 
 def is_clock(text: str) -> bool:
@@ -45,12 +57,13 @@ def is_clock(text: str) -> bool:
 
 def read_numbers(texts: Sequence[str]) -> Floats:
     """The value of each text of one column, NaN where it has none. Durations are in seconds."""
-    values = _plain(texts)
-    if values is not None and not ambiguous_number(texts):
-        return values
-    bare = [_bare(text) for text in texts]
-    decimal = _decimal_mark(bare)
-    values = np.array([_number(text, decimal) for text in bare], dtype=np.float64) * _magnitudes(texts)
+    plain = _plain(texts)
+    if plain is not None and not ambiguous_number(texts):
+        return plain
+    bare = [text if isinstance(text, Typed) else _bare(text) for text in texts]
+    decimal = _decimal_mark([text for text in bare if not isinstance(text, Typed)])
+    numbers = [_number(text, "." if isinstance(text, Typed) else decimal) for text in bare]
+    values = np.array(numbers, dtype=np.float64) * _magnitudes(texts)
     if is_to_par(texts):
         values[texts.index("E")] = 0
     return np.where([text.startswith("<") for text in texts], np.nextafter(values, -np.inf), values)
@@ -65,6 +78,8 @@ def ambiguous_number(texts: Sequence[str]) -> str | None:
     """A text such as 1.234 among whole numbers, if nothing in the column says whether its mark groups thousands."""
     example, has_hundreds = None, False
     for text in texts:
+        if isinstance(text, Typed):
+            return None
         if text.isdigit():
             has_hundreds = has_hundreds or len(text) == 3
         elif _GROUPED["."].fullmatch(text) and text.count(".") == 1:
@@ -86,7 +101,11 @@ def _plain(texts: Sequence[str]) -> Floats | None:
 def _bare(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("′", "'")
-    return _ORNAMENT.sub("", _MAGNITUDE.sub("", FOOTNOTE_MARK.sub("", text))).strip()
+    if days := _DAYS.match(text):
+        return re.sub(r"\d+", lambda hours: str(24 * int(days[1]) + int(hours[0])), _bare(text[days.end() :]), count=1)
+    text = _ORNAMENT.sub("", _MAGNITUDE.sub("", FOOTNOTE_MARK.sub("", text))).strip()
+    debit = _DEBIT.fullmatch(text)  # as accountants write a loss
+    return f"-{(debit[1] or debit[2]).strip().lstrip('-')}" if debit else text
 
 
 def _magnitudes(texts: Sequence[str]) -> Floats:

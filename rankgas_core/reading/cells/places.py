@@ -34,17 +34,22 @@ _STATUS_WORDS = {
     ),
     Status.NOT_FINISHED: Words(
         "dnf ret retired rtd dsq dq disq disqualified dnq dnpq nq nc ex exc excluded cut mc mdf otl hd ab abd lap "
-        "lapped ocs bfd ufd nm pu fell unplaced eliminated didnotfinish didnotqualify notclassified missedcut"
+        "lapped ocs bfd ufd nsc raf dgm tle nm pu fe tnp fell unplaced eliminated "
+        "didnotfinish didnotqualify notclassified missedcut"
     ),
 }
 _PLACE = re.compile(
-    r"(?:=|t-?|#|no\.?|p|joint|tied?|equal|第)? ?(?P<above>>)? ?(?P<first>\d{1,9}(?:[.,](?:5|0)0*)?)"
+    r"(?:rank(?:ed)?:? ?)?(?:=|t-?|#|no\.?|p|dh|joint|tied?|equal|第)? ?"
+    r"(?P<above>>)? ?(?P<first>\d{1,9}(?:[.,](?:5|0)0*)?)"
     r" ?(?:st|nd|rd|th|er|re|eme|e|o|a|°|位|名|위|-?[ийе])?\.?"
     r"(?: ?(?:[-–—]|to) ?(?P<last>\d{1,9})(?:st|nd|rd|th|\.)?)?"
-    r" ?(?P<beyond>\+)?(?:=|t| ?dh|[pf]{1,2}| place| choice| preference| (?:out )?of \d+)?"
+    r" ?(?P<beyond>\+)?(?: ?=|t|[ -]?(?:dh|d\.h\.|dead[ -]heat|tied?|ex ?aequo)"
+    r"|[pf]{1,2}| place| choice| preference| (?:out )?of \d+)?"
     r"(?: ?\([^()]*\)| ?[▲▼△▽↑↓▬►] ?\d*)?",
     re.ASCII,
 )
+# A sailor who finished and was given redress or a penalty has the place that the points say.
+_ADJUSTED = re.compile(r"[ /]?(?:rdg[a-z]?|scp|zfp|stp|dpi|arb|pti)[ /]?")
 _THOUSANDS = re.compile(r"(?<=\d)[, ](?=\d{3}(?!\d))")
 _LAPPED = re.compile(r"\+ ?\d+ laps?", re.I)  # finished, behind all who have a time
 _ROWS_TO_JUDGE = 20_000
@@ -59,9 +64,9 @@ def read_place(text: str) -> float:
         pass
     else:
         return value if math.isfinite(value) else math.nan
-    text = fold(unicodedata.normalize("NFKC", FOOTNOTE_MARK.sub("", text))).strip()
-    if text.startswith("(") and text.endswith(")"):  # a result that does not count towards the total
-        text = text[1:-1]
+    text = fold(unicodedata.normalize("NFKC", FOOTNOTE_MARK.sub("", _undiscarded(text)))).strip()
+    if (points := _ADJUSTED.sub("", text)) != text and re.fullmatch(r"\d+(?:[.,]\d+)?", points):
+        return float(points.replace(",", "."))
     match = _PLACE.fullmatch(_THOUSANDS.sub("", text))
     if match is None:
         return ORDINALS.get(re.sub(r"[ -]|place$|choice$", "", text), math.nan)
@@ -69,6 +74,11 @@ def read_place(text: str) -> float:
     if match["last"] and float(match["last"]) < first:
         return math.nan
     return first + 0.5 if match["above"] or match["beyond"] else first
+
+
+def _undiscarded(text: str) -> str:
+    """Brackets mark a result that does not count towards the total."""
+    return text[1:-1] if text[:1] + text[-1:] in ("()", "[]") else text
 
 
 def read_places(texts: Sequence[str]) -> Floats:
@@ -90,7 +100,12 @@ def status_of(text: str) -> Status:
     if text == "∞" or _LAPPED.fullmatch(text):
         return Status.UNRANKED
     # DNF (lap 3), DNF2 for the second run, Ret with a mark for pole position, and a sailor's points for a DNS.
-    remark = re.sub(r"(?<=.)[(\[].*|(?<=Ret)[PF]+$|^\(?[\d.]+[ /](?=[A-Z]{3})|(?<=[A-Z]{3})[ /]?[\d.]+\)?$", "", text)
+    text = _undiscarded(text)
+    remark = re.sub(
+        r"(?<=.)[(\[].*|(?<=Ret)[PF]+$|^[-(]?[\d.,]+\)?[ /]?(?=[A-Za-z]{3})|(?<=[A-Z]{3})[ /-]?[\d.,]+$", "", text
+    )
+    if remark == "DNE" != text:  # with points, a disqualification that cannot be discarded
+        return Status.NOT_FINISHED
     for status, known in _STATUS_WORDS.items():
         if known.spell(remark):
             return status

@@ -121,6 +121,7 @@ BALLOT = Words(
     "voter judge juror jury respondent response ballot rater reviewer panelist pollster expert assessor timestamp "
     "email submitted wähler juge juez votante"
 )
+CHOICE = Words("choice preference")
 WEIGHT = Words("weight weights count voters frequency freq n gewicht poids peso")
 ROW_NUMBER = Words("index unnamed id no nr row")
 TOTAL = Words(

@@ -5,7 +5,7 @@ import re
 
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note
-from rankgas_core.reading.cells.vocabulary import HEADING
+from rankgas_core.reading.files.code_pages import decodes, likeliest_page
 from rankgas_core.reading.phrases import quoted
 
 _MARKS = (
@@ -14,8 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ("cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "cp874")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]*(?:[\x80-\xff][\x40-\x7e]*)+")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x01-\x08\x0e-\x19]")
@@ -70,34 +68,6 @@ def _unmarked_encoding(data: bytes) -> str:
         return "utf-8"
     lines = [line for line in data[start : start + _SAMPLE].splitlines() if not line.isascii()]
     found = [word for line in lines[:2000] for word in _FOREIGN_WORD.findall(line[:2000])]
-    if sum(_decodes(word, "utf-8") for word in found) >= len(found) / 2:
+    if sum(decodes(word, "utf-8") for word in found) >= len(found) / 2:
         return "utf-8"
-    sample = b" ".join(dict.fromkeys(found))
-    # Latin scripts have an accent here and there, and the others have little else.
-    if sum(byte >= 0x80 for byte in sample) > len(sample) / 2 and re.search(rb"[\x80-\xff]{3}", sample):
-        from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
-        for match in from_bytes(sample, cp_isolation=list(_OTHER_PAGES)):
-            if _decodes(data, match.encoding):
-                return match.encoding
-    pages = [page for page in _LATIN_PAGES if _decodes(data, page)]
-    return min(pages, key=lambda page: (_oddity(sample.decode(page)), -_familiarity(sample.decode(page))))
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _familiarity(text: str) -> int:
-    """How many of the first words are known headings: Pořadí is, and Poøadí is not."""
-    return sum(map(HEADING.within, text.split()[:50]))
-
-
-def _oddity(text: str) -> int:
-    """How many symbols and capitals stand inside words, where a wrong code page puts them."""
-    inside = re.findall(r"(?<=[a-z])[^\x00-\x7f]|[^\x00-\x7f](?=[a-z])(?<!\s.)(?<!^.)", text)
-    return sum(not (char.islower() or char in "’´`–—\xa0°") for char in inside)
+    return likeliest_page(b" ".join(dict.fromkeys(found)), data)

@@ -9,16 +9,22 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from rankgas_core.errors import DataError
 from rankgas_core.reading import limits
 from rankgas_core.reading.cells.numbers import is_number
 from rankgas_core.reading.cells.places import is_result
 from rankgas_core.reading.files.grid import Grid, grid_of_rows
+from rankgas_core.reading.phrases import quoted
 
 _SEPARATORS = "\t;|,"  # where two do equally well, the earlier is less likely to be part of a cell
 _DECLARATION = re.compile(r'"?sep=([^\w" \n])"?[,;\t]*\n', re.I)
 _DECORATION = re.compile(r"^(?:```.*|~~~.*|[ |+:]*[-=]{3}[-=+|: ]*)$", re.M)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+_QUOTED_CELL = re.compile(r'(?<![^,;|\t\n])"[^"]*(?:""[^"]*)*"(?![^,;|\t\n])')
+_LEADING_PERIOD = re.compile(
+    r"^(\d{4}(?:[-–/]\d{2,4}){0,2}|[^\W\d]+ \d{1,4})(?:: *| [-–] | (?=[^\W\d]))(?=.+?([,;]) *\D)", re.M
+)
 _LINES_TO_JUDGE = 200
 
 
@@ -31,17 +37,62 @@ def grid_of_text(text: str) -> Grid:
     declared = _DECLARATION.match(text)
     if declared:
         text = text[declared.end() - 1 :]
-    lines = [line for line in text[:500_000].split("\n", 2 * _LINES_TO_JUDGE)[:_LINES_TO_JUDGE] if line.strip()]
+    text = _with_periods_apart(text)
+    start = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text[:500_000])
+    lines = [line for line in start.split("\n", 2 * _LINES_TO_JUDGE)[:_LINES_TO_JUDGE] if line.strip()]
     separator = declared[1] if declared else _separator(lines)
     if separator is None:
         limits.check_table(text.count("\n"), _width([line.split(maxsplit=limits.MAX_COLUMNS) for line in lines]))
         return grid_of_rows(_spaced_rows(text.split("\n")))
     limits.check_table(1, max((line.count(separator) for line in lines), default=0))
+    if separator == "\t" and (lined_up := _lined_up_with_tabs(lines, text)):
+        return grid_of_rows(lined_up)
     try:
         rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         return grid_of_rows(_with_corner(rows))
     except csv.Error:
         return grid_of_rows(_loosely_quoted_rows(text, separator))
+
+
+def _with_periods_apart(text: str) -> str:
+    """`2019: Owls, Bears` on every line is a period and then a list."""
+    lines = [line for line in text[:20_000].split("\n")[:20] if line.strip()]
+    found = [_LEADING_PERIOD.match(line) for line in lines]
+    # Without a colon it may be a cell, such as `2019 Monaco`, but then a header or a number follows.
+    is_list = all(match and (":" in match[0] or not re.search(r"[,;] *\d", match.string)) for match in found[1:])
+    is_list = is_list and len(lines) > 1 and (found[0] is not None or not re.search(r"[,;\t]", lines[0]))
+    return _LEADING_PERIOD.sub(r"\1\2", text) if is_list and "\t" not in lines[1] else text
+
+
+def _lined_up_with_tabs(lines: list[str], text: str) -> list[list[str]]:
+    """The rows, where runs of tabs only line the columns up. That shows as cells that lie under no heading."""
+    table = [line.rstrip("\t ") for line in lines if "\t" in line.strip()]
+    if len(table) < 2 or not any("\t\t" in line for line in table):
+        return []
+    headed = {0, *(position for position, cell in enumerate(table[0].split("\t")) if cell.strip())}
+    if all(position in headed for line in table for position, cell in enumerate(line.split("\t")) if cell.strip()):
+        return []
+    uneven = [line for line in table if len(re.split(r"\t+", line)) != len(re.split(r"\t+", table[0]))]
+    if not uneven:
+        return [re.split(r"\t+", line) for line in text.split("\n")]
+    for size in (8, 4):
+        columns = sorted({0, *_tab_stops(table[0], size)})
+        if all(_tab_stops(line, size).keys() <= set(columns) for line in table):
+            rows = [_tab_stops(line, size) for line in text.split("\n")]
+            if all(row.keys() <= set(columns) for row in rows):
+                return [[row.get(column, "") for column in columns] for row in rows]
+    if len(uneven) <= len(table) / 4 and len({line.count("\t") for line in lines if "\t" in line}) > 2:
+        raise DataError(
+            f"The columns are lined up with runs of tabs, but the line {quoted(uneven[0])} has another number of cells "
+            "than the header. Put a dash in each empty cell.",
+            "ragged-row",
+        )
+    return []
+
+
+def _tab_stops(line: str, size: int) -> dict[int, str]:
+    """Each cell by where an editor shows it."""
+    return {len(line[: cell.start()].expandtabs(size)): cell[0] for cell in re.finditer(r"[^\t]+", line.rstrip())}
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -98,10 +149,20 @@ def _spaced_rows(lines: list[str]) -> list[list[str]]:
         return by_gap
     if lines[0].startswith((" ", '"')):
         by_word = list(_with_corner(by_word))
-    if _evenness(by_word) == 1:
+    if _evenness(by_word) == 1 or _are_lists(by_word):
         return by_word
     by_position = _aligned_rows(lines) if any("  " in line.strip() for line in lines) else []
     return max((by_position, by_gap, by_name, by_word), key=_evenness)
+
+
+def _are_lists(rows: list[list[str]]) -> bool:
+    """Whether each row is a period and then names of one word, which come again in other places."""
+    rows = [row for row in rows[:_LINES_TO_JUDGE] if len(row) > 2]
+    words = [(word, place) for row in rows for place, word in enumerate(row[1:])]
+    if not rows or any(is_number(word) for word, _ in words) or len({row[0] for row in rows}) < len(rows):
+        return False
+    names = {word for word, _ in words}
+    return len(names) <= 0.75 * len(words) and len(set(words)) > 1.2 * len(names)
 
 
 def _width(rows: list[list[str]]) -> int:

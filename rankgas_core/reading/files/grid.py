@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rankgas_core.reading import limits
+from rankgas_core.reading.cells.numbers import Typed
 
 EMPTY = 0
 
@@ -25,6 +26,8 @@ class Grid:
     cells: NDArray[np.int32]  # rows × columns, each an index into texts
     texts: list[str]  # trimmed; texts[EMPTY] is ""
     has_header: bool | None = None  # None where the format does not say
+    is_preflib: bool = False
+    hidden_rows: tuple[int, ...] = ()
 
     def row(self, index: int) -> list[str]:
         return [self.texts[code] for code in self.cells[index]]
@@ -72,7 +75,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else str(value)
+        return str(int(value)) if value.is_integer() and abs(value) < 1e15 else Typed(value)
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix("+00:00").removesuffix(" 00:00:00")
     if isinstance(value, datetime.timedelta):
@@ -97,7 +100,8 @@ def _new_pool() -> defaultdict[str, int]:
 
 def _trimmed(cells: NDArray[np.int32], pool: dict[str, int], has_header: bool | None) -> Grid:
     raw = list(pool)
-    texts = [text.strip(_PADDING) if text.isascii() else trim(text) for text in raw]  # a million calls are slow
+    # A million calls of `trim` are slow.
+    texts = [text if type(text) is Typed else text.strip(_PADDING) if text.isascii() else trim(text) for text in raw]
     if texts == raw:
         return Grid(cells, texts, has_header)
     merged = _new_pool()

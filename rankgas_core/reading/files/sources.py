@@ -1,16 +1,19 @@
 """From whatever the user hands over to grids. The format is told from the content, never from a file's name."""
 
+import contextlib
 import os
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, cast
 
 import pandas as pd
 
-from rankgas_core.errors import DataError, OptionError
+from rankgas_core.errors import DataError, OptionError, RankgasError
 from rankgas_core.notes import Note
 from rankgas_core.reading import limits
+from rankgas_core.reading.files.archives import is_archive, unpack
 from rankgas_core.reading.files.decoding import decode
 from rankgas_core.reading.files.delimited import grid_of_text
 from rankgas_core.reading.files.grid import Grid, grid_of_frame
@@ -19,11 +22,13 @@ from rankgas_core.reading.files.workbook import is_workbook, read_sheets
 from rankgas_core.reading.phrases import choices, quoted
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | pd.Series
+Sources: TypeAlias = Source | Sequence[Source] | Mapping[str, Source]
 
 _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
-    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!": "a compressed archive",
+    rb"\x1f\x8b|PK\x03\x04": "an archive within an archive",
+    rb"(?s)BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|.{257}ustar": "an archive other than .gz and .zip",
     rb"PAR1": "a Parquet file",
     rb"(?i)\s*<(?:!doctype|html|\?xml|table)": "a web page or XML",
     rb'\s*(?:\[\s*)?\{\s*"': "JSON",
@@ -32,12 +37,14 @@ _OTHER_FORMATS = {
 
 @dataclass(frozen=True)
 class Document:
-    """An opened source: a workbook has sheets, and anything else one grid."""
+    """An opened file: a workbook has sheets, and anything else one grid."""
 
+    name: str
     grid: Grid | None = None
     sheets: dict[str, Grid] = field(default_factory=dict)
+    hidden: frozenset[str] = frozenset()  # sheets
     encoding: str | None = None
-    is_preflib: bool = False
+    is_packed: bool = False  # found in an archive, and so not chosen by the user
 
     def sheet_named(self, name: str, option: str) -> str:
         for sheet in self.sheets:
@@ -47,25 +54,77 @@ class Document:
         raise OptionError(f"There is no sheet {quoted(name)}. {way_out}", "unknown-name", see=[option])
 
 
-def open_source(source: Source, encoding: str | None, notes: list[Note]) -> Document:
-    if isinstance(source, pd.DataFrame | pd.Series):
-        return Document(grid_of_frame(source if isinstance(source, pd.DataFrame) else _series_as_frame(source)))
-    content = _content(source)
-    limits.check_file(len(content))
+def open_sources(sources: Sources, encoding: str | None, notes: list[Note]) -> list[Document]:
+    named, documents, size = _named(sources), [], 0
+    for name, source in named.items():
+        with naming(name if len(named) > 1 else None):
+            if isinstance(source, pd.DataFrame | pd.Series):
+                frame = source if isinstance(source, pd.DataFrame) else _series_as_frame(source)
+                documents.append(Document(name, grid_of_frame(frame)))
+                continue
+            content = _content(source)
+            limits.check_file(size + len(content), "With the earlier files, it" if size else "The file")
+            files: Mapping[str, bytes | str] = {name: content}
+            if isinstance(content, bytes) and is_archive(content) and not is_workbook(content):
+                files = unpack(name, content, limits.MAX_FILE_BYTES - size)
+            size += sum(map(len, files.values()))
+            for member, part in files.items():
+                with naming(member if len(files) > 1 else None):
+                    # Alone in its archive, a file goes by the name that the user knows.
+                    document = _open(member if len(files) > 1 else name, part, encoding, notes)
+                documents.append(replace(document, is_packed=len(files) > 1))
+                limits.check_cells(sum(map(_cells, documents)))
+    return documents
+
+
+@contextlib.contextmanager
+def naming(name: str | None) -> Iterator[None]:
+    """Among several files, an error says which."""
+    try:
+        yield
+    except RankgasError as error:
+        if name is None:
+            raise
+        note = error.note
+        raise type(error)(f"In {quoted(name)}: {note.words}", note.kind, note.remedies, note.see) from None
+
+
+def _named(sources: Sources) -> dict[str, Source]:
+    if isinstance(sources, Mapping):
+        named = {str(name): source for name, source in sources.items()}
+    elif isinstance(sources, list | tuple):
+        paths = [
+            source if isinstance(source, str | os.PathLike) else getattr(source, "name", None) for source in sources
+        ]
+        names = [
+            os.fspath(path) if isinstance(path, str | os.PathLike) else str(turn) for turn, path in enumerate(paths, 1)
+        ]
+        named = dict(zip(names, sources, strict=True))
+    else:
+        return {"": cast(Source, sources)}
+    if not named:
+        raise OptionError("No file was given. Check the pattern or the list of paths.", "empty")
+    limits.check_files(len(named))
+    return named
+
+
+def _cells(document: Document) -> int:
+    return sum(grid.cells.size for grid in (document.grid, *document.sheets.values()) if grid)
+
+
+def _open(name: str, content: bytes | str, encoding: str | None, notes: list[Note]) -> Document:
     if isinstance(content, str):
         text, encoding = content.lstrip("\ufeff"), None
     elif is_workbook(content):
-        return Document(sheets=read_sheets(content))
+        sheets = read_sheets(content, notes)
+        return Document(name, sheets=sheets.grids, hidden=sheets.hidden)
     else:
         for signature, kind in _OTHER_FORMATS.items():
             if re.match(signature, content[:1000]):
-                raise DataError(
-                    f"The file is {kind}, which cannot be read. Save the table as CSV or xlsx, or paste it."
-                )
+                words = f"The file is {kind}, which cannot be read. Save the table as CSV or xlsx, or paste it."
+                raise DataError(words, "format")
         text, encoding = decode(content, encoding, notes)
-    if is_preflib(text):
-        return Document(grid_of_preflib(text), encoding=encoding, is_preflib=True)
-    return Document(grid_of_text(text), encoding=encoding)
+    return Document(name, grid_of_preflib(text) if is_preflib(text) else grid_of_text(text), encoding=encoding)
 
 
 def _series_as_frame(series: pd.Series) -> pd.DataFrame:
@@ -92,7 +151,7 @@ def _content(source: object) -> bytes | str:
         raise DataError("The file was opened in the wrong encoding. Pass its path, or open it with 'rb'.") from None
     except (OSError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise DataError(f"{source} cannot be opened: {cause}. Check the path.") from None
+        raise DataError(f"{source} cannot be opened: {cause}. Check the path.", "no-file") from None
     raise OptionError(f"Rankings are read from a path, bytes, a file or a DataFrame, not {type(source).__name__}.")
 
 

@@ -1,9 +1,10 @@
 """Whether a table is long, wide or an ordering list."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rankgas_core.errors import DataError
-from rankgas_core.notes import Note
+from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.places import LIKE_PLACES
 from rankgas_core.reading.layouts import families, orders, roles, since_entry, wide
@@ -20,6 +21,8 @@ _READERS = {"long": read_long, "wide": wide.read_wide, "orders": orders.read_ord
 def read_records(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
     if len(table) == 0:
         raise DataError("The table has a header and no rows. Add the rankings.", "empty", see=["header_row", "sheet"])
+    if table.is_preflib:
+        options = _preflib_roles(table, options, notes)
     table = roles.with_periods_filled_down(table, options, notes).select(options.where)
     return _READERS[options.layout or _guess(table, options)](table, options, notes)
 
@@ -111,3 +114,16 @@ def _refuse_matches(free: Sequence[Column]) -> None:
             "matches",
             see=["rank", "score"],
         )
+
+
+def _preflib_roles(table: Table, options: ReadOptions, notes: list[Note]) -> ReadOptions:
+    files = (table.origin.name,) if table.origin else ()
+    if options.rows_are is None and not files:
+        words = "PrefLib files have no time field, so the lines were read as ballots of one period."
+        notes.append(
+            Note("rows-are", words, "check", [Remedy("Read them as periods in order", {"rows_are": "periods"})])
+        )
+    options = replace(options, layout="long", item=("item",), rank="place", score=None, weight="count")
+    if options.rows_are == "periods":
+        return replace(options, time=(*files, "line"), by=None)
+    return replace(options, time=files, by="line", rows_are="ballots")

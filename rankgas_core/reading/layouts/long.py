@@ -122,7 +122,8 @@ def _are_events(column: Column, ranking: Ints, result: Column) -> bool:
     placed, firsts = (np.bincount(parts, chosen) for chosen in (result.places > 0, result.places == 1))
     is_split = np.bincount(ranking[first_rows(parts)]) > 1
     each_has_a_winner = np.mean(((firsts > 0) | (placed == 0))[is_split[ranking[first_rows(parts)]]]) >= 0.9
-    return bool(each_has_a_winner and (is_split.mean() < 0.5 or len(column.texts) > 0.7 * count(parts)))
+    is_a_card = column.named(vocabulary.RACE) and column.share(str.isdigit) == 1  # race 1, race 2, ...
+    return bool(each_has_a_winner and (is_a_card or is_split.mean() < 0.5 or len(column.texts) > 0.7 * count(parts)))
 
 
 def _ranking_numbers(table: Table, free: Sequence[Column]) -> list[Column]:

@@ -16,7 +16,8 @@ from rankgas_core.reading.phrases import listing, quoted
 from rankgas_core.reading.tables.columns import Column
 
 _PLAUSIBLE = 0.7  # the merit at which a column is taken for the places
-_MEDAL_WORD = re.compile(r"medals?|s$(?<=...)", re.I)
+_SAME_ORDER = 0.98
+_MEDAL_WORD = re.compile(r"medals?|(?<=..)s$", re.I)
 
 
 def choose_result(free: Sequence[Column], ranking: Ints, notes: list[Note]) -> tuple[Column, bool]:
@@ -98,12 +99,14 @@ def _named_as_the_result(measures: Sequence[Column]) -> Column | None:
 
 
 def _borne_out(measures: Sequence[Column], ranking: Ints) -> Column | None:
-    """A heading that only hints, such as `Revenue`, decides if the file is sorted by it or all others agree with it."""
+    """A heading that only hints, such as `Revenue`, decides if the rows follow it alone or all others agree with it."""
+    downwards = -np.arange(len(ranking), dtype=np.float64)
     for column in measures:
         hint = _without_unit(column)
         if vocabulary.SCORE.within(hint) or vocabulary.COUNT.spell(hint):
-            is_sorted = _agreement(column.numbers, -np.arange(len(column), dtype=np.float64), ranking) > 0.98
-            if is_sorted or all(_agreement(column.numbers, other.numbers, ranking) > 0.98 for other in measures):
+            rivals = [other for other in measures if _agreement(column.numbers, other.numbers, ranking) <= _SAME_ORDER]
+            sorting = [abs(_agreement(other.numbers, downwards, ranking)) > _SAME_ORDER for other in rivals]
+            if not rivals or (_agreement(column.numbers, downwards, ranking) > _SAME_ORDER and not any(sorting)):
                 return column
     return None
 

@@ -14,11 +14,11 @@ from rankgas_core.reading import limits
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import are_periods, named_place
 from rankgas_core.reading.layouts import families, roles
-from rankgas_core.reading.layouts.records import Records, stacked
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import listing
-from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.columns import Column, stacked
 from rankgas_core.reading.tables.table import Table
 
 _NOBODY = re.compile(
@@ -26,7 +26,6 @@ _NOBODY = re.compile(
     r"|(?:under|over) ?vote|skipped|\(blank\)|no (?:selection|ranking|second choice)",
     re.I,
 )
-_CHOICE = vocabulary.Words("choice preference")
 _LIST_MARKS = (">", ";", ",")
 
 
@@ -118,7 +117,7 @@ def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes
         if not is_headed:
             words = f"The columns {listing(roles.names(body))} were read as first place, second, and so on."
             notes.append(Note("place-columns", words, "check", see=["layout"]))
-    is_form = all(column.named(_CHOICE) for column in body) or bool(families.by_choice(body))
+    is_form = all(column.named(vocabulary.CHOICE) for column in body) or bool(families.by_choice(body))
     others = [column for column in free if column not in body]
     found = row_roles(table, others, options, "ballots", notes, is_form=is_form)
     place = Column.of_texts("place", [str(place + (0 in places.values())) for place in places.values()])

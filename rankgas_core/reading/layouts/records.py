@@ -30,8 +30,8 @@ class Records:
         """Whether a row of the table is about one item, so that its other columns describe that item."""
         return self.options.layout == "long" or (self.options.layout == "wide" and self.options.periods_in == "columns")
 
-    def row_number(self, record: int) -> int:
-        return int(self.table.row_numbers[self.row[record]])
+    def row_number(self, record: int) -> str:
+        return self.table.row_name(int(self.row[record]))
 
     def take(self, kept: Bools | Ints) -> "Records":
         if kept.dtype == bool and kept.all():
@@ -44,13 +44,3 @@ class Records:
 def one_period(length: int) -> Column:
     """The time column of a table that has none."""
     return Column("period", np.zeros(length, dtype=np.int64), ["1"])
-
-
-def stacked(columns: list[Column], name: str) -> Column:
-    """The columns one after another."""
-    pool: dict[str, int] = {}
-    codes = [
-        np.array([pool.setdefault(text, len(pool)) for text in column.texts], dtype=np.int64)[column.codes]
-        for column in columns
-    ]
-    return Column(name, np.concatenate(codes), list(pool))

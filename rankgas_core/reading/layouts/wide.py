@@ -13,11 +13,11 @@ from rankgas_core.reading.cells.places import LIKE_PLACES, are_whole, likeness_t
 from rankgas_core.reading.layouts import families, roles, since_entry
 from rankgas_core.reading.layouts.families import Family
 from rankgas_core.reading.layouts.measures import is_sideshow
-from rankgas_core.reading.layouts.records import Records, one_period, stacked
+from rankgas_core.reading.layouts.records import Records, one_period
 from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import Cells, PeriodsIn, ReadOptions
 from rankgas_core.reading.phrases import listing
-from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.columns import Column, stacked
 from rankgas_core.reading.tables.table import Table
 
 _SUMMARY = vocabulary.TOTAL | vocabulary.RANK | vocabulary.Words("points pts score net nett change diff #")
@@ -161,7 +161,8 @@ def read_wide(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
             words = f"The columns {listing(labels.values(), 2)} were read as ballots of one period."
             notes.append(Note("rows-are", words))
             records = replace(records, time=(one_period(len(across)),), ballot=across)
-    unused = [column.name for column in records.spare if column in others and column.holds_results]
+    free_columns = set(others)
+    unused = [column.name for column in records.spare if column in free_columns and column.holds_results]
     if unused and stem is None:
         words = f"Not read as {'items' if periods_in == 'rows' else 'periods'}: {listing(unused)}."
         notes.append(Note("unused-columns", words))
@@ -211,9 +212,9 @@ def _with_items_in_rows(
     row = np.tile(np.arange(len(table)), len(time) // len(table))
     key = roles.item_key(item)
     # With a table for each season, one below another, the columns are the rounds of that season.
-    seasons = [column for column in others if column not in item and column.share(calendar_year) == 1]
+    seasons = [column for column in others if column not in item and column.named(vocabulary.TIME)]
     is_stacked = not key.is_unique and not any(map(calendar_year, time.texts))
-    seasons = [column for column in seasons if is_stacked and column.named(vocabulary.TIME)][:1]
+    seasons = [column for column in seasons if is_stacked and column.share(calendar_year) == 1][:1]
     spare = tuple(column for column in table.columns if column not in (*item, *by, *seasons))
     filled = replace(options, item=roles.names(item))
     return Records(

@@ -12,7 +12,7 @@ import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.reading.cells.dates import any_date
-from rankgas_core.reading.cells.numbers import is_blank, read_numbers
+from rankgas_core.reading.cells.numbers import is_blank, is_number, read_numbers
 from rankgas_core.reading.cells.places import is_result, read_places
 from rankgas_core.reading.cells.vocabulary import Words
 
@@ -86,6 +86,10 @@ class Column:
         return self.share(is_result) > 0.6
 
     @cached_property
+    def holds_numbers(self) -> bool:
+        return self.share(is_number) > 0.6
+
+    @cached_property
     def holds_dates(self) -> bool:
         return self.share(lambda text: not re.fullmatch(r"\d+[.,]\d+", text) and any_date(text)) > 0.8
 
@@ -141,3 +145,13 @@ def joined(columns: Sequence[Column], separator: str) -> Column:
     codes = combine(*(column.codes for column in columns))
     texts = [separator.join(filter(None, (column.text(row) for column in columns))) for row in first_rows(codes)]
     return Column.of_texts(separator.join(column.name for column in columns), texts).take(codes)
+
+
+def stacked(columns: list[Column], name: str) -> Column:
+    """The columns one after another."""
+    pool: dict[str, int] = {}
+    codes = [
+        np.array([pool.setdefault(text, len(pool)) for text in column.texts], dtype=np.int64)[column.codes]
+        for column in columns
+    ]
+    return Column(name, np.concatenate(codes), list(pool))

@@ -38,6 +38,8 @@ def find_header(grid: Grid, filled: Ints, header_row: int | None) -> Header:
         )
     if grid.has_header and header_row in (None, 1):
         return Header(0, grid.row(0), 1, [])
+    if header_row is None and len(rows) > 3 and grid.row(rows[2])[0].startswith('{"ImportId"'):
+        return Header(rows[1], grid.row(rows[1]), rows[2] + 1, [])  # Qualtrics: codes, questions, and its own keys
     if header_row:
         row = header_row - 1
     else:

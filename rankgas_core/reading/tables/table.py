@@ -29,23 +29,33 @@ class Table:
     columns: tuple[Column, ...]
     row_numbers: Ints  # as an editor or a spreadsheet shows them
     header_row: int | None  # 0 where there is none; None for several sheets, which each have their own
+    is_preflib: bool = False  # its roles are fixed, and its names are declared
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    @property
+    def origin(self) -> Column | None:
+        """Of a joined table, the column that names each row's sheet or file."""
+        return next((column for column in self.columns[:1] if column.name in PART_COLUMNS), None)
+
+    def row_name(self, row: int) -> str:
+        """Where the user finds a row."""
+        return f"{self.row_numbers[row]}" + (f" of {quoted(self.origin.text(row))}" if self.origin else "")
+
     def find(self, name: str) -> Column | None:
-        """The column of that name, in any letter case."""
-        exact = (column for column in self.columns if column.name == name)
-        loose = (column for column in self.columns if column.name.casefold() == name.casefold())
-        return next(exact, None) or next(loose, None)
+        """The column of that name, in any letter case if that leaves no doubt."""
+        exact = [column for column in self.columns if column.name == name]
+        found = exact or [column for column in self.columns if column.name.casefold() == name.casefold()]
+        return found[0] if len(found) == 1 else None
 
     def column(self, name: str, option: str) -> Column:
         column = self.find(name)
         if column is None:
             names = [column.name for column in self.columns]
-            raise OptionError(
-                f"There is no column {quoted(name)}. {choices(name, names)}", "unknown-name", see=[option]
-            )
+            twins = [other for other in names if other.casefold() == name.casefold()]
+            way_out = f"{listing(twins)} differ only in case: name one exactly." if twins else choices(name, names)
+            raise OptionError(f"There is no column {quoted(name)}. {way_out}", "unknown-name", see=[option])
         return column
 
     def take(self, rows: Bools) -> Table:
@@ -80,7 +90,7 @@ def find_table(grid: Grid, header_row: int | None, notes: list[Note]) -> Table:
     header = find_header(grid, filled, header_row)
     rows = filled[filled >= header.first_data_row]
     if header.row is not None:
-        rows = rows[(grid.cells[rows] != grid.cells[header.row]).any(axis=1)]  # files joined end to end repeat it
+        rows = rows[~_repeat_header(grid, rows, header.row)]
     sections = _section_headings(grid, np.append(np.array(header.skipped[-1:], dtype=np.int64), rows))
     rows = np.setdiff1d(rows, sections, assume_unique=True)
     remarks = _remarks(grid, rows)
@@ -101,7 +111,17 @@ def find_table(grid: Grid, header_row: int | None, notes: list[Note]) -> Table:
         Column.of(name, cells[:, position].astype(np.int64), grid.texts, heading)
         for name, position, heading in zip(_unique_names(headings), used, headings, strict=True)
     )
-    return Table(columns, rows + 1, 0 if header.row is None else header.row + 1)
+    return Table(columns, rows + 1, 0 if header.row is None else header.row + 1, grid.is_preflib)
+
+
+def _repeat_header(grid: Grid, rows: Ints, header: int) -> Bools:
+    """Files that were joined end to end repeat it, not always in the same case."""
+    repeats = np.ones(len(rows), dtype=bool)
+    for position, heading in enumerate(grid.row(header)):
+        codes = grid.cells[rows[repeats], position]
+        same = [code for code in pd.unique(codes).tolist() if grid.texts[code].casefold() == heading.casefold()]
+        repeats[repeats] = np.isin(codes, same)
+    return repeats
 
 
 def _unique_names(headings: list[str]) -> list[str]:
