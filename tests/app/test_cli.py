@@ -132,3 +132,17 @@ def test_names_are_printed_as_typed(rankgas, tmp_path):
 def test_the_help_lists_exactly_the_subcommands_that_are_routed(rankgas):
     listed = rankgas("--help")[1].partition("Commands:")[2].splitlines()
     assert {line.split()[0] for line in listed if line.strip()} == set(cli._SUBCOMMANDS)
+
+
+def test_several_files_are_one_table(answer, rankgas, tmp_path):
+    for year, (first, second) in {2019: "AB", 2020: "BA"}.items():
+        (tmp_path / str(year)).mkdir()
+        for file in (tmp_path / f"{year}.csv", tmp_path / str(year) / "table.csv"):
+            file.write_text(f"Pos,Team\n1,{first}\n2,{second}\n")
+    for files in (sorted(tmp_path.glob("*.csv")), [tmp_path / "*.csv"], sorted(tmp_path.glob("*/table.csv"))):
+        assert answer("inspect", *files)["winners"] == {"2019": ["A"], "2020": ["B"]}
+    assert rankgas("simulate", tmp_path / "*.csv", "-o", tmp_path / "2020.csv")[0] == 2
+
+
+def test_notes_in_json_spell_their_remedies_as_flags(answer):
+    assert any("--missing absent" in note for note in answer("inspect", ASSETS / "hockey.csv")["notes"])

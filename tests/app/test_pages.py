@@ -7,11 +7,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import rankgas_core as rg
-from rankgas_app.analysis import Source
+from rankgas_app.analysis import Scenario, Source
 from rankgas_app.dashboard import jobs
 from rankgas_app.dashboard.frame import PAGES
 from rankgas_app.paths import SITE
 from tests import samples
+from tests.reading.samples import released_polls
 
 DATA_PAGES = [script for name, (script, _) in PAGES.items() if name not in ("Learn", "Simulation")]
 
@@ -115,17 +116,33 @@ def test_a_fit_that_did_not_converge_says_so_wherever_it_is_shown():
             assert "static model did not converge" in said(settled(app.switch_page(script)), "warning"), script
 
 
-def test_the_way_out_of_a_refusal_can_be_applied():
-    rows = [
-        f"{year},{tier},{tier} team {k},{k}"
-        for year in (2000, 2001)
-        for tier in ("Top flight", "Second")
-        for k in (1, 2, 3)
-    ]
-    content = "\n".join(["year,the division,team,rank", *rows]).encode()
-    with pytest.raises(rg.DataError) as refusal:
-        rg.read(content)
-    assert len(rg.read(content, **refusal.value.note.remedies[0].options).items) == 3
+def test_a_saved_analysis_opens_at_its_question_and_keeps_its_choices():
+    app = started(released_polls()).switch_page("pages/data.py").run()
+    session = app.session_state["session"]
+    assert 'Which "poll"?' in said(app, "question") and "latest winner: Yarde" in said(app, "choice")
+    assert "--" not in said(app, "question") and "where=" not in said(app, "question")
+    app.button(key="answer 0").click().run()
+    analysis = session.analysis
+    assert (analysis.reading.where, analysis.reading.missing) == ({"poll": ("Writers",)}, "absent")
+    assert (analysis.choices.models, analysis.scenario.field) == (("static",), ("Ashby", "Corve"))
+
+    next(button for button in app.button if "again" in button.label).click().run()
+    app.button(key="answer 2").click().run()
+    assert "Yarde came first" in said(app, "lead")
+
+
+def test_a_scenario_that_does_not_suit_the_answer_is_reset_with_a_word():
+    app = started(released_polls()).switch_page("pages/data.py").run()
+    session = app.session_state["session"]
+    session.propose(replace(session.draft, scenario=Scenario(order=("Ashby",))))
+    app.run().button(key="answer 2").click().run()
+    assert "were reset" in said(app, "warning") and session.analysis.scenario == Scenario()
+
+
+def test_the_remedy_of_a_note_is_one_click():
+    app = started(b"year,team,x\n1,A,9.5\n1,B,8.5\n2,A,7.5\n2,B,6.5").switch_page("pages/data.py").run()
+    app.button(key="remedy 0 0").click().run()
+    assert "B came first" in said(app, "lead")
 
 
 def test_long_runs_are_bounded_in_number(monkeypatch):

@@ -5,15 +5,17 @@ from pathlib import Path
 import pytest
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source
+from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source, loading
 from rankgas_app.analysis.examples import EXAMPLES, example
 from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import link
-from rankgas_app.export import saved
+from rankgas_app.export import saved, spelling
 from rankgas_core.reading import ReadOptions
+from tests.reading.samples import released_polls
 
-# Saved by version 1 of the format. It must open for good, so it is never rewritten.
+# Saved by each version of the format. They must open for good, so they are never rewritten.
 VERSION_1 = Path(__file__).with_name("version_1.rankgas.json")
+VERSION_2 = VERSION_1.with_name("version_2.rankgas.json")
 CHOICES = ModelChoices(
     ("static", "adaptive"), p=2, q=0, effect="immediate", penalty=0.5, restricted=False, shown="static"
 )
@@ -86,3 +88,38 @@ def test_the_command_line_takes_a_saved_analysis(rankgas):
         set(SCENARIO.field),
         3,
     )
+
+
+def test_version_2_opens_whole():
+    analysis = saved.load(VERSION_2.read_bytes())
+    assert [file.name for file in analysis.source.files] == ["table_2021.csv", "table_2022.csv", "table_2023.csv"]
+    assert (analysis.reading, analysis.choices.shown) == (ReadOptions(groups=("owner",), drop=("Doves",)), "best-fit")
+    assert (analysis.guesses["rank"], analysis.scenario.order) == ("Pos", ("Bees", "Ants"))
+    assert Results.of(analysis).data.winners == {"2021": ["Ants"], "2022": ["Bees"], "2023": ["Crows"]}
+    assert saved.load(saved.save(analysis)) == analysis
+
+
+def test_saved_guesses_hold_where_the_reader_would_now_guess_otherwise():
+    content = b"year,team,rank,place\n1,A,1,2\n1,B,2,1\n2,A,1,2\n2,B,2,1"
+    document = json.loads(saved.save(Analysis(Source("a.csv", content))))
+    assert (document["reading"]["rank"], document["guesses"]["rank"]) == (None, "place")
+    same = loading.read(saved.load(json.dumps(document).encode())).rankings
+    assert [note.kind for note in same.notes] == ["result-column"]
+
+    document["guesses"]["rank"] = "rank"
+    earlier = saved.load(json.dumps(document).encode())
+    assert (
+        loading.read(earlier).rankings.winners["2"]
+        == loading.read(earlier.with_reading(from_=2)).rankings.winners["2"]
+        == ["A"]
+    )
+    assert loading.read(earlier.with_reading(score="place")).options.rank is None
+    assert "rank='rank'" in spelling.reading_as_call(earlier)
+
+
+def test_a_released_analysis_that_now_raises_a_question_opens_at_it(rankgas, tmp_path):
+    (file := tmp_path / "polls.rankgas.json").write_bytes(released_polls())
+    status, _, message = rankgas("forecast", file)
+    assert status == 2 and "--where poll=Writers" in message
+    forecast = json.loads(rankgas("forecast", file, "--where", "poll=Writers", "--json")[1])
+    assert (forecast["model"], set(forecast["items"])) == ("static", {"Ashby", "Corve"})

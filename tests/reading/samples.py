@@ -1,8 +1,11 @@
 """Ways to write small tables, and to say briefly how they were read."""
 
+import base64
 import contextlib
+import hashlib
 import io
 import itertools
+import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -77,3 +80,12 @@ def question(source: Any, **options: Any) -> Note:
     with pytest.raises(DataError) as refusal:
         read(source, **options)
     return refusal.value.note
+
+
+def released_polls() -> bytes:
+    """An analysis in version 1 of the format, of a file that was then read with no question."""
+    content = (FILES / "two_polls.csv").read_bytes()
+    data = {"name": "polls.csv", "example": None, "sha256": hashlib.sha256(content).hexdigest()}
+    document = {"format": "rankgas-analysis", "version": 1, "covariate_data": None, "reading": {"missing": "absent"}}
+    document["data"] = data | {"base64": base64.b64encode(content).decode()}
+    return json.dumps(document | {"models": {"models": ["static"]}, "scenario": {"field": ["Ashby", "Corve"]}}).encode()

@@ -72,6 +72,22 @@ TABLES = {
         "Respondent,What year did you join?,Order - A,Order - B,Age / r1,2019,1,2,31 / r2,2020,2,1,45",
         "1: A B / 1: B A",
     ),
+    "a column of marks for each candidate and place": (
+        "CVR,A(1),A(2),B(1),B(2) / 1,1,0,0,1 / 2,0,0,1,0",
+        "1: A B / 1: B",
+    ),
+    "a record's number is no period": ("Record,Rank 1,Rank 2 / 1,A,B / 2,B,A", "1: A B / 1: B A"),
+    "ranked in the headings": ("Year,Ranked #2,Ranked #1 / 2019,B,A / 2020,C,B", "2019: A B / 2020: B C"),
+    "winner and runner-up": ("Year,Cup,Winner,Runner-up / 2019,X,A,B / 2020,X,B,C", "2019: A B / 2020: B C"),
+    "a survey with codes only": (
+        "ResponseId,Progress,Q2_1,Q2_2 / r1,100,1,2 / r2,100,2,1",
+        "1: Q2_1 Q2_2 / 1: Q2_2 Q2_1",
+    ),
+    "two tournaments of a day, by score": (
+        "date,tournament,player,points / 2020-01-04,X,A,9 / 2020-01-04,X,B,7 / 2020-01-04,Y,C,8 / 2020-01-04,Y,D,6"
+        " / 2020-01-11,Z,A,5 / 2020-01-11,Z,C,6 / 2020-01-18,W,B,5 / 2020-01-18,W,D,4",
+        "2020-01-04 X: A B / 2020-01-04 Y: C D / 2020-01-11 Z: C A / 2020-01-18 W: B D",
+    ),
     "old PrefLib with ties": ("3 / 1,A  / 2,B, Jr / 3,C / 3,3,2 / 2,1,{2,3} / 1,3", "1: A B, Jr=C / 1: C"),
     "races of one day": (
         "date,race,horse,place / 2020-01-04,1,A,1 / 2020-01-04,1,B,2 / 2020-01-04,2,C,1 / 2020-01-04,2,D,2"
@@ -163,6 +179,9 @@ def test_summer_time_moves_no_date() -> None:
 def test_only_a_year_far_from_the_rest_is_doubted() -> None:
     with refused('"202" looks like a mistyped year.*--from 2018'):
         over(["2018", "2019", "202", "2021"])
+    with refused('"20199" looks like'):
+        read_lines("team,2017,2018,20199,2020 / A,1,2,1,2 / B,2,1,2,1")
+    assert "odd-year" in kinds(over(["2023-01-07", "2023-01-14", "2032-01-21", "2023-01-28"]))
     for periods in (
         ["1900", "1950", "2000", "2020"],
         ["1930", "1934", "1938", "1950"],

@@ -51,6 +51,26 @@ ASKED = {
         rows("event,athlete,rank", "{name},{item},{place}", Vault="ABC", Beam="XYZ"),
         {"Vault": "A", "Beam": "X"},
     ),
+    "sessions of each round": (
+        rows("round,session,driver,position", PLACES, Qualifying="ABC BAC", Race="ABC CAB"),
+        {"Qualifying": "B", "Race": "C"},
+    ),
+    "medals of several events": (
+        lines("Year,Discipline,Athlete,Medal / 1,Mile,A,Gold / 1,Mile,B,Silver / 1,Jump,X,Gold / 1,Jump,Y,Silver"),
+        {"Mile": "A", "Jump": "X"},
+    ),
+    "winners by gender": (
+        lines("Year,Gender,Winner,Second / 1,Men,A,B / 1,Women,X,Y / 2,Men,B,A / 2,Women,Y,X"),
+        {"Men": "B", "Women": "Y"},
+    ),
+    "an index among other measures": (
+        lines("year,land,cases,stringency_index / 1,A,5,20.5 / 1,B,9,10.5"),
+        {"cases": "B", "stringency_index": "A"},
+    ),
+    "weeks since entry, with no dates": (
+        lines("song,wk1,wk2,wk3 / A,40,7,3 / B,12,, / C,12,30,"),
+        {"They are the same weeks for all": "A"},
+    ),
     "divisions": (lines(DIVISIONS), {"tier 1": "C", "tier 2": "B"}),
     "ballots": (lines(BALLOTS), {"Read them all, as several rankings of each period": "B"}),
     "measures": (FILES / "total_in_heading.csv", {"Income per head": "Aland", "Life span": "Aland"}),
@@ -170,7 +190,11 @@ def test_what_does_not_look_like_rankings_is_a_serious_note(text: str, options: 
         ("year,cup,1st,2nd / 1,x,A,B / 1,y,B,A / 2,x,A,B / 2,y,B,A", "shared-periods", "1: A B / 2: A B"),
         ("year,team,rank,place / 1,A,1,2 / 1,B,2,1 / 2,A,1,2 / 2,B,2,1", "result-column", "1: A B / 2: A B"),
         ("year,name,sex,points / 1,A,F,9 / 1,B,F,7 / 1,C,M,8 / 1,D,M,5", "ranked-together", "1: A B"),
-        ("year,name,town,rank / 1,A,x,1 / 1,B,x,2 / 1,A,y,3 / 1,C,y,4", "repeats", "1: A – x B – x A – y C – y"),
+        (
+            "year,name,town,rank / 1,A,x,1 / 1,B,x,2 / 1,A,y,3 / 1,C,y,4 / 2,C,y,1 / 2,B,x,2",
+            "repeats",
+            "A – y C – y / 2: C – y B – x",
+        ),
         ("year,1st,2nd / 2019,A,B / 2020,B,A / 2021,A,B / 2092,B,A", "odd-year", "2020: B A / 2021: A B"),
     ],
 )

@@ -13,7 +13,8 @@ from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import names
 from rankgas_core.reading.assembly.covariates import Axes
-from rankgas_core.reading.assembly.periods import check_years, order_periods
+from rankgas_core.reading.assembly.odd_years import check_years
+from rankgas_core.reading.assembly.periods import order_periods
 from rankgas_core.reading.assembly.plausibility import doubts, repeats_note
 from rankgas_core.reading.assembly.results import read_results
 from rankgas_core.reading.assembly.splits import ask_if_mixed

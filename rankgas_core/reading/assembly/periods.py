@@ -133,38 +133,11 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
     return timeline if coarse_first[0][1].moments else replace(timeline, moments=[])
 
 
-def check_years(timeline: Timeline, period: Ints, asked: ReadOptions, notes: list[Note]) -> None:
-    """A year far from all the others, such as 20211 or 2202, is a slip that would put its ranking first or last."""
-    held = np.unique(period).tolist() if timeline.moments else []
-    years = np.array([timeline.moments[index][0] for index in held])
-    usual = years[(years >= 1600) & (years <= 2100)]
-    if len(usual) < max(3, 0.7 * len(years)):
-        return
-    distinct = np.unique(usual)
-    reach = max(40, 10 * np.median(np.diff(distinct))) if len(distinct) > 1 else 40
-    nearest = np.array([np.partition(np.abs(usual - year), 1)[int(year in distinct)] for year in years[[0, -1]]])
-    is_odd = ~np.isin(years, usual)
-    is_odd[[0, -1]] |= nearest > reach
-    if not is_odd.any() or is_odd.all() or (years[is_odd] == 2101).any() or (years[is_odd] == 1599).any():
-        return  # numbers that count on, past what could be years
-    odd, rest = (
-        [timeline.labels[index] for index, flag in zip(held, is_odd, strict=True) if flag == wanted]
-        for wanted in (True, False)
-    )
-    words = f"Among periods from {quoted(rest[0])} to {quoted(rest[-1])}, {listing(odd)} looks like a mistyped year."
-    bounds = {"from_": rest[0]} if is_odd[0] else {}
-    ways = [Remedy("Leave it out", bounds | ({"to": rest[-1]} if is_odd[-1] else {}))]
-    if asked.period_order is None and len(usual) < len(years):
-        ways.append(Remedy("Keep the periods in the file's order", {"period_order": "file"}))
-        raise DataError(f"{words} Correct it in the file.", "odd-year", ways)
-    notes.append(Note("odd-year", words, "serious", ways))
-
-
 def _fineness(column: Column, scale: _Scale) -> int:
     """The year leads and the day comes last, in whatever order the file has their columns."""
     if _is_calendar(scale):
         return 0
-    if scale.kind == "phases" or column.named(vocabulary.PHASE):
+    if scale.kind == "phases" or vocabulary.Words("seasontype seasonphase").spell(column.heading):
         return 1
     return 3 if vocabulary.DAY.spell(column.heading) else 2
 

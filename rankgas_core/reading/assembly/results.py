@@ -148,13 +148,14 @@ def _direction(records: Records, notes: list[Note]) -> bool:
     what = quoted(cells.name) if records.options.score else "the cells"
     is_golf = is_to_par(cells.texts) or vocabulary.TO_PAR.spell(cells.heading)
     is_low = is_golf or cells.share(is_clock) > 0.5 or cells.named(vocabulary.LOW_SCORE | vocabulary.RANK)
+    is_high = any(map(cells.named, (vocabulary.SCORE, vocabulary.COUNT, *vocabulary.TALLIES)))
     best, other = ("lowest", "highest") if is_low else ("highest", "lowest")
     remedy = Remedy(f"The {other} is best", {"lower_is_better": not is_low})
     notes.append(
         Note(
             "direction",
             f"The items were ranked by {what}, with the {best} value first.",
-            "info" if is_low or cells.named(vocabulary.SCORE) else "check",
+            "info" if is_low or is_high else "check",
             [remedy],
         )
     )

@@ -35,6 +35,7 @@ def ask_if_mixed(
     if not asked.time:
         _series_among_periods(records, period)
     if not records.rows_are_items:
+        _series_among_rows(records, period)
         return
     _repeated_items(records, ranking, key)
     if records.are_scores:
@@ -55,20 +56,40 @@ def _series_among_periods(records: Records, period: Ints) -> None:
         if count(when) == 1:
             names_things = column.named(vocabulary.SERIES | vocabulary.CLASS | vocabulary.Words("event"))
             are_apart = count(combine(codes, records.item.codes)) == len(records.item.texts)
-            on_one_day = any(
-                other.holds_dates and len(other.texts) == 1 for other in records.spare if other.named(vocabulary.DATE)
+            # The sheets of one year may be its races, but not those of one day.
+            moment = (
+                vocabulary.DATE
+                if column is records.table.origin
+                else vocabulary.DATE | vocabulary.STEP | vocabulary.YEAR
             )
-            is_series = names_things and (are_apart or on_one_day)
+            at_once = any(len(other.texts) == 1 and moment.spell(other.heading) for other in records.spare)
+            is_series = names_things and (are_apart or (at_once and not column.named(vocabulary.EVENT)))
         elif count(combine(when, codes)) < 1.25 * count(when) or len(np.unique(codes)) > 0.7 * count(
             combine(when, codes)
         ):
             is_series = False  # one at a time, or each only once
         else:
             along, across = (_overlap(groups, period, records.item.codes) for groups in (codes, when))
-            is_series = column.named(vocabulary.SERIES) or along > max(3 * across, 0.05)
+            # Races follow each other through a year, but what comes every round or day runs side by side.
+            is_dated = any(other.holds_dates or other.named(vocabulary.STEP) for other in others)
+            is_always = is_dated and count(combine(when, codes)) >= 1.9 * count(when)
+            is_series = column.named(vocabulary.SERIES) or is_always or along > max(3 * across, 0.05)
         if is_series:
             finding = f"The rankings differ by {quoted(column.name)}, which does not look like a step in time."
             raise _question(finding, records, [column], others)
+
+
+def _series_among_rows(records: Records, period: Ints) -> None:
+    """Where each row is a ranking, the men's and the women's of one year are not two opinions on one field."""
+    rankings, item = len(np.unique(records.row)), records.item.codes
+    if records.options.by or not records.options.time or rankings == len(np.unique(period)):
+        return
+    for column in records.spare:
+        codes = column.codes[records.row]
+        if len(column.texts) <= rankings / 2 and count(combine(period, codes)) >= 0.95 * rankings:
+            are_apart = count(combine(codes, item)) <= 1.1 * len(records.item.texts)
+            if are_apart or column.named(vocabulary.SERIES):
+                raise _question(f"A period has a ranking for each {quoted(column.name)}.", records, [column])
 
 
 def _holds_labels(column: Column) -> bool:

@@ -10,6 +10,7 @@ from rankgas_core.reading.assembly.results import as_written
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import season_start
 from rankgas_core.reading.cells.places import Status, is_band
+from rankgas_core.reading.layouts.families import by_mark
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.tables.columns import count, first_rows, in_order
 
@@ -49,7 +50,8 @@ def guess_missing(records: Records, period: Ints, ranking: Ints) -> tuple[Missin
         return "absent", "the rankings look like the line-ups of races"
     if _has_a_league_table(records, ranking) or _relegates(records, period, values):
         return "absent", "the rankings look like the tables of a league, which the relegated leave"
-    if options.layout == "orders" and any(column.named(vocabulary.CHOICE) for column in records.table.columns):
+    columns = records.table.columns
+    if options.layout == "orders" and (by_mark(columns) or any(column.named(vocabulary.CHOICE) for column in columns)):
         return "unranked", "every ballot chose among the same candidates"
     if not records.are_scores and any(map(is_band, records.result.texts)):
         return "unranked", "the rankings look like the top of longer lists"

@@ -57,8 +57,8 @@ def named_place(heading: str) -> int | None:
     parts = [word for word in vocabulary.words(label) if word not in vocabulary.AROUND_ORDINAL.members]
     if len(parts) == 1 and parts[0].isdecimal() and len(parts[0]) < 5:
         return int(parts[0]) if calendar_year(parts[0]) is None else None
-    parts = [word for word in parts if word not in vocabulary.ITEM.members]
-    return vocabulary.ORDINALS.get("".join(parts) or heading)
+    bare = [word for word in parts if word not in vocabulary.ITEM.members]  # `Second team`, but `Runner-up`
+    return vocabulary.ORDINALS.get("".join(parts)) or vocabulary.ORDINALS.get("".join(bare) or heading)
 
 
 def are_periods(labels: Iterable[str]) -> bool:

@@ -56,7 +56,6 @@ STEP = MONTH | Words(
 )
 EVENT = RACE | Words("event tournament contest competition games game meet poll")
 TIME = DATE | YEAR | STEP | EVENT
-PHASE = Words("type phase")
 ENTRY = Words("entered entry debut debuted release released opened opening")
 # What names one of several rankings that run side by side.
 SERIES = Words("poll chart list indicator series measure metric variable discipline distance stroke sheet file")
@@ -119,7 +118,7 @@ MEDALS = (
 
 BALLOT = Words(
     "voter judge juror jury respondent response ballot rater reviewer panelist pollster expert assessor timestamp "
-    "email submitted wähler juge juez votante"
+    "email submitted precinct cvr wähler juge juez votante"
 )
 CHOICE = Words("choice preference")
 WEIGHT = Words("weight weights count voters frequency freq n gewicht poids peso")
@@ -148,4 +147,6 @@ _ORDINALS = (
     "tenth",
 )
 ORDINALS = {word: place for place, text in enumerate(_ORDINALS, 1) for word in fold(text).split()}
-AROUND_ORDINAL = RANK | Words("choice preference pref pick top p r no st nd rd th er e o a medal medalist medallist #")
+AROUND_ORDINAL = RANK | Words(
+    "ranked choice preference pref pick top p r no st nd rd th er e o a medal medalist medallist #"
+)

@@ -34,9 +34,11 @@ def by_year(columns: Iterable[Column]) -> dict[str, Family]:
 
 
 def by_answer(columns: Iterable[Column]) -> dict[str, Family]:
-    """Survey tools head each column `Rank these [Apple]` or `Rank these - Apple`."""
+    """Survey tools head each column `Rank these [Apple]` or `Rank these - Apple`, or only `Q2_1`."""
 
     def split(heading: str) -> tuple[str, str] | None:
+        if code := re.fullmatch(r"(Q\d+)_\d+", heading):
+            return code[1], heading
         answer = _ANSWER.fullmatch(heading)
         return answer and (answer[1], answer[2] or answer[3])
 
@@ -53,6 +55,17 @@ def by_choice(columns: Iterable[Column]) -> dict[str, Family]:
 
     found = _gathered(columns, split)
     return {stem: family for stem, family in found.items() if "1" in family.values() and _holds_choices(family)}
+
+
+def by_mark(columns: Iterable[Column]) -> dict[str, Family]:
+    """Another cast-vote record has a column of 0 and 1 for each candidate and place: `Ames(1)`, `Ames(2)`, ..."""
+
+    def split(heading: str) -> tuple[str, str] | None:
+        mark = re.fullmatch(r"(.+?) ?\((\d\d?)\)", heading)
+        return mark and (mark[1], mark[2])
+
+    found = _gathered((column for column in columns if set(column.texts) <= {"", "0", "1"}), split)
+    return found if len(found) >= 2 else {}
 
 
 def asked_for(families: Mapping[str, Family], options: ReadOptions) -> str | None:

@@ -33,8 +33,12 @@ def _guess(table: Table, options: ReadOptions) -> Layout:
     if options.time and options.item:
         return "long"
     free = roles.unclaimed(table, options)
-    if since_entry.week_columns(free) or (
-        not options.item and not families.by_choice(free) and wide.survey_questions(free)
+    if families.by_mark(free):
+        return "orders"
+    if (
+        since_entry.week_columns(free)
+        or since_entry.lacks_dates(free)
+        or (not options.item and not families.by_choice(free) and wide.survey_questions(free))
     ):
         return "wide"
     if not options.item and (orders.period_columns(free) or orders.place_columns(free) or orders.list_column(free)):

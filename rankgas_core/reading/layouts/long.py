@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rankgas_core.arrays import Ints
+from rankgas_core.arrays import Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note
 from rankgas_core.reading.cells import vocabulary
@@ -56,9 +56,12 @@ def read_long(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
     if not result:
         column, is_score = choose_result(spare(), ranking, notes)
         result = [column]
-    if time and not options.time and not is_score:
+    if time and not options.time:
         others = [column for column in candidates if column not in (*by, *result, *weight)]
-        time = _borne_out_by_places(time, others, by, key, result[0])
+        time = time if is_score else _borne_out_by_places(time, others, by, key, result[0])
+        ranking, places = roles.groups([*time, *by], len(table)), None if is_score else result[0].places
+        is_dated = not is_score or any(column.holds_dates for column in time)
+        time += [column for column in others if is_dated and _are_events(column, ranking, places)][:1]
     entry = since_entry.in_long_table(time if options.time else [*time, *spare()], time, result[0], options, notes)
     if entry is not None:
         time = entry.columns
@@ -107,20 +110,20 @@ def _borne_out_by_places(
         # What a column of names would tell apart, such as polls or divisions, is for the user to choose from.
         if likeness(best) > proposed + 0.15 and not any(column.holds_names and column not in time for column in best):
             time = list(best)
-    events = [column for column in candidates if column not in time and column.named(vocabulary.EVENT)]
-    return [
-        *time,
-        *[column for column in events if _are_events(column, roles.groups([*time, *by], len(item)), result)][:1],
-    ]
+    return time
 
 
-def _are_events(column: Column, ranking: Ints, result: Column) -> bool:
+def _are_events(column: Column, ranking: Ints, places: Floats | None) -> bool:
     """Whether it tells apart the contests that now and then share a day, and not series that run side by side."""
-    parts = combine(ranking, column.codes)
-    if count(parts) == count(ranking) or count(parts) > len(parts) / 2 or column.named(vocabulary.SERIES):
+    if not column.named(vocabulary.EVENT) or column.named(vocabulary.SERIES):
         return False
-    placed, firsts = (np.bincount(parts, chosen) for chosen in (result.places > 0, result.places == 1))
+    parts = combine(ranking, column.codes)
+    if count(parts) == count(ranking) or count(parts) > len(parts) / 2:
+        return False
     is_split = np.bincount(ranking[first_rows(parts)]) > 1
+    if places is None:
+        return bool(column.holds_names and is_split.mean() < 0.5 and np.bincount(parts).min() > 1)
+    placed, firsts = np.bincount(parts, places > 0), np.bincount(parts, places == 1)
     each_has_a_winner = np.mean(((firsts > 0) | (placed == 0))[is_split[ranking[first_rows(parts)]]]) >= 0.9
     is_a_card = column.named(vocabulary.RACE) and column.share(str.isdigit) == 1  # race 1, race 2, ...
     return bool(each_has_a_winner and (is_a_card or is_split.mean() < 0.5 or len(column.texts) > 0.7 * count(parts)))

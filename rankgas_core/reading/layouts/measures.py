@@ -88,6 +88,8 @@ def _named_as_the_result(measures: Sequence[Column]) -> Column | None:
     parts = {column: set(vocabulary.words(_without_unit(column))) for column in measures}
     telling = vocabulary.SCORE.members - vocabulary.VAGUE_SCORE.members
     named = [column for column in measures if parts[column] & telling and not column.named(vocabulary.ONE_SIDE)]
+    # An index that follows other measures is one more of them.
+    named = [column for column in named if parts[column] & telling != {"index"} or column is measures[0]]
     for likely in (
         [column for column in named if all(parts[column] <= parts[other] for other in named)],
         [column for column in named if column.named(vocabulary.TOTAL | vocabulary.Words("final"))],
@@ -135,6 +137,8 @@ def _merit_as_places(column: Column, ranking: Ints) -> float:
         name = -0.5
     elif column.named(vocabulary.RANK):
         name = 0.8 + 0.1 * column.named(vocabulary.FINISH) + 0.05 * vocabulary.RANK.spell(column.heading)
+    elif column.share(lambda text: vocabulary.fold(text) in vocabulary.ORDINALS) > 0.6:  # Gold, Silver, Bronze
+        name = 0.7
     elif column.named(vocabulary.MAYBE_RANK):
         name = 0.3
     else:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from rankgas_core.reading import limits
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import are_periods, named_place
 from rankgas_core.reading.layouts import families, roles
+from rankgas_core.reading.layouts.families import Family
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.layouts.rows import row_roles
 from rankgas_core.reading.options import ReadOptions
@@ -94,6 +95,8 @@ def read_orders(table: Table, options: ReadOptions, notes: list[Note]) -> Record
     others = {column for stem, family in contests.items() if contest not in (stem, None) for column in family}
     options = replace(options, layout="orders", item=(), rank=contest, score=None, cells=None)
     free = [column for column in roles.unclaimed(table, options) if column not in others]
+    if marks := families.by_mark(free):
+        return _read_marks(table, free, marks, replace(options, periods_in="rows"), notes)
     periods_in = options.periods_in or ("columns" if period_columns(free) else "rows")
     options = replace(options, periods_in=periods_in)
     records = _read_rows(table, free, options, notes) if periods_in == "rows" else _read_columns(table, options)
@@ -123,6 +126,23 @@ def _read_rows(table: Table, free: Sequence[Column], options: ReadOptions, notes
     place = Column.of_texts("place", [str(place + (0 in places.values())) for place in places.values()])
     across = np.repeat(np.arange(len(places)), len(table))
     return found.records(table, body, stacked(list(places), "item"), place.take(across))
+
+
+def _read_marks(
+    table: Table, free: Sequence[Column], marks: Mapping[str, Family], options: ReadOptions, notes: list[Note]
+) -> Records:
+    body = {column: (name, place) for name, family in marks.items() for column, place in family.items()}
+    firsts = np.sum([column.where("1".__eq__) for column, (_, place) in body.items() if place == "1"], axis=0)
+    if np.mean(firsts > 1) > 0.2:
+        words = "Many ballots mark several first choices, so the columns hold several contests. Save those of one."
+        raise DataError(words, "mixed")
+    across = np.repeat(np.arange(len(body)), len(table))
+    item, place = (
+        Column.of_texts(name, texts).take(across)
+        for name, texts in zip(("item", "place"), zip(*body.values(), strict=True), strict=True)
+    )
+    found = row_roles(table, [column for column in free if column not in body], options, "ballots", notes, is_form=True)
+    return found.records(table, list(body), item, place).take(stacked(list(body), "").where("1".__eq__))
 
 
 def _read_columns(table: Table, options: ReadOptions) -> Records:

@@ -90,7 +90,11 @@ def _has_hour(text: str) -> bool:
 
 def _labels_rows(column: Column, table: Table) -> bool:
     is_first = column is table.columns[0]
-    return column.is_unique and (is_first or column.holds_names) and not column.named(vocabulary.ITEM)
+    return (
+        column.is_unique
+        and (is_first or column.holds_names)
+        and not column.named(vocabulary.ITEM | vocabulary.Words("record"))
+    )
 
 
 def _shared_periods(time: Sequence[Column], others: Sequence[Column], options: ReadOptions) -> Note:

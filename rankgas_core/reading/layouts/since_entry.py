@@ -10,7 +10,7 @@ import pandas as pd
 
 from rankgas_core.arrays import Floats
 from rankgas_core.errors import DataError
-from rankgas_core.notes import Note
+from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.dates import read_dates
 from rankgas_core.reading.cells.places import likeness_to_places
@@ -30,10 +30,22 @@ class Calendar(NamedTuple):
 
 
 def week_columns(free: Sequence[Column]) -> dict[Column, int]:
-    """`wk1`, `wk2`, ... beside a date of entry, if the first week is the fullest: every item had one."""
+    """`wk1`, `wk2`, ... beside a date of entry."""
+    return _own_weeks(free) if _entry_date(free) else {}
+
+
+def lacks_dates(free: Sequence[Column]) -> bool:
+    """Whether songs or the like have their weeks counted so, with nothing to say when each began."""
+    weeks = [] if _entry_date(free) else list(_own_weeks(free))
+    is_chart = any(column.holds_names and column.named(vocabulary.WORK | vocabulary.MAKER) for column in free)
+    return is_chart and len(weeks) > 2 and bool(np.isfinite(weeks[-1].numbers).mean() < 0.6)
+
+
+def _own_weeks(free: Sequence[Column]) -> dict[Column, int]:
+    """Numbered weeks of which the first is full, since every item had one, and yet is no ranking."""
     found = ((column, _NUMBERED_WEEK.fullmatch(column.heading)) for column in free if not column.holds_names)
     weeks = {column: int(match[1] or match[2]) for column, match in found if match}
-    if len(weeks) < 2 or _entry_date(free) is None:
+    if len(weeks) < 2:
         return {}
     first = min(weeks, key=weeks.__getitem__)
     is_one_ranking = likeness_to_places(first.places, np.zeros(len(first), dtype=np.int64)) > 0.95
@@ -42,7 +54,11 @@ def week_columns(free: Sequence[Column]) -> dict[Column, int]:
 
 def in_wide_table(free: Sequence[Column], options: ReadOptions, notes: list[Note]) -> Calendar | None:
     weeks, entry = week_columns(free), _entry_date(free)
-    if not weeks or entry is None:
+    if options.periods_in is None and lacks_dates(free):
+        words = "The columns seem to count weeks since each item's entry, so that one column is not one week's ranking."
+        ways = [Remedy("They are the same weeks for all", {"periods_in": "columns"})]
+        raise DataError(f"{words} Add a column called “Date entered”.", "since-entry", ways)
+    if not weeks or entry is None or options.periods_in == "rows":
         return None
     notes.append(_note(entry))
     counts = np.repeat(np.array(list(weeks.values()), dtype=np.float64), len(entry))

@@ -23,6 +23,7 @@ from rankgas_core.reading.tables.table import Table
 _SUMMARY = vocabulary.TOTAL | vocabulary.RANK | vocabulary.Words("points pts score net nett change diff #")
 _NOT_AN_ITEM = vocabulary.TOTAL | vocabulary.WEIGHT | vocabulary.Words("id age sample samplesize lead margin")
 _COLUMNS_TO_JUDGE = 200
+_LONGEST_CHART = 200
 
 
 def period_columns(free: Sequence[Column]) -> list[Column]:
@@ -82,6 +83,8 @@ def result_columns(free: Sequence[Column]) -> list[Column]:
     rest = [column for column in free if column.holds_results and not _is_summary(column)]
     if not dated:
         return [column for column in rest if not column.named(vocabulary.ITEM | vocabulary.CODE)]
+    if any(column.heading.isdigit() for column in dated):  # a mistyped year is to be asked about, not passed over
+        dated += [column for column in rest if column.heading.isdigit()]
     # Pre-season, Week 1, Week 2, Final: what counts like the periods beside it is one too.
     if not any(YEAR_WITHIN.search(column.heading) for column in dated) and likeness(dated, "columns") > LIKE_PLACES:
         dated += [column for column in rest if column.heading and likeness([column], "columns") > LIKE_PLACES]
@@ -134,7 +137,7 @@ def read_wide(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
     plain = replace(plain, periods_in=periods_in)
     plain = replace(plain, item=()) if periods_in == "rows" else replace(plain, time=(), rows_are=None)
     free = roles.unclaimed(table, plain)
-    calendar = since_entry.in_wide_table(free, plain, notes) if periods_in == "columns" else None
+    calendar = since_entry.in_wide_table(free, options, notes)
     stem, labels = (
         _body(table, free, plain, options) if calendar is None else (None, dict.fromkeys(calendar.columns, ""))
     )
@@ -145,8 +148,8 @@ def read_wide(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
         result = replace(result, heading=stem)
         plain = replace(plain, rank=options.rank and stem, score=options.score and stem)
         plain = replace(plain, cells=plain.cells or ("ranks" if options.rank else "scores"))
-    if calendar and plain.cells is None and likeness_to_places(result.places, calendar.weeks.codes) > LIKE_PLACES:
-        plain = replace(plain, cells="ranks")
+    if calendar and plain.cells is None and are_whole(result.places) and np.nanmax(result.places) <= _LONGEST_CHART:
+        plain = replace(plain, cells="ranks")  # which skip, where the table has only the entries of one year
     options = replace(plain, cells=plain.cells or _cells(body, result, periods_in, notes))
     across = np.repeat(np.arange(len(body)), len(table))
     headings = Column.of_texts("item" if periods_in == "rows" else "period", list(labels.values())).take(across)

@@ -1,0 +1,24 @@
+"""A file that holds several things, and several files that hold one, in Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.reading.samples import FILES
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+def test_a_question_is_answered_with_one_click_and_shows_names_as_typed(visit):
+    name = "**[Small](x)** <b>colleges"
+    visitor = visit()
+    visitor.open("data")
+    visitor.upload("polls.csv", (FILES / "two_polls.csv").read_bytes().replace(b"Small colleges", name.encode()))
+    expect(visitor.main.get_by_role("alert")).to_contain_text('Which "poll"?')
+    expect(visitor.main.locator(".rg-choice").nth(2)).to_contain_text(f"{name} latest winner: Yarde")
+    visitor.main.get_by_role("button", name="Choose", exact=True).nth(2).click()
+    expect(visitor.lead).to_contain_text("Yarde came first")
+
+    tables = {"2021.csv": b"Pos,Team\n1,Owls\n2,Bears", "2022.csv": b"Pos,Team\n1,Bears\n2,Owls"}
+    files = [{"name": name, "mimeType": "text/csv", "buffer": content} for name, content in tables.items()]
+    visitor.main.locator("input[type=file]").first.set_input_files(files)
+    expect(visitor.lead).to_contain_text("from 2021 to 2022, when Bears came first")
