@@ -22,7 +22,7 @@ with frame.page("Data") as state:
     with st.container():
         if state.problem:
             remedies.ask(state, state.problem)
-            show.quiet(f"Until this is mended, the other pages keep showing {examples.title(state.analysis.source)}.")
+            show.quiet(f"Until then, the other pages keep showing {examples.title(state.analysis.source)}.")
             st.button("Go back to that", on_click=lambda: state.propose(state.analysis))
         else:
             show.warnings(state.remark)

@@ -32,7 +32,7 @@ def offer(state: Session, sentences: Iterable[str]) -> None:
     for number, note in enumerate(notes):
         with st.container(gap="xsmall"):
             show.notes([note], ways_out=False)
-            _buttons(state, note.remedies, f"remedy {number}", "Do this")
+            _buttons(state, note.remedies, f"remedy {number}", "Change")
 
 
 def _buttons(state: Session, remedies: Sequence[Remedy], key: str, label: str) -> None:

@@ -119,7 +119,7 @@ def test_a_fit_that_did_not_converge_says_so_wherever_it_is_shown():
 def test_a_saved_analysis_opens_at_its_question_and_keeps_its_choices():
     app = started(released_polls()).switch_page("pages/data.py").run()
     session = app.session_state["session"]
-    assert 'Which "poll"?' in said(app, "question") and "latest winner: Yarde" in said(app, "choice")
+    assert "Which poll?" in said(app, "question") and "latest winner: Yarde" in said(app, "choice")
     assert "--" not in said(app, "question") and "where=" not in said(app, "question")
     app.button(key="answer 0").click().run()
     analysis = session.analysis

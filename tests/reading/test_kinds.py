@@ -160,6 +160,7 @@ def test_categories_are_read_only_if_they_run_from_best_to_worst() -> None:
     [
         ("week", ["Preseason", "Week 2", "Week 10", "Final"]),
         ("season;week;type", ["2023;9;REG", "2023;1;POST", "2024;1;REG", "2024;9;REG", "2024;1;POST"]),
+        ("season;week;type", ["2023;9;regular", "2023;1;postseason", "2024;9;regular", "2024;10;regular"]),
         ("season", ["48-49", "49-50", "50-51"]),
         ("date", ["15-Jan-35", "15-Jan-60", "15-Jan-99", "15-Jan-05"]),
         ("year", ["98", "99", "00", "01"]),

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rankgas_core import phrases
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy, Weight
@@ -15,7 +16,7 @@ from rankgas_core.reading.cells.labels import are_periods, phase_of
 from rankgas_core.reading.layouts import roles
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import listing, quoted
+from rankgas_core.reading.phrases import quoted
 from rankgas_core.reading.tables.columns import Column, are_repeats, combine, count, first_rows, in_order
 from rankgas_core.reading.tables.table import PART_COLUMNS
 
@@ -75,7 +76,7 @@ def _series_among_periods(records: Records, period: Ints) -> None:
             is_always = is_dated and count(combine(when, codes)) >= 1.9 * count(when)
             is_series = column.named(vocabulary.SERIES) or is_always or along > max(3 * across, 0.05)
         if is_series:
-            finding = f"The rankings differ by {quoted(column.name)}, which does not look like a step in time."
+            finding = "The file holds rankings that run side by side, and are not steps in time."
             raise _question(finding, records, [column], others)
 
 
@@ -89,7 +90,7 @@ def _series_among_rows(records: Records, period: Ints) -> None:
         if len(column.texts) <= rankings / 2 and count(combine(period, codes)) >= 0.95 * rankings:
             are_apart = count(combine(codes, item)) <= 1.1 * len(records.item.texts)
             if are_apart or column.named(vocabulary.SERIES):
-                raise _question(f"A period has a ranking for each {quoted(column.name)}.", records, [column])
+                raise _question("A period has a ranking for each.", records, [column])
 
 
 def _holds_labels(column: Column) -> bool:
@@ -173,7 +174,7 @@ def _series_among_scores(records: Records, ranking: Ints, is_told: bool, notes: 
     if not splitting:
         return
     if not is_told and (series := [column for column in splitting if column.named(strong)]):
-        finding = f"The scores of a period differ by {quoted(series[0].name)}, so they may not be comparable."
+        finding = "A period has scores for several, which may not be comparable."
         together = {"time": records.options.time} if records.options.time else _keeping_all(records, series)
         raise _question(finding, records, series[:1], also=[Remedy("Rank them all together", together)])
     words = f"The items were ranked together, whatever their {quoted(splitting[0].name)}."
@@ -215,10 +216,10 @@ def _question(
         ways.append(Remedy("Read them all, each as a period of its own", {"time": (*rest, *names)}))
     are_voters = columns[0].named(vocabulary.BALLOT)
     shown = values[: 3 if are_voters else _MOST_VALUES]
-    asking = f"Which {PART_COLUMNS[names[0]]}?" if names[0] in PART_COLUMNS else f"Which {listing(names)}?"
+    subject = PART_COLUMNS.get(names[0]) or phrases.listing(" ".join(name.split())[:60] for name in names)
     more = f" There are {len(values):,}." if len(shown) < len(values) else ""
     remedies = [*ways, *shown] if are_voters else [*shown, *ways]
-    return DataError(f"{finding} {asking}{more}", "which-rows", remedies, ["where"] * bool(more))
+    return DataError(f"Which {subject}? {finding}{more}", "which-rows", remedies, ["where"] * bool(more))
 
 
 def _values(records: Records, columns: Sequence[Column], opening: str = "") -> list[Remedy]:

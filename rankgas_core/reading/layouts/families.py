@@ -78,7 +78,7 @@ def asked_for(families: Mapping[str, Family], options: ReadOptions) -> str | Non
 
 def which(noun: str, answers: Mapping[str, Mapping[str, str]]) -> DataError:
     """The question, from the options that choose each stem."""
-    words = f"The columns hold {counted(len(answers), noun)}: {listing(answers, 6)}. Which {noun}?"
+    words = f"Which {noun}? The columns hold {counted(len(answers), noun)}: {listing(answers, 6)}."
     return DataError(words, f"which-{noun}", [Remedy(stem, options) for stem, options in answers.items()])
 
 

@@ -70,7 +70,7 @@ def _deciding_score(numeric: Sequence[Column], ranking: Ints, notes: list[Note])
     if best is None:
         words = f"No column holds places, and the items could be ranked by {listing(roles.names(numeric), 8)}."
         answers = [Remedy(column.name, {"score": column.name}) for column in numeric]
-        raise DataError(f"{words} Which measure?", "which-measure", answers, ["rank", "layout"])
+        raise DataError(f"Which measure? {words}", "which-measure", answers, ["rank", "layout"])
     notes.append(
         Note("result-column", f"No column holds places, so {quoted(best.name)} decides.", "check", see=["score"])
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from rankgas_core.arrays import Ints
 from rankgas_core.notes import Note
@@ -58,7 +59,7 @@ def _time_merit(column: Column) -> int:
         return 0
     if column.holds_names and column.named(vocabulary.WORK) and not column.named(vocabulary.EVENT):
         return 0  # `season title` names a show
-    if len(column.texts) > 1 and column.share(lambda text: phase_of(text) is not None) == 1:
+    if _holds_phases(column):
         return 3
     is_named = column.named(vocabulary.TIME)
     if column.holds_dates and (is_named or column.share(str.isdigit) < 1):
@@ -90,7 +91,7 @@ def choose_time(candidates: Sequence[Column], within: Ints) -> list[Column]:
         enough = [key for key, codes in keys.items() if count(combine(within, codes)) >= 0.995 * best]
         if enough:
             sizes = [count(keys[key]) for key in enough]
-            return _with_year(list(enough[sizes.index(min(sizes))]), candidates)
+            return _with_phase(_with_year(list(enough[sizes.index(min(sizes))]), candidates), candidates)
     return list(candidates)
 
 
@@ -101,6 +102,22 @@ def _with_year(time: list[Column], candidates: Sequence[Column]) -> list[Column]
         return time
     is_coarser = count(groups([*time, dated[0]], len(dated[0]))) == count(groups(time, len(dated[0])))
     return [dated[0], *time] if is_coarser else time
+
+
+def _with_phase(time: list[Column], candidates: Sequence[Column]) -> list[Column]:
+    """A postseason that counts its weeks from 1 again needs its name to come after the season."""
+    steps = [column for column in time if column.named(vocabulary.STEP) and column.holds_numbers]
+    for column in candidates:
+        if steps and column not in time and _holds_phases(column):
+            phase = np.array([phase_of(text) or 0 for text in column.texts])[column.codes]
+            starts = pd.Series(steps[0].numbers).groupby(phase).min()
+            if not (starts.diff().dropna() > 0).all():
+                return [*time, column]
+    return time
+
+
+def _holds_phases(column: Column) -> bool:
+    return len(column.texts) > 1 and column.share(lambda text: phase_of(text) is not None) == 1
 
 
 def choose_item(columns: Sequence[Column], ranking: Ints) -> list[Column]:

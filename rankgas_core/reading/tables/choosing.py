@@ -46,7 +46,7 @@ def choose_table(documents: Sequence[Document], options: ReadOptions, notes: lis
             finding = f"{quoted(document.name)} has other columns than {quoted(usual.name)}"
             if document.is_packed:
                 answers = [Remedy(other.name, {"sheet": other.name}) for other in documents]
-                raise DataError(f"In the archive, {finding}. Which file?", "which-file", answers)
+                raise DataError(f"Which file? In the archive, {finding}.", "which-file", answers)
             raise DataError(
                 f"{finding}, so they are not one table. Leave it out, or give it the same headings.", "unlike-files"
             )
