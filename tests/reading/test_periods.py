@@ -110,3 +110,8 @@ def test_bounds() -> None:
         over(["Oslo", "Bern"], to="Rome")
     with pytest.raises(OptionError, match="2019-12-31"):
         over(dates, from_=2030)
+
+
+def test_slips_in_a_year_do_not_turn_the_others_into_labels() -> None:
+    assert over(["2021", "n/a", "2019", "2020"], "year").periods == ("2019", "2020", "2021")
+    assert over(["2,021", "２０１９", "2020"], "year").periods == ("２０１９", "2020", "2,021")

@@ -216,3 +216,8 @@ def test_the_reader_names_no_flag() -> None:
     assert [
         node.value for node in nodes if isinstance(node, ast.Constant) and re.search(r"--[a-z]", str(node.value))
     ] == []
+
+
+def test_one_slip_in_the_column_does_not_hide_the_question() -> None:
+    text = (FILES / "chart_by_category.csv").read_bytes().replace(b"Films,2", b"films,2", 1)
+    assert [remedy.label for remedy in question(text).remedies[:2]] == ["Films", "TV"]

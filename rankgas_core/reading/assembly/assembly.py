@@ -22,7 +22,7 @@ from rankgas_core.reading.assembly.starters import Starters, upcoming
 from rankgas_core.reading.assembly.totals import totals_note
 from rankgas_core.reading.assembly.unlisted import guess_missing, missing_note
 from rankgas_core.reading.cells import vocabulary
-from rankgas_core.reading.cells.numbers import is_error
+from rankgas_core.reading.cells.numbers import is_blank, is_error
 from rankgas_core.reading.cells.places import Status
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
@@ -164,7 +164,7 @@ def _identified(records: Records, notes: list[Note]) -> Records:
     """Without the records that name no item or no period."""
     known = records.item.where(lambda text: text and not is_error(text))
     for column in records.time:
-        known &= column.where(lambda text: text and not is_error(text))
+        known &= ~column.where(is_blank)
     lost = np.unique(records.row[~known & records.result.where(bool)])
     if not known.any():
         raise DataError("No row has both a period and an item.", "empty", see=["time", "item", "layout"])

@@ -4,6 +4,7 @@ import datetime
 import itertools
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -155,7 +156,7 @@ def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> 
 
 
 def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> _Scale:
-    texts = _with_full_years([without_marks(text) for text in column.texts], column)
+    texts = _with_full_years([_plain(text) for text in column.texts], column)
     seasons = [season_start(text) for text in texts]
     if all(seasons):
         return _Scale("seasons", [(year or 0,) for year in seasons], column.texts)
@@ -173,6 +174,12 @@ def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> 
         return _Scale("numbered", moments, column.texts)
     moments = _dated_names(texts)
     return _Scale("numbered" if len(set(moments)) == len(texts) else "labels", moments, column.texts)
+
+
+def _plain(label: str) -> str:
+    """Also without full-width digits, or the separator that a spreadsheet puts into a year."""
+    label = unicodedata.normalize("NFKC", without_marks(label))
+    return re.sub(r"^(?:(1)[, ](?=[6-9])|(2)[, ](?=0))(?=\d{3}$)", r"\1\2", label)
 
 
 def _with_full_years(texts: list[str], column: Column) -> list[str]:

@@ -148,7 +148,7 @@ def _repeated_places(records: Records, ranking: Ints, key: Floats, notes: list[N
     records, ranking, key, ties = records.take(kept), ranking[kept], key[kept], tied[kept].sum()
 
     def left(parts: Ints) -> float:
-        each_has_a_winner = np.mean(_per_ranking(parts, key == 1) > 0) >= 0.9
+        each_has_a_winner = np.mean((_per_ranking(parts, key == 1) > 0)[parts]) >= 0.9
         return float(are_repeats(parts, in_order(key)).sum() / ties) if each_has_a_winner else 1.0
 
     firsts = int(((ranking == ranking[0]) & (key == 1)).sum())
@@ -225,14 +225,14 @@ def _question(
 def _values(records: Records, columns: Sequence[Column], opening: str = "") -> list[Remedy]:
     """A way to keep each combination of values, in the file's order."""
     rows = np.unique(records.row)
-    remedies = []
+    remedies: dict[str, Remedy] = {}
     for row in rows[first_rows(combine(*(column.codes[rows] for column in columns)))].tolist():
         values = {column.name: column.text(row) for column in columns}
         label = ", ".join(
             text if any(map(str.isalpha, text)) else f"{name} {text or 'empty'}" for name, text in values.items()
         )
-        remedies.append(Remedy(opening + label, records.options.keeping(values)))
-    return remedies
+        remedies.setdefault(label.casefold(), Remedy(opening + label, records.options.keeping(values)))
+    return list(remedies.values())
 
 
 def _sample(chosen: Bools, ranking: Ints) -> Bools:

@@ -24,7 +24,7 @@ _LATIN = {
 # Where no language puts a letter, and a wrong page does: Plzeò, Budìjovice, Beþiktaþ, Sřren, Espańa, Săo.
 _MISPLACED = re.compile(
     r"[ìù]\w|[aeu]ò\b|[aeiouáí]ò[aeiou]|è[aeiouáí]|ø[eíá]|[aeiouá]ø|\wþ|\bð|ý\w*ý|[aeiou]ê|[aeiou]æ|iæ|ñ[^aeiouáéíóú]"
-    r"|yõ|õ\b"
+    r"|yõ|õ\b|yý|rř|[a-z]°[a-z]"
     r"|ř[rlnd]|ń[aeiou]|ăo|őe|[^aeiouśźńčrl ]ć|\bĺ|ĺ\b|\bŕ|ŕ\b|[^aeiouıöüâ]ğ|\bğ|[^bdfmnptv]ě"
 )
 # The letters of each other script, the commonest first.
@@ -39,6 +39,7 @@ _SCRIPTS = {
 }
 _LAST_LETTERS = re.compile(r"[ςךםןףץة]\w|\b[ьыъςךםןףץ]")
 _EASTERN = ("gb18030", "cp932", "cp949", "big5", "cp874")
+_RARE = 0.4  # nats a letter, against the pages from before Windows
 _LIKE_A_LANGUAGE = 3.9  # nats a letter
 
 
@@ -47,7 +48,7 @@ def likeliest_page(words: bytes, data: bytes) -> str:
     # Latin scripts have an accent here and there, and the others have little else.
     if sum(byte >= 0x80 for byte in words) > len(words) / 2 and re.search(rb"[\x80-\xff]{3}", words):
         costs = {page: _surprise(words.decode(page), _SCRIPTS[page]) for page in _SCRIPTS if decodes(data, page)}
-        best = min(costs, key=costs.__getitem__)
+        best = min(costs, key=lambda page: costs[page] + _RARE * (not page.startswith("cp12")))
         return best if costs[best] < _LIKE_A_LANGUAGE else _eastern_page(words, data) or best
     texts = {page: words.decode(page) for page in _LATIN if decodes(data, page)}
     return min(texts, key=lambda page: _oddity(texts[page], _LATIN[page]) - _familiarity(texts[page]))
@@ -94,4 +95,6 @@ def _oddity(text: str, alphabets: tuple[str, ...]) -> float:
     accents = [{char for char in word if char.isalpha() and not char.isascii()} for word in text.lower().split()]
     mongrels = sum(not any(word <= set(alphabet) for alphabet in alphabets) for word in accents)
     foreign = min(len(set().union(*accents) - set(alphabet)) for alphabet in alphabets)
+    # Icelandic has these letters among its accents, and Turkish in the wrong page has them alone.
+    foreign += bool(re.search("[ðþÝ]", text)) and not re.search("[áéíóúæ]", text)
     return 3 * symbols + 2 * (len(_MISPLACED.findall(text.lower())) + mongrels) + 0.25 * foreign

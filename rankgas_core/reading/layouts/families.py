@@ -1,6 +1,7 @@
 """Columns whose headings share a stem and so hold one thing, in a table that may hold several."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
@@ -15,7 +16,7 @@ from rankgas_core.reading.tables.columns import Column
 Family: TypeAlias = dict[Column, str]  # each column, with what its heading says beyond the stem
 
 _YEAR = re.compile(YEAR_WITHIN.pattern + r"(?:[-–/_](?:\d{4}|\d\d)(?!\d))?")
-_ANSWER = re.compile(r"(.{3,}?)(?: \[(.+)\]| - (.+))", re.S)
+_ANSWER = re.compile(r"(.{3,}?)(?: \[(.+)\]| [-–—] (.+))", re.S)
 _CHOICE = re.compile(
     r"(?:choice|rank|preference)[ _]*#?(\d\d?)(?!\d)(?: of \d+)?"
     r"|(\d\d?|fir|seco|thi|four|fif|six|seven|eigh|nin|ten)(st|nd|rd|th)[ _](?:choice|preference)",
@@ -49,7 +50,7 @@ def by_choice(columns: Iterable[Column]) -> dict[str, Family]:
     """A cast-vote record has `Mayor Choice 1 (45)`, `Mayor Choice 2 (50)`, ... for each contest."""
 
     def split(heading: str) -> tuple[str, str] | None:
-        heading = re.sub(r" ?\(\d+\)", "", heading)
+        heading = re.sub(r" ?\(\d+\)", "", unicodedata.normalize("NFKC", heading))
         choice = _CHOICE.search(heading)
         return choice and (_stem(heading, choice), f"{read_place(choice[1] or choice[2] + choice[3]):g}")
 

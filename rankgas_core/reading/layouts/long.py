@@ -151,7 +151,7 @@ def _unnamed_time(free: Sequence[Column], result: Sequence[Column], item: Sequen
     """With no name to go by, the period is the column within which places count from 1, or names do not repeat."""
     free = free[:_MOST_COLUMNS_TO_TRY]
     other_roles = vocabulary.ITEM | vocabulary.BALLOT | vocabulary.RANK | vocabulary.SCORE
-    repeating = [column for column in free if 1 < len(column.texts) <= len(column) / 2]
+    repeating = [column for column in free if 1 < len(column.texts) <= len(column) / 2 and not column.holds_ordinals]
     # A timestamp dates a snapshot of a leaderboard, unless there are voters whose answers it could date.
     voters = [column for column in free if column.named(vocabulary.BALLOT)]
     stamps = voters if [vocabulary.words(column.heading) for column in voters] == [("timestamp",)] else []

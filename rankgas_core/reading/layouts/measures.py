@@ -137,7 +137,7 @@ def _merit_as_places(column: Column, ranking: Ints) -> float:
         name = -0.5
     elif column.named(vocabulary.RANK):
         name = 0.8 + 0.1 * column.named(vocabulary.FINISH) + 0.05 * vocabulary.RANK.spell(column.heading)
-    elif column.share(lambda text: vocabulary.fold(text) in vocabulary.ORDINALS) > 0.6:  # Gold, Silver, Bronze
+    elif column.holds_ordinals:
         name = 0.7
     elif column.named(vocabulary.MAYBE_RANK):
         name = 0.3

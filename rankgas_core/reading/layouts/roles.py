@@ -18,6 +18,7 @@ from rankgas_core.reading.tables.columns import Column, combine, count, first_ro
 from rankgas_core.reading.tables.table import Table
 
 _MOST_TIME_CANDIDATES = 5
+_PART = vocabulary.Words("season episode part volume")
 
 
 def given(table: Table, names: Sequence[str] | str | None, option: str) -> list[Column]:
@@ -149,9 +150,10 @@ def choose_item(columns: Sequence[Column], ranking: Ints) -> list[Column]:
         )
 
     best = max(candidates, key=merit)
-    titles = [column for column in works if column in candidates]
+    titles = sorted((column for column in works if column in candidates), key=lambda column: column.named(_PART))
     # A show and its season: either may repeat in a chart, the one with other seasons and the other as N/A.
-    if best in titles and len(titles) == 2 and spread[best] < count(combine(ranking, *(t.codes for t in titles))):
+    is_pair = best in titles and len(titles) == 2 and titles[1].named(_PART)
+    if is_pair and spread[best] < count(combine(ranking, *(title.codes for title in titles))):
         return titles
     return [best]
 
@@ -163,7 +165,7 @@ def _is_named_item(column: Column) -> bool:
 
 
 def item_key(columns: Sequence[Column]) -> Column:
-    if len(columns) == 2 and all(column.named(vocabulary.WORK) for column in columns):
+    if len(columns) == 2 and all(column.named(vocabulary.WORK) for column in columns) and columns[1].named(_PART):
         whole, part = columns
         pairs = combine(whole.codes, part.codes)
         titles = [_title(whole.text(row), part.text(row)) for row in first_rows(pairs).tolist()]

@@ -1,5 +1,6 @@
 """Tables in which each row is a whole ranking: when each was, and what it counts for."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -81,7 +82,8 @@ def row_roles(
 
 def _is_wave(column: Column) -> bool:
     is_question = len(vocabulary.words(column.heading)) > 2 or "?" in column.heading
-    return not is_question and not (column.share(_has_hour) and len(column.texts) > len(column) / 2)
+    is_stamp = column.share(lambda text: _has_hour(text) or re.fullmatch(r"\d{5}[.,]\d+", text)) > 0
+    return not is_question and not (is_stamp and len(column.texts) > len(column) / 2)
 
 
 def _has_hour(text: str) -> bool:

@@ -14,7 +14,7 @@ from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.numbers import is_blank, is_number, read_numbers
 from rankgas_core.reading.cells.places import is_result, read_places
-from rankgas_core.reading.cells.vocabulary import Words
+from rankgas_core.reading.cells.vocabulary import ORDINALS, Words, fold
 
 _TEXTS_TO_JUDGE = 40
 
@@ -88,6 +88,11 @@ class Column:
     @cached_property
     def holds_numbers(self) -> bool:
         return self.share(is_number) > 0.6
+
+    @property
+    def holds_ordinals(self) -> bool:
+        """Gold, Silver, Bronze."""
+        return self.share(lambda text: fold(text) in ORDINALS) > 0.6
 
     @cached_property
     def holds_dates(self) -> bool:
