@@ -118,6 +118,7 @@ def test_read_as_meant_and_again_from_its_options(name: str) -> None:
         ("cp1254", "Beşiktaş,Fenerbahçe"),
         ("cp1254", "Kasımpaşa,Elazığ,İstanbul"),
         ("cp1254", "Yılmaz,Muğla"),
+        ("cp1252", "Sigurðsson,Guðjohnsen"),
         ("cp1252", "Røed,Støle"),
         ("cp1255", "כהן,לוי"),
         ("cp1253", "Ολυμπιακός,Άρης"),

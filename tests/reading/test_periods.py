@@ -7,7 +7,8 @@ import pytest
 
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.rankings import Rankings
-from tests.reading.samples import noted, read_lines, refused
+from rankgas_core.reading import ReadOptions, interpret
+from tests.reading.samples import lines, noted, read_lines, refused
 
 
 def over(periods: Sequence[str], header: str = "period", **options: Any) -> Rankings:
@@ -115,3 +116,9 @@ def test_bounds() -> None:
 def test_slips_in_a_year_do_not_turn_the_others_into_labels() -> None:
     assert over(["2021", "n/a", "2019", "2020"], "year").periods == ("2019", "2020", "2021")
     assert over(["2,021", "２０１９", "2020"], "year").periods == ("２０１９", "2020", "2,021")
+
+
+def test_the_filled_in_order_gives_the_same_timeline() -> None:
+    text = lines("race,heat,1st,2nd / Oslo,2,A,B / Oslo,1,B,A / Bern,1,A,B / Bern,2,B,A")
+    reading = interpret(text, ReadOptions(time=("race", "heat")))
+    assert interpret(text, reading.options).rankings.periods == ("Oslo 1", "Oslo 2", "Bern 1", "Bern 2")

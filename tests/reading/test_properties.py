@@ -8,7 +8,7 @@ import pytest
 
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.reading import ReadOptions, interpret, preview, read
-from tests.reading.samples import Rows, lines, workbook
+from tests.reading.samples import FILES, Rows, lines, workbook
 from tests.reading.test_layouts import TABLES
 from tests.reading.test_saving import SAMPLES, ods, text
 from tests.reading.test_sources import PREFLIB
@@ -77,6 +77,7 @@ def test_damaged_bytes_raise_only_our_errors(seed: int) -> None:
     rng = random.Random(seed)
     files = [lines(table) for table, _ in TABLES.values()]
     files += [lines(PREFLIB), workbook(SAMPLES), ods(SAMPLES["long"]), text(SAMPLES["long"]).encode("utf-16")] * 3
+    files += [file.read_bytes() for file in sorted(FILES.iterdir())[seed::6]]
     for file in files:
         data = damaged(file, rng)
         options = ReadOptions(layout=rng.choice([None, None, None, "long", "wide", "orders"]))

@@ -123,7 +123,7 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
         options,
         missing=missing,
         dates=timeline.dates or options.dates,
-        period_order=options.period_order or ("time" if timeline.moments else "file"),
+        period_order=options.period_order or ("file" if timeline.follows_the_file else "time"),
     )
     started = chosen[status[chosen] != Status.ABSENT]
     return Assembly(

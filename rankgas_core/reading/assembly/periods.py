@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import DataError, OptionError
@@ -56,6 +57,10 @@ class Timeline:
     moments: list[Moment]  # of each label; empty where only the file gives the order
     period: Ints  # of each row
     dates: DateOrder | None
+
+    @property
+    def follows_the_file(self) -> bool:
+        return not self.moments and bool((np.diff(pd.unique(self.period)) > 0).all())
 
     def between(self, first: str | None, last: str | None) -> Bools:
         """Which periods lie from the first to the last."""

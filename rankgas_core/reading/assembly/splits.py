@@ -231,7 +231,9 @@ def _values(records: Records, columns: Sequence[Column], opening: str = "") -> l
         label = ", ".join(
             text if any(map(str.isalpha, text)) else f"{name} {text or 'empty'}" for name, text in values.items()
         )
-        remedies.setdefault(label.casefold(), Remedy(opening + label, records.options.keeping(values)))
+        is_sheet = [PART_COLUMNS.get(name) for name in values] == ["sheet"]  # the others may then hold covariates
+        options = {"sheet": columns[0].text(row)} if is_sheet else records.options.keeping(values)
+        remedies.setdefault(label.casefold(), Remedy(opening + label, options))
     return list(remedies.values())
 
 

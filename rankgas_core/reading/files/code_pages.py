@@ -95,6 +95,6 @@ def _oddity(text: str, alphabets: tuple[str, ...]) -> float:
     accents = [{char for char in word if char.isalpha() and not char.isascii()} for word in text.lower().split()]
     mongrels = sum(not any(word <= set(alphabet) for alphabet in alphabets) for word in accents)
     foreign = min(len(set().union(*accents) - set(alphabet)) for alphabet in alphabets)
-    # Icelandic has these letters among its accents, and Turkish in the wrong page has them alone.
-    foreign += bool(re.search("[ðþÝ]", text)) and not re.search("[áéíóúæ]", text)
+    # Icelandic, Croatian and Romanian have these among their accents, and Turkish in the wrong page has them alone.
+    foreign += bool(re.search("[ðþÝđţ]", text)) and not re.search("[áéíóúæčćšžăîâ]", text)
     return 3 * symbols + 2 * (len(_MISPLACED.findall(text.lower())) + mongrels) + 0.25 * foreign

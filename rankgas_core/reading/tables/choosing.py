@@ -140,7 +140,8 @@ def _continues(first: Table, other: Table) -> bool:
     has_places = [any(vocabulary.RANK.spell(column.heading) for column in table.columns) for table in (first, other)]
     if any(has_places):
         return all(has_places) and not first.to_frame().equals(other.to_frame())
-    return _holds_places(first) == _holds_places(other) and not first.to_frame().equals(other.to_frame())
+    is_same = joining.shared_columns(first, other) == 1 and _holds_places(first) == _holds_places(other)
+    return is_same and not first.to_frame().equals(other.to_frame())
 
 
 def _holds_places(table: Table) -> bool:
