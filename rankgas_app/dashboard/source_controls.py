@@ -9,6 +9,7 @@ import streamlit as st
 from rankgas_app.analysis import Source
 from rankgas_app.analysis.examples import EXAMPLES, example
 from rankgas_app.dashboard import controls, show
+from rankgas_app.dashboard.option_labels import LABELS
 from rankgas_app.dashboard.session import Session
 from rankgas_app.paths import ASSETS
 
@@ -23,9 +24,10 @@ def choose_source(state: Session) -> None:
     way = controls.sections("source", ("Upload", "Paste", "Examples", "Templates"))
     if way == "Upload":
         st.file_uploader(
-            "A file of rankings (CSV, text, Excel, ODS or PrefLib), or a saved analysis",
-            key="upload",
-            on_change=lambda: state.open(source) if (source := _uploaded("upload")) else None,
+            "Rankings in one file or several (CSV, text, Excel, ODS, PrefLib, zip, gz), or a saved analysis",
+            accept_multiple_files=True,
+            key=(box := f"upload {st.session_state.setdefault('uploads', 0)}"),
+            on_change=partial(_open_uploads, state, box),
         )
     elif way == "Paste":
         with st.form("paste", border=False):
@@ -62,7 +64,7 @@ def choose_covariate_file(state: Session) -> None:
         state.change_reading(covariates=())
 
     st.file_uploader(
-        "A second file of covariates `--covariate-file`",
+        LABELS["covariate_file"],
         key="covariate upload",
         on_change=lambda: use(_uploaded("covariate upload")),
         help="With a column of items, a column of periods, and one column for each covariate.",
@@ -70,6 +72,13 @@ def choose_covariate_file(state: Session) -> None:
     if state.draft.covariate_source:
         show.quiet(f"Covariates may come from {state.draft.covariate_source.name}.")
         st.button("Stop using that file", on_click=partial(use, None))
+
+
+def _open_uploads(state: Session, key: str) -> None:
+    """The box is then swapped for an empty one, or the next file would be joined to these."""
+    if files := [Source(PurePath(file.name).name, file.getvalue()) for file in st.session_state[key]]:
+        state.open(*sorted(files, key=lambda file: file.name))
+        st.session_state["uploads"] += 1
 
 
 def _uploaded(key: str) -> Source | None:

@@ -1,15 +1,26 @@
 """Ways to write small tables, and to say briefly how they were read."""
 
+import base64
+import contextlib
+import hashlib
 import io
 import itertools
-from collections.abc import Mapping, Sequence
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
+import pytest
 import xlsxwriter
 
+from rankgas_app.export.spelling import note_with_flags
+from rankgas_core.errors import DataError, RankgasError
+from rankgas_core.notes import Note
 from rankgas_core.rankings import Rankings
 from rankgas_core.reading import read
 
+FILES = Path(__file__).with_name("files")  # invented, each with one trait; their answers are model-labelled
 Rows = Sequence[Sequence[Any]]
 
 
@@ -35,8 +46,16 @@ def told(rankings: Rankings) -> str:
 
 
 def noted(rankings: Rankings, *words: str) -> bool:
-    """Whether one note has all the words."""
-    return any(all(word in note for word in words) for note in rankings.notes)
+    """Whether one note has all the words, as the terminal prints it."""
+    return any(all(word in note_with_flags(note) for word in words) for note in rankings.notes)
+
+
+@contextlib.contextmanager
+def refused(pattern: str, kind: type[RankgasError] = DataError) -> Iterator[None]:
+    """As `pytest.raises`, on the message as the terminal prints it."""
+    with pytest.raises(kind) as refusal:
+        yield
+    assert re.search(pattern, note_with_flags(refusal.value.note))
 
 
 def workbook(sheets: Mapping[str, Rows], corner: tuple[int, int] = (0, 0)) -> bytes:
@@ -47,3 +66,26 @@ def workbook(sheets: Mapping[str, Rows], corner: tuple[int, int] = (0, 0)) -> by
             for number, row in enumerate(rows):
                 sheet.write_row(corner[0] + number, corner[1], row)
     return file.getvalue()
+
+
+def kinds(rankings: Rankings) -> set[str]:
+    return {note.kind for note in rankings.notes}
+
+
+def note_of(rankings: Rankings, kind: str) -> Note:
+    return next(note for note in rankings.notes if note.kind == kind)
+
+
+def question(source: Any, **options: Any) -> Note:
+    with pytest.raises(DataError) as refusal:
+        read(source, **options)
+    return refusal.value.note
+
+
+def released_polls() -> bytes:
+    """An analysis in version 1 of the format, of a file that was then read with no question."""
+    content = (FILES / "two_polls.csv").read_bytes()
+    data = {"name": "polls.csv", "example": None, "sha256": hashlib.sha256(content).hexdigest()}
+    document = {"format": "rankgas-analysis", "version": 1, "covariate_data": None, "reading": {"missing": "absent"}}
+    document["data"] = data | {"base64": base64.b64encode(content).decode()}
+    return json.dumps(document | {"models": {"models": ["static"]}, "scenario": {"field": ["Ashby", "Corve"]}}).encode()

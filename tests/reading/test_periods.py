@@ -7,7 +7,8 @@ import pytest
 
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.rankings import Rankings
-from tests.reading.samples import noted, read_lines
+from rankgas_core.reading import ReadOptions, interpret
+from tests.reading.samples import lines, noted, read_lines, refused
 
 
 def over(periods: Sequence[str], header: str = "period", **options: Any) -> Rankings:
@@ -60,7 +61,7 @@ def test_gaps(periods: list[str], gaps: tuple[str, ...]) -> None:
 
 
 def test_labels_keep_the_order_of_the_file() -> None:
-    labels = ["Pre-Season", "Week 2", "Final"]
+    labels = ["Oslo", "Bern", "Rome"]
     assert over(labels).timeline == tuple(labels)
     assert noted(over(labels), "--period-order reversed")
     assert over(labels[::-1], period_order="reversed").timeline == tuple(labels)
@@ -85,7 +86,7 @@ def test_spreadsheet_serial_numbers() -> None:
 
 def test_ambiguous_dates_are_asked_about() -> None:
     dates = ["01/02/2020", "02/01/2020"]
-    with pytest.raises(DataError, match="--dates day-first"):
+    with refused("--dates day-first"):
         over(dates)
     assert over(dates, dates="month-first").timeline == tuple(dates)
     assert over(dates, dates="day-first").timeline == tuple(dates[::-1])
@@ -110,3 +111,14 @@ def test_bounds() -> None:
         over(["Oslo", "Bern"], to="Rome")
     with pytest.raises(OptionError, match="2019-12-31"):
         over(dates, from_=2030)
+
+
+def test_slips_in_a_year_do_not_turn_the_others_into_labels() -> None:
+    assert over(["2021", "n/a", "2019", "2020"], "year").periods == ("2019", "2020", "2021")
+    assert over(["2,021", "２０１９", "2020"], "year").periods == ("２０１９", "2020", "2,021")
+
+
+def test_the_filled_in_order_gives_the_same_timeline() -> None:
+    text = lines("race,heat,1st,2nd / Oslo,2,A,B / Oslo,1,B,A / Bern,1,A,B / Bern,2,B,A")
+    reading = interpret(text, ReadOptions(time=("race", "heat")))
+    assert interpret(text, reading.options).rankings.periods == ("Oslo 1", "Oslo 2", "Bern 1", "Bern 2")

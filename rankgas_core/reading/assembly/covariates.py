@@ -1,0 +1,219 @@
+"""Covariates from the table's own columns, from other sheets, or from a second file."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.errors import DataError, OptionError
+from rankgas_core.notes import Note
+from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells.dates import any_date
+from rankgas_core.reading.cells.labels import without_marks
+from rankgas_core.reading.cells.numbers import ambiguous_number, is_blank, is_number
+from rankgas_core.reading.layouts import roles
+from rankgas_core.reading.layouts.records import Records
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import choices, quoted
+from rankgas_core.reading.tables.columns import Column, joined, stacked
+from rankgas_core.reading.tables.table import Table
+
+_TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), 1.0)
+_TRUTH |= dict.fromkeys(("false", "no", "n", "f", "nein", "non", "falsch", "faux", "ne"), 0.0)
+_NOWHERE = -1
+
+
+class Observations(NamedTuple):
+    period: Ints | None  # None for a value that holds in every period
+    item: Ints
+    value: Floats
+    doubtful: str | None = None  # a number such as 99.875 whose point was read as grouping thousands
+
+
+Loader: TypeAlias = Callable[[], Observations]
+
+
+@dataclass(frozen=True)
+class Axes:
+    """Where the names in a table lie among the periods and the items that were kept."""
+
+    timeline: Sequence[str]
+    items: Mapping[str, int]  # by every spelling of the name
+    n_items: int
+
+    def periods_of(self, labels: Column) -> Ints:
+        index = {_period_key(label): position for position, label in enumerate(self.timeline)}
+        return np.array([index.get(_period_key(text), _NOWHERE) for text in labels.texts], dtype=np.int64)[labels.codes]
+
+    def items_of(self, names: Column) -> Ints:
+        folded = {name.casefold(): position for name, position in self.items.items()}
+        found = [self.items.get(text, folded.get(text.casefold(), _NOWHERE)) for text in names.texts]
+        return np.array(found, dtype=np.int64)[names.codes]
+
+
+def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Loader]:
+    """What the spare columns of the rankings' own table offer. `period` is that of each record."""
+    item = axes.items_of(records.item)
+
+    def measured(column: Column) -> Observations:
+        return Observations(
+            period, item, _values(column, records.table, records.options)[records.row], ambiguous_number(column.texts)
+        )
+
+    def named(column: Column) -> Observations:
+        return _indicator(period, axes.items_of(column)[records.row], axes)
+
+    def names_a_host(column: Column) -> bool:
+        if not column.holds_names or column.share(axes.items.__contains__) <= 0.3:
+            return False
+        return bool(np.mean(axes.items_of(column)[records.row] == item) < 0.8)  # or it is the item by another name
+
+    loaders: dict[str, Loader] = {}
+    for column in records.spare:
+        if records.rows_are_items and _holds_values(column) and not roles.is_row_number(column, records.table):
+            loaders[column.name] = partial(measured, column)
+        elif names_a_host(column):
+            loaders[column.name] = partial(named, column)
+    return loaders
+
+
+def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> dict[str, Loader]:
+    """What another table offers: each of its columns if it is long, or itself, under `name`, if it is wide."""
+    if len(table) == 0:
+        return {}
+    headings = Column.of_texts("", [column.heading for column in table.columns])
+    item_key = _best_key(table, records.options.item, roles.item_key, axes.items_of)
+    others = [column for column in table.columns if item_key is None or column not in item_key[0]]
+    time_key = _best_key(Table(tuple(others), table.row_numbers, None), records.options.time, _spaced, axes.periods_of)
+    values = partial(_values, table=table, options=records.options)
+
+    def wide(across: Ints, down: Ints, periods_across: bool) -> Observations:
+        body = stacked([table.columns[position] for position in np.flatnonzero(across >= 0)], name)
+        one, other = np.repeat(across[across >= 0], len(table)), np.tile(down, int((across >= 0).sum()))
+        period, item = (one, other) if periods_across else (other, one)
+        return Observations(period, item, values(body), ambiguous_number(body.texts))
+
+    if time_key and ((across := axes.items_of(headings)) >= 0).sum() >= 2:
+        return {name: partial(wide, across, time_key[1], False)}
+    if item_key is None:
+        return {}
+    if ((across := axes.periods_of(headings)) >= 0).sum() >= min(2, len(axes.timeline)):
+        return {name: partial(wide, across, item_key[1], True)}
+    if time_key and item_key[0][0].is_unique and not roles.time_candidates(time_key[0]):
+        time_key = None  # small numbers that happen to be periods too
+    if time_key is None and roles.time_candidates(others) and not item_key[0][0].is_unique:
+        return {}
+    period, item = time_key[1] if time_key else None, item_key[1]
+    spare = [column for column in others if _holds_values(column) and not (time_key and column in time_key[0])]
+    if not spare and period is not None:  # a list of who hosted when
+        return {item_key[0][0].name: partial(_indicator, period, item, axes)}
+
+    def measured(column: Column) -> Observations:
+        return Observations(period, item, values(column), ambiguous_number(column.texts))
+
+    return {column.name: partial(measured, column) for column in spare if not roles.is_row_number(column, table)}
+
+
+def covariate_values(
+    loaders: Mapping[str, Loader], records: Records, axes: Axes, notes: list[Note]
+) -> tuple[tuple[str, ...], Floats]:
+    """The names asked for, as the file spells them, and their values as timeline × items × covariates."""
+    names = tuple(dict.fromkeys(_offered_as(name, loaders, records) for name in records.options.covariates))
+    values = np.full((len(axes.timeline), axes.n_items, len(names)), np.nan)
+    for index, name in enumerate(names):
+        period, item, value, doubtful = loaders[name]()
+        if doubtful:
+            words = f"In {quoted(name)}, the point in numbers such as {doubtful} was read as grouping thousands."
+            notes.append(Note("thousands", words, "check"))
+        kept = (item >= 0) & np.isfinite(value) & (True if period is None else period >= 0)
+        if not kept.any():
+            raise DataError(
+                f"The covariate {quoted(name)} has no value for any item and period that is ranked.",
+                "empty",
+                see=["covariates"],
+            )
+        cell = item[kept] if period is None else period[kept] * axes.n_items + item[kept]
+        size = axes.n_items * (1 if period is None else len(axes.timeline))
+        values[:, :, index] = _means(cell, value[kept], size).reshape(-1, axes.n_items)
+    return names, values
+
+
+def _means(cell: Ints, value: Floats, size: int) -> Floats:
+    """Several rankings of one period may each give a value."""
+    counts = np.bincount(cell, minlength=size)
+    return np.where(counts > 0, np.bincount(cell, value, size) / np.maximum(counts, 1), np.nan)
+
+
+def _offered_as(name: str, loaders: Mapping[str, Loader], records: Records) -> str:
+    for offered in sorted(loaders, key=lambda offered: offered != name):
+        if offered.casefold() == name.casefold():
+            return offered
+    column = records.table.find(name)
+    if column is None:
+        cause = f"no column or sheet {quoted(name)} has values for these items and periods"
+    elif column in records.spare:
+        cause = f"{quoted(column.name)} does not hold a number, or yes and no, for each item"
+    else:
+        cause = f"{quoted(column.name)} already has another role"
+    raise OptionError(f"As a covariate, {cause}. {choices(name, list(loaders))}", "unknown-name", see=["covariates"])
+
+
+def _holds_values(column: Column) -> bool:
+    return column.holds_numbers or column.share(lambda text: is_number(text) or vocabulary.fold(text) in _TRUTH) > 0.6
+
+
+def _values(column: Column, table: Table, options: ReadOptions) -> Floats:
+    values = column.numbers.copy()
+    # A 0 among the empty values is meant for the results: in a covariate, 0 is the usual way to say no.
+    no_value = column.among([value for value in options.na if value.strip("0.")])
+    unread = np.flatnonzero(np.isnan(values) & ~no_value)
+    words = column.take(unread)
+    values[unread] = np.array([_TRUTH.get(vocabulary.fold(text), np.nan) for text in words.texts])[words.codes]
+    wrong = unread[np.isnan(values[unread]) & ~words.where(is_blank)]
+    if len(wrong):
+        text = column.text(wrong[0])
+        raise DataError(
+            f"Row {table.row_name(wrong[0] % len(table))}: {quoted(text)} in the covariate {quoted(column.name)} "
+            "is not a number.",
+            "bad-cell",
+            [options.emptying(column.take(wrong).texts[:10])],
+        )
+    return np.where(no_value, np.nan, values)
+
+
+def _indicator(period: Ints, item: Ints, axes: Axes) -> Observations:
+    """1 for the item that a period names, such as its host, and 0 for the rest."""
+    marks = np.zeros((len(axes.timeline), axes.n_items))
+    known = (period >= 0) & (item >= 0)
+    marks[period[known], item[known]] = 1
+    every_period, every_item = np.indices(marks.shape)
+    return Observations(every_period.ravel(), every_item.ravel(), marks.ravel())
+
+
+def _period_key(label: str) -> object:
+    label = without_marks(label).casefold().removesuffix(".0")
+    return any_date(label) or label
+
+
+def _spaced(columns: Sequence[Column]) -> Column:
+    return joined(columns, " ")
+
+
+def _best_key(
+    table: Table, names: Sequence[str], join: Callable[[Sequence[Column]], Column], locate: Callable[[Column], Ints]
+) -> tuple[Sequence[Column], Ints] | None:
+    """The columns whose values are the most of our items, or of our periods, and where each row then lies."""
+
+    def keys() -> Iterator[Sequence[Column]]:
+        namesakes = [column for name in names if (column := table.find(name))]
+        if namesakes and len(namesakes) == len(names):
+            yield namesakes
+        else:
+            yield from ([column] for column in table.columns[:20])
+
+    located = [(key, locate(join(key))) for key in keys()]
+    best = max(located, key=lambda pair: len(np.unique(pair[1][pair[1] >= 0])), default=None)
+    return best if best is not None and (best[1] >= 0).any() else None
