@@ -29,7 +29,7 @@ def report(
     fitted = Results.of(analysis)
     output.print_notes(fitted.notes)
     if suffix == ".json":
-        content = saved.save(analysis)
+        content = saved.save(analysis, fitted.reading)
     else:
         content = spreadsheet.to_workbook(contents.all_tables(fitted)) if suffix == ".xlsx" else to_report(fitted)
     output.write_file(out, content, analysis)

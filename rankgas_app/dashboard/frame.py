@@ -17,6 +17,7 @@ from rankgas_app.dashboard.session import Session
 from rankgas_app.export import contents, report, saved, spreadsheet
 from rankgas_app.paths import ASSETS
 from rankgas_app.wording import model_name
+from rankgas_core.notes import as_note
 
 PAGES = {
     "Home": ("app.py", "home"),
@@ -52,12 +53,15 @@ def page(title: str) -> Iterator[Session]:
         if state.problem and title != "Data":
             name = state.draft.source.name
             show.warnings(f"{name} is not read yet, so this is the earlier analysis. The Data page says why.")
+        if title != "Data":
+            show.warnings(state.remark)
+            show.notes(note for note in state.results.data.notes if as_note(note).weight == "serious")
     with st.sidebar:
         _sidebar(state)
     try:
         yield state
     except rg.RankgasError as error:
-        show.error(str(error))
+        show.error(error.note)
     query = link.to_query(state.analysis, state.view)
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
@@ -70,7 +74,7 @@ def link_to(name: str, label: str | None = None) -> None:
 
 def warn_unless_converged(fit: rg.Fit) -> None:
     if not fit.converged:
-        show.warnings(*(note for note in fit.notes if "did not converge" in note))
+        show.warnings(*(note for note in fit.notes if as_note(note).kind == "not-converged"))
 
 
 @cache
@@ -103,7 +107,7 @@ def _sidebar(state: Session) -> None:
             f"{stem}-tables.xlsx",
             lambda kept: spreadsheet.to_workbook(contents.all_tables(kept)),
         ),
-        ("Save the analysis", "save", stem + saved.SUFFIX, lambda kept: saved.save(kept.analysis)),
+        ("Save the analysis", "save", stem + saved.SUFFIX, lambda kept: saved.save(kept.analysis, kept.reading)),
     ]
     with st.container(gap="xsmall"):
         for label, icon, file_name, make in downloads:

@@ -1,12 +1,10 @@
 """Python and a command that reproduce what is on screen."""
 
-import shlex
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
-from rankgas_app.export.spelling import as_call, as_flags
+from rankgas_app.export.spelling import as_call, as_flags, reading_as_arguments, reading_as_call
 from rankgas_core.blend.forecast import BLEND
-from rankgas_core.reading import ReadOptions
 
 Topic: TypeAlias = Literal[
     "data", "models", "diagnostics", "orders", "strengths", "ultimate", "forecast", "ahead", "backtest", "bootstrap"
@@ -20,9 +18,6 @@ class Code(NamedTuple):
 
 def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -> Code:
     """`model` is the one on screen, and `extra` holds the options of a backtest or bootstrap."""
-    reading = changed(analysis.reading, ReadOptions())
-    if analysis.covariate_source:
-        reading["covariate_file"] = analysis.covariate_source.name
     options = {
         name: value
         for name, value in changed(analysis.choices, ModelChoices()).items()
@@ -95,10 +90,8 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
         ),
     }
     lines, subcommand, flags = recipes[topic]
-    name = analysis.source.name
-    python = ["import rankgas_core as rg", "", f"data = {as_call('rg.read', repr(name), **reading)}", *lines]
-    file = shlex.quote(f"./{name}" if name.startswith("-") else name)
-    return Code("\n".join(python), " ".join(["rankgas", subcommand, file, *as_flags(reading | flags)]))
+    python = ["import rankgas_core as rg", "", f"data = {reading_as_call(analysis)}", *lines]
+    return Code("\n".join(python), " ".join(["rankgas", subcommand, *reading_as_arguments(analysis), *as_flags(flags)]))
 
 
 def reproduce_study(**options: Any) -> Code:

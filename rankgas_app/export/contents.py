@@ -10,9 +10,15 @@ from rankgas_app.analysis.results import Results
 from rankgas_app.export import model_sections
 from rankgas_app.export.section import Section
 from rankgas_app.tables import Table
+from rankgas_core.notes import as_note
 
 
-def sections(results: Results) -> Iterator[Section]:
+def sections(results: Results) -> list[Section]:
+    """Notes come without their ways out, which a reader of the report cannot take."""
+    return [part._replace(sentences=[as_note(said).words for said in part.sentences]) for part in _sections(results)]
+
+
+def _sections(results: Results) -> Iterator[Section]:
     data, forecasts, source, scenario = results.data, results.forecasts, results.credit, results.analysis.scenario
     forecast, record = forecasts.forecast, forecasts.record()
     yield Section(
@@ -20,6 +26,7 @@ def sections(results: Results) -> Iterator[Section]:
         [
             findings.favourite(forecast),
             findings.record_line(forecast, record),
+            *(note for note in data.notes if as_note(note).weight == "serious"),
             *findings.serious(forecast, forecasts.fit),
             *findings.doubts(record, forecast.model),
             *([findings.chosen_podium(forecast, scenario.order)] if scenario.order else []),
@@ -52,7 +59,7 @@ def sections(results: Results) -> Iterator[Section]:
 
 def all_tables(results: Results) -> list[Table]:
     """Those of the report, the long ones that it leaves out, and its sentences."""
-    parts, forecast = list(sections(results)), results.forecasts.forecast
+    parts, forecast = sections(results), results.forecasts.forecast
     said = [(part.title, sentence) for part in parts for sentence in part.sentences if sentence]
     return [
         Table("Findings and notes", pd.DataFrame(said, columns=["Topic", "Finding"])),

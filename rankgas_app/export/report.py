@@ -19,7 +19,7 @@ def to_report(results: Results) -> bytes:
     page = template.render(
         title=examples.title(results.analysis.source),
         results=results,
-        sections=list(sections(results)),
+        sections=sections(results),
         meanings=MODEL_MEANINGS,
         citation=CITATION,
         rows=_ROWS,

@@ -7,6 +7,7 @@ import pandas as pd
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario
 from rankgas_app.wording import next_time, one_in, round_chance
+from rankgas_core.notes import as_note
 from rankgas_core.phrases import counted, listing
 
 _NEWCOMER_LEADS, _NEWCOMER_MATTERS = 0.2, 0.02
@@ -65,7 +66,7 @@ def assumptions(forecast: rg.Forecast) -> list[str]:
 
 
 def _notes(notes: Iterable[str], **wanted: str) -> list[str]:
-    return [note for note in notes if all(getattr(note, name, None) == value for name, value in wanted.items())]
+    return [note for note in notes if all(getattr(as_note(note), name) == value for name, value in wanted.items())]
 
 
 def signal_name(signal: str) -> str:
