@@ -7,6 +7,7 @@ from rankgas_core.errors import DataError, OptionError, RankgasError
 from rankgas_core.estimation.comparison import Comparison, compare, compare_orders
 from rankgas_core.estimation.estimator import fit
 from rankgas_core.estimation.fit import Fit
+from rankgas_core.estimation.nesting import likelihood_ratio
 from rankgas_core.forecasting.backtest import backtest
 from rankgas_core.forecasting.forecast import Forecast
 from rankgas_core.forecasting.outlook import FORMULA_1_POINTS, Outlook
@@ -35,6 +36,7 @@ __all__ = [
     "compare",
     "compare_orders",
     "fit",
+    "likelihood_ratio",
     "read",
     "simulate",
     "study",

@@ -5,15 +5,18 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints, Records
 from rankgas_core.entries import UNRANKED
-from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, split
-from rankgas_core.estimation.covariate_checks import check_covariates
-from rankgas_core.estimation.fit import NO_CLEAN_PEAK, RUNS_AWAY, Estimates, Fit, half_life, not_converged
+from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, point_of, split
+from rankgas_core.estimation.covariate_checks import Findings
+from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, Estimates, Fit, half_life, not_converged
+from rankgas_core.estimation.given import coefficient_names, in_order
 from rankgas_core.estimation.inference import invert
 from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, AdaptiveProjection
 from rankgas_core.model.covariates import Covariates
+from rankgas_core.model.hindsight import smoothed_beliefs
 from rankgas_core.model.panel import Panel, lay_out
 from rankgas_core.model.specification import Specification
 from rankgas_core.rankings import Rankings
@@ -21,16 +24,21 @@ from rankgas_core.rankings import Rankings
 _CONVERGED_BELOW = 0.05  # the gradient comes from differences, so it is coarser than that of the paper's models
 
 
-def fit_adaptive(data: Rankings, specification: Specification, covariates: Covariates) -> "AdaptiveFit":
-    findings = check_covariates(data, covariates, with_levels=False)
-    panel = lay_out(data.entries, covariates.unusual(), echoes=False)
+def fit_adaptive(
+    data: Rankings, specification: Specification, covariates: Covariates, findings: Findings
+) -> "AdaptiveFit":
+    panel = lay_out(data.entries, covariates.unusual(), echoes=False, ties=specification.ties)
     likelihood = AdaptiveLikelihood(panel, waits=data.missing == "unranked")
-    peak = likelihood.peak(findings.usable)
-    failure = RUNS_AWAY if findings.runs_away else "" if peak.steepness < _CONVERGED_BELOW else NO_CLEAN_PEAK
-    notes = (*findings.notes, *not_converged("adaptive", failure))
+    names = coefficient_names(specification, data.covariates)
+    units = np.concatenate((np.where(findings.usable, panel.x_unit, np.nan), np.ones(len(SETTING_NAMES))))
+    fixed, start = (point_of(in_order(values, names) * units) for values in (specification.fix, specification.start))
+    peak, is_fixed = likelihood.peak(findings.usable, fixed, start), ~np.isnan(fixed)
+    runs_away = (findings.runs_away & ~is_fixed[: len(data.covariates)]).any()
+    failure = COVARIATE_RUNS_AWAY if runs_away else "" if peak.steepness < _CONVERGED_BELOW else NO_CLEAN_PEAK
+    notes = (*findings.notes, *[not_converged("adaptive", failure)] * bool(failure))
     loglik = likelihood.by_period(peak.point)
     return AdaptiveFit(
-        data, specification, 0.0, not failure, notes, covariates, loglik, findings.usable, panel, peak.point
+        data, specification, 0.0, not failure, notes, covariates, loglik, findings.usable, panel, peak.point, is_fixed
     )
 
 
@@ -40,10 +48,11 @@ class AdaptiveFit(Fit):
 
     _panel: Panel
     _point: Floats
+    _fixed: Bools
 
     @property
     def df(self) -> float:
-        return float(self._used.sum())
+        return float((self._used & ~self._fixed).sum())
 
     @property
     def half_life(self) -> float | None:
@@ -74,24 +83,34 @@ class AdaptiveFit(Fit):
     @cached_property
     def estimates(self) -> Estimates:
         values = np.where(self._used, self._in_own_units(self._point), np.nan)
-        return Estimates((*self._beta_names, *SETTING_NAMES), values, AdaptiveLikelihood.on_bound(self._point).tolist())
+        names = coefficient_names(self.specification, self.data.covariates)
+        values[self._fixed] = in_order(self.specification.fix, names)[self._fixed]
+        return Estimates(names, values, AdaptiveLikelihood.on_bound(self._point) & ~self._fixed, self._fixed)
+
+    @property
+    def omega(self) -> pd.DataFrame:
+        return pd.DataFrame(columns=["estimate", "se"], index=pd.Index([], name="item"), dtype=float)
 
     @cached_property
     def _covariance(self) -> Floats:
         import numdifftools  # half a second to import, and needed nowhere else
 
-        free = np.flatnonzero(self._used & ~AdaptiveLikelihood.on_bound(self._point))
+        free = np.flatnonzero(self._used & ~self._fixed & ~AdaptiveLikelihood.on_bound(self._point))
         likelihood, axes = self._likelihood(), np.eye(len(self._point))[free]
-        hessian = numdifftools.Hessian(lambda move: likelihood.loss(self._point + move @ axes), step=1e-3)
-        inverse, is_lost = invert(np.atleast_2d(hessian(np.zeros(len(free)))))
         covariance = np.full((len(self._point),) * 2, np.nan)
-        covariance[np.ix_(free, free)] = np.where(is_lost | is_lost[:, None], np.nan, inverse)
+        if len(free):
+            hessian = numdifftools.Hessian(lambda move: likelihood.loss(self._point + move @ axes), step=1e-3)
+            inverse, is_lost = invert(np.atleast_2d(hessian(np.zeros(len(free)))))
+            covariance[np.ix_(free, free)] = np.where(is_lost | is_lost[:, None], np.nan, inverse)
         return covariance
 
     @cached_property
     def errors(self) -> Floats:
+        return np.sqrt(np.diag(self._own_covariance()))
+
+    def _own_covariance(self) -> Floats:
         slopes = (self._in_own_units(self._point + 1e-6) - self._in_own_units(self._point - 1e-6)) / 2e-6
-        return np.asarray(slopes * np.sqrt(np.diag(self._covariance)))
+        return np.asarray(np.outer(slopes, slopes) * self._covariance)
 
     def _interval(self, reach: float) -> tuple[Floats, Floats]:
         move = reach * np.sqrt(np.diag(self._covariance))
@@ -128,6 +147,11 @@ class AdaptiveFit(Fit):
         strengths = np.where(cell < 0, np.nan, settings["confidence"] * at_rest)
         strengths[self._panel.cell_periods(), cells["item"]] = cells["deviation"]
         return np.asarray(strengths + self._effects(self.covariates.values))
+
+    @cached_property
+    def _hindsight(self) -> Floats:
+        by_period = smoothed_beliefs(self._record[1], self._cell_before, self._panel, self._settings)
+        return np.asarray(self._settings["confidence"] * by_period + self._effects(self.covariates.values))
 
     def _effects(self, x: Floats) -> Floats:
         return np.asarray(x @ split(self._in_own_units(self._point))[0][0])
@@ -205,4 +229,5 @@ class AdaptiveFit(Fit):
         rows = np.arange(paths) % len(points)
         beta, settings = split(self._in_own_units(points[rows]))
         waits = self.data.missing == "unranked"
-        return AdaptiveProjection(settings, beta, np.ascontiguousarray(beliefs[rows]), now, waits=waits)
+        beliefs = np.ascontiguousarray(beliefs[rows])
+        return AdaptiveProjection(settings, beta, beliefs, now, waits=waits, ties=self.specification.ties)

@@ -7,12 +7,15 @@ import numpy as np
 from scipy import special
 
 from rankgas_core.arrays import Bools, Floats, Records
+from rankgas_core.errors import OptionError
 from rankgas_core.estimation.optimiser import Minimum, minimise
 from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, SETTINGS, AdaptiveFilter
 from rankgas_core.model.panel import Panel
 
 _STEP = 1e-7
 _REACH = 6.0  # prior standard deviations
+_FAR = 40.0  # a logarithm or logit that stands for an infinite one
+_LEAST_CONFIDENCE = 0.01
 
 
 class _Prior(NamedTuple):
@@ -32,6 +35,7 @@ _PRIORS = {
     "from_bottom": _Prior(special.expit, 0.0, 1.5),
     "confidence": _Prior(np.exp, 0.0, 0.3),
 }
+_INVERSES: dict[np.ufunc, np.ufunc] = {np.exp: np.log, special.expit: special.logit, np.positive: np.positive}
 
 
 def natural(point: Floats) -> Floats:
@@ -41,6 +45,20 @@ def natural(point: Floats) -> Floats:
         link, mean, spread = _PRIORS[name]
         values[..., j] = link(mean + spread * point[..., j])
     return values
+
+
+def point_of(values: Floats) -> Floats:
+    """The inverse of `natural`, which keeps NaN. A setting that is out of its range is refused."""
+    point = values.copy()
+    for j, name in enumerate(SETTING_NAMES, start=-len(SETTING_NAMES)):
+        link, mean, spread = _PRIORS[name]
+        least, most = (_LEAST_CONFIDENCE if name == "confidence" else link(-np.inf)), link(np.inf)
+        if values[j] < least or values[j] > most:
+            allowed = f"from {least:g} to {most:g}" if most < np.inf else f"of at least {least:g}"
+            raise OptionError(f"In the adaptive model {name} cannot be {values[j]:g}. Give a number {allowed}.")
+        with np.errstate(divide="ignore"):
+            point[j] = (np.clip(_INVERSES[link](values[j]), -_FAR, _FAR) - mean) / spread
+    return point
 
 
 def split(values: Floats) -> tuple[Floats, Records]:
@@ -71,8 +89,12 @@ class AdaptiveLikelihood:
     def loss(self, point: Floats) -> float:
         return float(0.5 * point @ point - self.by_period(point).sum())
 
-    def peak(self, usable: Bools) -> Minimum:
-        reach = np.where(np.append(usable, [True] * len(SETTING_NAMES)), _REACH, 0.0)
+    def peak(self, usable: Bools, fixed: Floats | None = None, start: Floats | None = None) -> Minimum:
+        """`fixed` and `start` are points, with NaN for the values that are not given."""
+        upper = np.where(np.append(usable, [True] * len(SETTING_NAMES)), _REACH, 0.0)
+        lower = -upper
+        if fixed is not None:
+            lower, upper = (np.where(np.isnan(fixed), side, fixed) for side in (lower, upper))
 
         @lru_cache(maxsize=2)
         def by_period_with_slopes(*point: float) -> tuple[Floats, Floats]:
@@ -89,7 +111,9 @@ class AdaptiveLikelihood:
             """The spread of the periods' own gradients stands in for it."""
             return np.asarray(1.0 + (by_period_with_slopes(*point)[1] ** 2).sum(axis=1))
 
-        return minimise(loss, curvature, np.zeros(self.size), (-reach, reach), tolerance=2e-3, budget=200)
+        starts = [np.zeros(self.size), *([] if start is None or np.isnan(start).all() else [np.nan_to_num(start)])]
+        peaks = (minimise(loss, curvature, each, (lower, upper), tolerance=2e-3, budget=200) for each in starts)
+        return min(peaks, key=lambda peak: peak.loss)
 
     @staticmethod
     def on_bound(point: Floats) -> Bools:

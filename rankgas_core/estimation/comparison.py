@@ -8,14 +8,17 @@ import pandas as pd
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.estimator import Estimator
 from rankgas_core.estimation.fit import Fit
-from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification
+from rankgas_core.estimation.latex import to_latex
+from rankgas_core.estimation.nesting import all_tests
+from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
+from rankgas_core.notes import Note
 from rankgas_core.rankings import Rankings
 
 
 class Comparison(Mapping[str, Fit]):
     """Fits by name."""
 
-    def __init__(self, fits: Mapping[str, Fit], left_out: Sequence[str] = ()) -> None:
+    def __init__(self, fits: Mapping[str, Fit], left_out: Sequence[Note] = ()) -> None:
         self._fits, self._left_out = dict(fits), tuple(left_out)
 
     def __getitem__(self, name: str) -> Fit:
@@ -34,7 +37,7 @@ class Comparison(Mapping[str, Fit]):
         return min(candidates, key=lambda fit: fit.aic) if len(candidates) > 1 else candidates[0]
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         return tuple(dict.fromkeys((*self._left_out, *(note for fit in self.values() for note in fit.notes))))
 
     @property
@@ -46,6 +49,15 @@ class Comparison(Mapping[str, Fit]):
         )
         table.insert(3, "delta_aic", table["aic"] - self.best.aic)
         return table.rename_axis("model").sort_values("aic", kind="stable")
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """`likelihood_ratio` for each pair that it can test: smaller, larger, statistic, df, p and reference."""
+        return all_tests(self)
+
+    def to_latex(self) -> str:
+        """The coefficients side by side, as a LaTeX table."""
+        return to_latex(self)
 
     def __repr__(self) -> str:
         return self.table.to_string(float_format="{:.3f}".format)
@@ -63,9 +75,16 @@ def compare(
     effect: Effect = "carried",
     penalty: Penalty = "auto",
     restricted: bool = True,
+    ties: Ties = "auto",
+    fix: Values | None = None,
+    start: Values | None = None,
 ) -> Comparison:
-    """Fit several models, with the options of `fit`. One that needs more periods is left out with a note."""
-    return _fit_all(data, {model: Specification(model, p, q, effect, penalty, restricted) for model in named(models)})
+    """Fit several models, with the options of `fit`. One that needs more periods is left out with a note.
+
+    `fix` and `start` reach each model that has a coefficient of that name.
+    """
+    options = p, q, effect, penalty, restricted, ties, fix, start
+    return _fit_all(data, {model: Specification(model, *options) for model in named(models)})
 
 
 def compare_orders(
@@ -76,13 +95,15 @@ def compare_orders(
     effect: Effect = "carried",
     penalty: Penalty = "auto",
     restricted: bool = True,
+    ties: Ties = "auto",
+    fix: Values | None = None,
+    start: Values | None = None,
 ) -> Comparison:
     """The mean-reverting model with 1 to `p` lags of the score and 0 to `q` of the strength, named like `P=1, Q=0`."""
     Specification(p=p, q=q)
     orders = product(range(1, p + 1), range(q + 1))
-    return _fit_all(
-        data, {f"P={i}, Q={j}": Specification("mean-reverting", i, j, effect, penalty, restricted) for i, j in orders}
-    )
+    options = effect, penalty, restricted, ties, fix, start
+    return _fit_all(data, {f"P={i}, Q={j}": Specification("mean-reverting", i, j, *options) for i, j in orders})
 
 
 def named(models: Sequence[Model] | Model) -> tuple[Model, ...]:
@@ -93,7 +114,8 @@ def named(models: Sequence[Model] | Model) -> tuple[Model, ...]:
 def _fit_all(data: Rankings, specifications: Mapping[str, Specification]) -> Comparison:
     estimator = Estimator(data)
     obstacles = {name: estimator.obstacle(specification) for name, specification in specifications.items()}
-    fits = {name: estimator.fit(specifications[name]) for name, obstacle in obstacles.items() if not obstacle}
-    if not fits:
+    possible = {name: specifications[name] for name, obstacle in obstacles.items() if not obstacle}
+    if not possible:
         raise OptionError(next(iter(obstacles.values()), "No model was chosen. Name at least one."))
-    return Comparison(fits, [obstacle for obstacle in obstacles.values() if obstacle])
+    left_out = [Note("model-left-out", obstacle) for obstacle in obstacles.values() if obstacle]
+    return Comparison(estimator.fit_together(possible), left_out)

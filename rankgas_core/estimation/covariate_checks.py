@@ -8,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 from rankgas_core.arrays import Bools, Floats
 from rankgas_core.entries import Entries
 from rankgas_core.model.covariates import Covariates
+from rankgas_core.notes import Note
 from rankgas_core.phrases import listing
 from rankgas_core.rankings import Rankings
 
@@ -18,17 +19,17 @@ _ENOUGH_STEPS = 20
 
 class Findings(NamedTuple):
     usable: Bools
-    runs_away: bool  # some covariate never disagrees with a result, so its coefficient has no finite best value
-    notes: tuple[str, ...]
+    runs_away: Bools  # the covariate never disagrees with a result, so its coefficient has no finite best value
+    notes: tuple[Note, ...]
 
 
 def check_covariates(data: Rankings, covariates: Covariates, *, with_levels: bool) -> Findings:
     """`with_levels` says that the model fits a level for each item, which absorbs whatever an item always has."""
     entries, usable = data.entries, np.zeros(len(data.covariates), dtype=bool)
     cells = entries.periods(), entries.item
-    notes: list[str] = []
+    notes: list[Note] = []
     earlier: dict[str, Floats] = {}
-    runs_away = False
+    runs_away = np.zeros_like(usable)
     for m, name in enumerate(data.covariates):
         x = covariates.values[*cells, m]
         varying = _within_rankings(entries, x - covariates.usual[cells[0], m])
@@ -42,17 +43,19 @@ def check_covariates(data: Rankings, covariates: Covariates, *, with_levels: boo
         else:
             fault, usable[m], earlier[name] = "", True, own
         if fault:
-            notes.append(f"The covariate “{name}” {fault}. It is left out of the fit.")
+            notes.append(Note("covariate-left-out", f"The covariate “{name}” {fault}. It is left out of the fit.", "check"))
             continue
 
         separates, follows = _agreement_with_result(entries, x)
-        runs_away |= separates
+        runs_away[m] = separates
         if separates or follows:
             how = "never disagrees with the result" if separates else "is nearly the result itself"
-            notes.append(f"The covariate “{name}” {how}. Leave it out unless it is known before the ranking is.")
-        holes = int(np.isnan(data.covariate_values[*cells, m]).sum())
-        if holes and not covariates.is_indicator[m]:
-            notes.append(f"The covariate “{name}” has no value for {holes:,} entries, which take their period's mean.")
+            words = f"The covariate “{name}” {how}. Leave it out unless it is known before the ranking is."
+            notes.append(Note("covariate-leaks", words, "serious"))
+        if holes := int(np.isnan(data.covariate_values[*cells, m]).sum()):
+            usual = f"its usual value, {covariates.usual[0, m]:g}" if covariates.singles_out[m] else "their period's mean"
+            words = f"The covariate “{name}” has no value for {holes:,} of {len(x):,} entries, which take {usual}."
+            notes.append(Note("covariate-filled", words))
     return Findings(usable, runs_away, tuple(notes))
 
 

@@ -1,21 +1,23 @@
 """From rankings and a specification to a fit."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 
-from rankgas_core.arrays import Bools, Ints
+import numpy as np
+
+from rankgas_core.arrays import Bools
 from rankgas_core.errors import OptionError
-from rankgas_core.estimation import penalty as ridge
 from rankgas_core.estimation.adaptive_fit import fit_adaptive
+from rankgas_core.estimation.connections import never_met
 from rankgas_core.estimation.covariate_checks import Findings, check_covariates
-from rankgas_core.estimation.fit import NO_CLEAN_PEAK, RUNS_AWAY, Fit, not_converged
-from rankgas_core.estimation.inference import Inference
-from rankgas_core.estimation.paper_fit import PaperFit
-from rankgas_core.estimation.search import Peak, Search
+from rankgas_core.estimation.fit import Fit
+from rankgas_core.estimation.option_checks import check_options
+from rankgas_core.estimation.paper_estimator import PaperEstimator
 from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.model.likelihood import Form
-from rankgas_core.model.panel import lay_out
-from rankgas_core.model.specification import Effect, Model, Penalty, Specification
-from rankgas_core.phrases import counted, listing
+from rankgas_core.model.specification import Effect, Model, Penalty, Specification, Ties, Values
+from rankgas_core.phrases import counted
 from rankgas_core.rankings import Rankings
 from rankgas_core.threads import one_blas_thread
 
@@ -29,14 +31,20 @@ def fit(
     effect: Effect = "carried",
     penalty: Penalty = "auto",
     restricted: bool = True,
+    ties: Ties = "auto",
+    fix: Values | None = None,
+    start: Values | None = None,
 ) -> Fit:
     """Fit one model by maximum likelihood (Holý and Zouhar, 2022).
 
     `p` and `q` are the mean-reverting model's lags of the score and of the strength. A `carried` covariate echoes on
     through φ; an `immediate` one acts in its own period alone. The `penalty` shrinks long-run strengths; `auto` uses it
-    only where they have no finite estimate otherwise. `restricted` keeps α ≥ 0 and the model stationary.
+    only where they have no finite estimate otherwise. `restricted` keeps α ≥ 0, the model stationary, and its filter
+    one that forgets its start. `ties` follow Efron's rule or have their `exact` chance; `auto` is exact from five items.
+    `fix` holds coefficients at given values, as in {"phi1": 0.9}, and the search tries `start` beside its own starts.
     """
-    return Estimator(data).fit(Specification(model, p, q, effect, penalty, restricted))
+    specification = Specification(model, p, q, effect, penalty, restricted, ties, fix, start)
+    return Estimator(data).fit_together({model: specification})[model]
 
 
 class Estimator:
@@ -49,17 +57,27 @@ class Estimator:
         if not isinstance(data, Rankings):
             raise OptionError(f"Models are fitted to Rankings, not to a {type(data).__name__}. Pass it through read().")
         self.data, self.thorough, self.covariates = data, thorough, fill_covariates(data)
-        self.panel = lay_out(data.entries, self.covariates.unusual())
-        self._given = None if usable is None else Findings(usable, False, ())
-        self._searches: dict[bool, Search] = {}
+        self._given = None if usable is None else Findings(usable, np.zeros_like(usable), ())
+        self._by_ties: dict[Ties, PaperEstimator] = {}
 
     def fit(self, specification: Specification) -> Fit:
         if obstacle := self.obstacle(specification):
             raise OptionError(obstacle)
         with one_blas_thread():
             if specification.model == "adaptive":
-                return fit_adaptive(self.data, specification, self.covariates)
-            return self._fit_paper_model(specification)
+                return fit_adaptive(self.data, specification, self.covariates, self._check(with_levels=False))
+            return self.for_paper_models(specification.ties).fit(specification, self._findings)
+
+    def fit_together(self, specifications: Mapping[str, Specification]) -> dict[str, Fit]:
+        """Models that share their options, each with a note on those that none of them heeds."""
+        idle = check_options(self.data, specifications.values())
+        fits = {name: self.fit(specification) for name, specification in specifications.items()}
+        return {name: replace(fit, notes=(*fit.notes, *idle)) for name, fit in fits.items()}
+
+    def for_paper_models(self, ties: Ties = "auto") -> PaperEstimator:
+        if ties not in self._by_ties:
+            self._by_ties[ties] = PaperEstimator(self.data, self.covariates, ties, thorough=self.thorough)
+        return self._by_ties[ties]
 
     def obstacle(self, specification: Specification) -> str:
         """Why the model cannot be fitted to these rankings, if it cannot."""
@@ -74,85 +92,11 @@ class Estimator:
         )
 
     @cached_property
-    def outsiders(self) -> Ints:
-        return ridge.outsiders(self.data.entries, len(self.data.items))
-
-    @cached_property
     def _findings(self) -> Findings:
-        return self._given or check_covariates(self.data, self.covariates, with_levels=True)
+        return self._check(with_levels=True)
 
-    @cached_property
-    def _tuned_penalty(self) -> float:
-        return ridge.tune(self._search(restricted=True))
-
-    def _search(self, *, restricted: bool) -> Search:
-        if restricted not in self._searches:
-            usable = self._findings.usable
-            self._searches[restricted] = Search(self.panel, usable, restricted=restricted, thorough=self.thorough)
-        return self._searches[restricted]
-
-    def _fit_paper_model(self, specification: Specification) -> PaperFit:
-        asked = specification.penalty
-        if isinstance(asked, str):
-            penalty = self._tuned_penalty if asked == "tuned" or len(self.outsiders) else 0.0
-        else:
-            penalty = float(asked)
-        peak = self._search(restricted=specification.restricted).peak(Form.of(specification, penalty))
-        failure = self._failure(peak)
-        notes = (
-            *self._penalty_notes(penalty),
-            *self._findings.notes,
-            *not_converged(specification.model, failure),
-            *self._peak_notes(specification, peak),
-        )
-        return PaperFit(
-            self.data,
-            specification,
-            penalty,
-            not failure,
-            notes,
-            self.covariates,
-            peak.period_loglik,
-            self._findings.usable,
-            Inference(self.panel, peak),
-        )
-
-    def _failure(self, peak: Peak) -> str:
-        if len(self.outsiders) and not peak.form.penalty:
-            return "without a penalty some strengths grow without limit. Set the penalty to auto."
-        if self._findings.runs_away:
-            return RUNS_AWAY
-        return "" if peak.converged else NO_CLEAN_PEAK
-
-    def _penalty_notes(self, penalty: float) -> list[str]:
-        if not len(self.outsiders):
-            return []
-        names = listing(sorted(self.data.items[i] for i in self.outsiders))
-        cure = f" A penalty of {penalty:g} draws all strengths gently towards the average." if penalty else ""
-        return [
-            f"No chain of results leads both ways between the other items and {names}, as when an item always wins "
-            f"or always comes last, so the results alone set no limit to their strength.{cure}"
-        ]
-
-    def _peak_notes(self, specification: Specification, peak: Peak) -> list[str]:
-        form, model = peak.form, specification.model
-        held = peak.held[len(peak.held) - form.p - form.q :]
-        notes = []
-        if form.p and held[0]:
-            notes.append(
-                f"In the {model} model the reaction to the latest result is on its bound of 0, and has no standard "
-                "error: a good result does not foretell another."
-            )
-        phi = peak.theta[len(peak.theta) - form.q :]
-        if held[form.p :].any() and phi.any():
-            meaning = "show no pull back to a long-run level" if phi.sum() > 0 else "only swing back and forth"
-            notes.append(
-                f"In the {model} model persistence is on the edge of its range, and has no standard error: strengths "
-                f"{meaning}, so read this model with care."
-            )
-        if peak.has_rivals and peak.converged:
-            notes.append(
-                f"The likelihood of the {model} model has several peaks. This is the highest that was found, and its "
-                "standard errors describe this peak alone."
-            )
-        return notes
+    def _check(self, *, with_levels: bool) -> Findings:
+        if self._given:
+            return self._given
+        findings = check_covariates(self.data, self.covariates, with_levels=with_levels)
+        return findings._replace(notes=(*never_met(self.data), *findings.notes))

@@ -16,16 +16,20 @@ from scipy import special
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import OptionError
+from rankgas_core.estimation import stationarity
+from rankgas_core.estimation.latex import to_latex
+from rankgas_core.estimation.quasi_errors import quasi_variances
 from rankgas_core.estimation.surprises import surprises
 from rankgas_core.forecasting.forecast import Forecast
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.projection import Projection
 from rankgas_core.model.specification import Model, Specification
+from rankgas_core.notes import Note, Remedy
 from rankgas_core.phrases import positions
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
 
-RUNS_AWAY = "a covariate's coefficient grows without limit. Leave that covariate out."
+COVARIATE_RUNS_AWAY = "a covariate's coefficient grows without limit. Leave that covariate out."
 NO_CLEAN_PEAK = (
     "its likelihood has no clean peak on these rankings, as can happen when they barely move, so its figures are only "
     "the best that were found. Prefer another model."
@@ -35,7 +39,8 @@ NO_CLEAN_PEAK = (
 class Estimates(NamedTuple):
     names: tuple[str, ...]
     values: Floats
-    on_bound: Sequence[bool]
+    on_bound: Bools
+    fixed: Bools
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +54,7 @@ class Fit(ABC):
     specification: Specification
     penalty: float
     converged: bool
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     covariates: Covariates
     _period_loglik: Floats
     usable: Bools  # of each covariate
@@ -89,20 +94,36 @@ class Fit(ABC):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """Estimate, se, z, p, a 95% interval (lower, upper) and on_bound. NaN is an error that cannot be had."""
-        names, estimate, on_bound = self.estimates
+        """Estimate, se, z, p, a 95% interval (lower, upper), on_bound and fixed. NaN is an error not to be had."""
+        names, estimate, on_bound, fixed = self.estimates
         se = self.errors
         z, (lower, upper) = estimate / se, self._interval(normal_reach(0.95))
         columns = {"estimate": estimate, "se": se, "z": z, "p": 2.0 * special.ndtr(-np.abs(z))}
         return pd.DataFrame(
-            {**columns, "lower": lower, "upper": upper, "on_bound": np.array(on_bound, dtype=bool)},
+            {**columns, "lower": lower, "upper": upper, "on_bound": on_bound, "fixed": fixed},
             index=pd.Index(names, name="coefficient"),
         )
+
+    @property
+    @abstractmethod
+    def omega(self) -> pd.DataFrame:
+        """The paper's ω of each item, as estimate and se. The adaptive model has none."""
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """Of the coefficients and then each `omega[item]`. NaN for one that has no standard error."""
+        names = pd.Index([*self.estimates.names, *(f"omega[{item}]" for item in self.omega.index)], name="coefficient")
+        return pd.DataFrame(self._own_covariance(), index=names, columns=names.rename(None))
 
     @property
     def strengths(self) -> pd.DataFrame:
         """Periods × items, gaps included."""
         return self._by_period(self._strengths)
+
+    @property
+    def hindsight(self) -> pd.DataFrame:
+        """Periods × items: the strength in each period as judged from all results, its own and the later ones too."""
+        return self._by_period(self._hindsight)
 
     @property
     def scores(self) -> pd.DataFrame:
@@ -125,6 +146,24 @@ class Fit(ABC):
             reach = normal_reach(level) * table["se"]
             table["lower"], table["upper"] = strength - reach, strength + reach
         return table.sort_values(["rank", "item"])
+
+    @property
+    def quasi_errors(self) -> pd.DataFrame:
+        """The ultimate ranking with errors that serve for any pair: that of a lead is about √(a² + b²).
+
+        Columns: strength, quasi_se, lower and upper, and misfit. Two items differ at about the 5% level where these
+        intervals do not overlap. `misfit` is the most by which the error of one of the item's leads is off, as a share.
+        """
+        variances, misfit = self._quasi_variances
+        table = self.ultimate_ranking(None)[["strength"]]
+        table["quasi_se"] = pd.Series(np.sqrt(variances), self.data.items)
+        reach = normal_reach(0.95) * table["quasi_se"] / math.sqrt(2.0)
+        table["lower"], table["upper"] = table["strength"] - reach, table["strength"] + reach
+        return table.assign(misfit=pd.Series(misfit, self.data.items))
+
+    @cached_property
+    def _quasi_variances(self) -> tuple[Floats, Floats]:
+        return quasi_variances(self._ultimate_covariance)
 
     def lead(self, item: str, over: str) -> tuple[float, float]:
         """How far one item is ahead of another in the ultimate ranking, and the standard error of that."""
@@ -187,9 +226,13 @@ class Fit(ABC):
         return Forecast.of(self, field, set or {}, uncertainty=uncertainty, seed=seed)
 
     def summary(self) -> str:
-        table = self.coefficients.drop(columns="on_bound")
+        table = self.coefficients.drop(columns=["on_bound", "fixed"])
         parts = [self._headline(), table.to_string(float_format="{:.3f}".format, na_rep="-") if len(table) else ""]
         return "\n\n".join(filter(None, (*parts, *self.notes)))
+
+    def to_latex(self) -> str:
+        """The coefficients as a LaTeX table."""
+        return to_latex({self.model: self})
 
     def __repr__(self) -> str:
         return f"<Fit: {self._headline()}>"
@@ -208,10 +251,6 @@ class Fit(ABC):
 
     def _interval(self, reach: float) -> tuple[Floats, Floats]:
         return self.estimates.values - reach * self.errors, self.estimates.values + reach * self.errors
-
-    @property
-    def _beta_names(self) -> list[str]:
-        return [f"beta[{name}]" for name in self.data.covariates]
 
     def _positions(self, items: Sequence[str]) -> Ints:
         return np.array(positions(items, self.data.items, "an item of these rankings"), dtype=np.int64)
@@ -232,6 +271,13 @@ class Fit(ABC):
     @cached_property
     @abstractmethod
     def _strengths(self) -> Floats: ...
+
+    @abstractmethod
+    def _own_covariance(self) -> Floats: ...
+
+    @cached_property
+    @abstractmethod
+    def _hindsight(self) -> Floats: ...
 
     @cached_property
     @abstractmethod
@@ -266,8 +312,8 @@ class Fit(ABC):
         """Some items after the last period, −1 being a newcomer. With `rng`, each path draws its own parameters."""
 
 
-def not_converged(model: Model, failure: str) -> list[str]:
-    return [f"The {model} model did not converge: {failure}"] if failure else []
+def not_converged(model: Model, failure: str, *remedies: Remedy) -> Note:
+    return Note("not-converged", f"The {model} model did not converge: {failure}", "serious", remedies)
 
 
 def normal_reach(level: float) -> float:
@@ -279,5 +325,5 @@ def normal_reach(level: float) -> float:
 
 def half_life(phi: Floats) -> float:
     """From the slowest root of the autoregression."""
-    rate = float(np.abs(np.roots(np.concatenate(([1.0], -phi)))).max(initial=0.0))
+    rate = stationarity.rate(phi)
     return math.inf if rate >= 1 else -math.log(2.0) / math.log(rate) if rate else 0.0

@@ -14,7 +14,7 @@ from rankgas_core.arrays import Floats, Records
 from rankgas_core.model.compiled import kernel, subkernel
 
 _MEMORY = 20
-_RESCALE_EVERY = 25
+_RESCALE_EVERY, _ASK_EVERY = 25, 100
 _LEAST_CURVATURE = 1e-8
 _MOST_BACKTRACKS = 25
 _PROGRESS = np.dtype([("loss", "f8"), ("step", "f8"), ("gamma", "f8"), ("pairs", "i8"), ("backtracks", "i8")])
@@ -38,8 +38,12 @@ def minimise(
     *,
     tolerance: float,
     budget: int,
+    is_lost: Callable[[Floats], bool] = lambda point: False,
 ) -> Minimum:
-    """Descend until the steepness is below `tolerance`, no step helps, or `budget` evaluations are spent."""
+    """Descend until the steepness is below `tolerance`, no step helps, or `budget` evaluations are spent.
+
+    Now and then `is_lost` is asked whether to give up.
+    """
     work = np.zeros((8, len(start)))
     trial, trial_gradient, point, gradient, _, variance, lower, upper = work
     lower[:], upper[:] = bounds
@@ -52,6 +56,8 @@ def minimise(
 
     evaluations, status = 0, _GO_ON
     while evaluations < budget and status == _GO_ON:
+        if evaluations % _ASK_EVERY == _ASK_EVERY - 1 and is_lost(point):
+            break
         if evaluations % _RESCALE_EVERY == 0:
             rescale()
         evaluations += 1
@@ -61,7 +67,8 @@ def minimise(
     reached, steepness = float(progress["loss"][0]), math.sqrt((gradient * gradient * variance * ~held).max())
     if status == _FLAT and steepness > 2.0 * tolerance and evaluations < budget:
         # It only looked flat on a scale that was out of date.
-        further = minimise(loss, curvature, point, bounds, tolerance=tolerance, budget=budget - evaluations)
+        left = budget - evaluations
+        further = minimise(loss, curvature, point, bounds, tolerance=tolerance, budget=left, is_lost=is_lost)
         return further._replace(evaluations=evaluations + further.evaluations)
     return Minimum(point.copy(), reached, steepness if math.isfinite(reached) else math.inf, evaluations)
 

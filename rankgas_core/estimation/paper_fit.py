@@ -10,7 +10,9 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.estimation import stationarity
 from rankgas_core.estimation.fit import Estimates, Fit, half_life
+from rankgas_core.estimation.given import coefficient_names
 from rankgas_core.estimation.inference import Inference
+from rankgas_core.model.hindsight import later_news
 from rankgas_core.model.likelihood import Likelihood
 from rankgas_core.model.projection import Parameters, Recursion
 
@@ -24,7 +26,12 @@ class PaperFit(Fit):
 
     @property
     def df(self) -> float:
-        return len(self._inference.peak.theta) - 1 - int((~self.usable).sum()) - self._inference.shrinkage
+        peak = self._inference.peak
+        return len(peak.theta) - 1 - int((~self.usable).sum() + peak.fixed.sum()) - self._inference.shrinkage
+
+    @property
+    def penalised_loglik(self) -> float:
+        return -self._inference.peak.loss
 
     @property
     def half_life(self) -> float | None:
@@ -34,14 +41,31 @@ class PaperFit(Fit):
     def ultimate_basis(self) -> str:
         return "mean strength" if self.model == "random-walk" else "long-run strength"
 
+    @property
+    def omega(self) -> pd.DataFrame:
+        estimate, se = self.omega_with_errors()
+        return pd.DataFrame({"estimate": estimate, "se": se}, index=pd.Index(self.data.items, name="item"))
+
     def omega_with_errors(self) -> tuple[Floats, Floats]:
-        """The paper's ω for each item, and its standard error by the delta method."""
-        peak, n_items = self._inference.peak, len(self.data.items)
-        level, phis = peak.theta[:n_items], slice(len(peak.theta) - peak.form.q * peak.form.carried, None)
-        rest, covariance = 1.0 - peak.theta[phis].sum(), self._inference.covariance
-        with_phi, of_phi = covariance[:n_items, phis].sum(axis=1), covariance[phis, phis].sum()
-        variance = rest**2 * np.diag(covariance)[:n_items] - 2.0 * rest * level * with_phi + level**2 * of_phi
-        return rest * level, np.sqrt(variance)
+        theta, n_items = self._inference.peak.theta, len(self.data.items)
+        variance = np.diag(self._own_covariance())[-n_items:]
+        return (1.0 - theta[self._phis_in_omega].sum()) * theta[:n_items], np.sqrt(np.maximum(variance, 0.0))
+
+    @property
+    def _phis_in_omega(self) -> Ints:
+        """ω is the level times 1 less the sum of these."""
+        peak = self._inference.peak
+        return np.arange(len(peak.theta) - peak.form.q * peak.form.carried, len(peak.theta))
+
+    def _own_covariance(self) -> Floats:
+        """By the delta method, on each side in turn."""
+        peak, n_items, phis = self._inference.peak, len(self.data.items), self._phis_in_omega
+        rest, free_phis = 1.0 - peak.theta[phis].sum(), phis[~peak.held[phis]]
+        covariance = self._inference.covariance
+        for _ in range(2):
+            of_omega = rest * covariance[:n_items] - np.outer(peak.theta[:n_items], covariance[free_phis].sum(axis=0))
+            covariance = np.vstack((covariance[n_items:] * self._units[:, None], of_omega)).T
+        return covariance
 
     @property
     def limits(self) -> tuple[Floats, Floats]:
@@ -58,14 +82,10 @@ class PaperFit(Fit):
     @cached_property
     def estimates(self) -> Estimates:
         peak, n_items = self._inference.peak, len(self.data.items)
-        names = (
-            *self._beta_names,
-            *(f"alpha{k + 1}" for k in range(peak.form.p)),
-            *(f"phi{k + 1}" for k in range(peak.form.q)),
-        )
+        names = coefficient_names(self.specification, self.data.covariates)
         used = np.array([*self.usable, *[True] * (peak.form.p + peak.form.q)], dtype=bool)
         values = np.where(used, peak.theta[n_items:] * self._units, np.nan)
-        return Estimates(names, values, (peak.held[n_items:] & used).tolist())
+        return Estimates(names, values, (peak.held & ~peak.fixed)[n_items:] & used, peak.fixed[n_items:])
 
     @cached_property
     def errors(self) -> Floats:
@@ -78,6 +98,15 @@ class PaperFit(Fit):
     @cached_property
     def _strengths(self) -> Floats:
         return self.beginning(1).replay(self.covariates.values, self._scores)[:, 0]
+
+    @cached_property
+    def _hindsight(self) -> Floats:
+        panel, peak, parameters = self._inference.panel, self._inference.peak, self._parameters()
+        information = np.zeros_like(self._scores)
+        information[panel.cell_periods(), panel.cells["item"]] = Likelihood(panel, peak.form).information(peak.theta)
+        weights = np.maximum(panel.periods["weight"], 1e-300)[:, None]
+        alpha, phi = float(parameters.alpha.sum()), float(parameters.phi.sum())
+        return self._strengths + later_news(self._scores, information / weights, alpha, phi)
 
     @cached_property
     def _ultimate(self) -> Floats:
@@ -144,14 +173,14 @@ class PaperFit(Fit):
 
     def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
-        return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0))
+        return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0), self.specification.ties)
 
     def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Recursion:
         thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng)
         batches = np.array_split(thetas, 1 + int(len(thetas) * len(items) * len(self.data.timeline) / _MOST_NUMBERS))
         state = np.concatenate([self._replay(batch, items)[0].state for batch in batches if len(batch)], axis=1)
         repeated = np.arange(paths) % len(thetas)
-        projection = Recursion(self._parameters(thetas[repeated], items), np.empty(0))
+        projection = Recursion(self._parameters(thetas[repeated], items), np.empty(0), self.specification.ties)
         projection.state = state[:, repeated]
         return projection
 

@@ -1,24 +1,31 @@
-"""The search for the highest peak of the likelihood, which may have several."""
+"""The search for the highest admissible peak of the likelihood, which may have several."""
 
 import math
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from rankgas_core.arrays import Bools, Floats
-from rankgas_core.estimation import stationarity
+from rankgas_core.estimation import admissibility, stationarity
+from rankgas_core.estimation.given import in_order, lag_names
 from rankgas_core.estimation.optimiser import minimise
 from rankgas_core.model.likelihood import Form, Likelihood
 from rankgas_core.model.panel import Panel
+from rankgas_core.model.specification import Values
 
 CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than this part of a standard error
 _AIM_BELOW = 5e-5
 _ROUGH = 0.3  # is near enough for a fit that serves only as a start
-_SAME_LOSS = 1e-7
+_SAME_LOSS, _OTHER_PEAK = 1e-7, 0.01
 _LARGE = 200_000  # entries, above which one start that converges is trusted, to save time
 _WORK = 3e8  # entries × evaluations that one climb may spend
+_EXACT_TIE = 20  # entries that one in an exact tie is worth
+_SHORT_CLIMB = 300  # evaluations
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
-_NEARBY = (1.1, 0.9, 1.25, 0.75, 1.05, 0.95)  # times α
+# Peaks differ mostly in the levels of items that rose or fell. A hop multiplies the levels and α, and then adds to each
+# level a multiple of the item's mean deviation from it.
+_HOPS = ((1, 1, -2), (0.7, 0.7, 0), (2, 1, 0), (1, 1, 1), (1, 1.25, 0), (0.5, 1, 0), (1.4, 1.4, 0), (1, 0.8, -4))
 
 
 class Peak(NamedTuple):
@@ -26,65 +33,120 @@ class Peak(NamedTuple):
     theta: Floats  # levels (summing to 0), standardised β, α, φ
     loss: float
     converged: bool
-    held: Bools  # on a bound, or left out of the model
+    held: Bools  # on a bound, fixed, or left out of the model
+    fixed: Bools
     evaluations: int
     period_loglik: Floats
+    forgets: bool  # its start, as far as its model can
+    is_admissible: bool
+    runs_away: bool  # not admissible, or stopped where it would cease to be
     has_rivals: bool = False  # other starts led to other peaks
+    has_wild_rival: bool = False  # a higher point was not admissible
+
+
+class Given(NamedTuple):
+    """A user's values for some coefficients."""
+
+    beta: Floats  # standardised; NaN where there is none
+    by_name: Values | None
+
+    def of(self, form: Form) -> Floats:
+        return np.concatenate((self.beta, in_order(self.by_name, lag_names(form))))
 
 
 class Search:
     """Finds and remembers the peaks of one panel, so that each model starts from those nested in it."""
 
-    def __init__(self, panel: Panel, usable: Bools, *, restricted: bool = True, thorough: bool = True) -> None:
-        self.panel, self.usable, self.restricted = panel, usable, restricted
+    def __init__(
+        self, panel: Panel, usable: Bools, fixed: Given, start: Given, *, restricted: bool, thorough: bool
+    ) -> None:
+        self.panel, self.usable, self.fixed, self.start, self.restricted = panel, usable, fixed, start, restricted
         self.thorough = thorough and len(panel.entries) < _LARGE
         self.tolerance = _AIM_BELOW if thorough else CONVERGED_BELOW / 2
-        self.budget = int(min(max(_WORK / len(panel.entries), 300), 5000 if thorough else 400))
-        self._fixed_part = sum(panel.mean_x.shape)
+        self._cost = len(panel.entries) + _EXACT_TIE * np.count_nonzero(panel.entries["ratio"])
+        self.budget = int(min(max(_WORK / self._cost, _SHORT_CLIMB), 5000 if thorough else 400))
+        self._checks_memory = restricted or thorough
+        self._first_lag = sum(panel.mean_x.shape)
         self._peaks: dict[Form, Peak] = {}
 
     def peak(self, form: Form) -> Peak:
         if form not in self._peaks:
             likelihood = Likelihood(self.panel, form)
-            is_static = form.p == form.q == 0
-            self._peaks[form] = (
-                self.climb(likelihood, np.zeros(likelihood.size)) if is_static else self._best_peak(likelihood)
-            )
+            if form.p or form.q:
+                self._peaks[form] = self._best_peak(likelihood)
+            else:
+                self._peaks[form] = self.climb(likelihood, self._with(self.start, np.zeros(likelihood.size), form))
         return self._peaks[form]
 
-    def climb(self, likelihood: Likelihood, start: Floats, tolerance: float | None = None) -> Peak:
-        """The peak above one start."""
+    def climb(
+        self,
+        likelihood: Likelihood,
+        start: Floats,
+        *,
+        tolerance: float | None = None,
+        budget: int | None = None,
+        walled: bool = False,
+    ) -> Peak:
+        """The peak above one start. A `walled` climb never leaves the admissible parameters."""
         form, n_items = likelihood.form, likelihood.n_items
+        alphas, phis = slice(self._first_lag, self._first_lag + form.p), slice(self._first_lag + form.p, None)
+        values = self._with(self.fixed, np.full(likelihood.size, np.nan), form)
+        fixed = ~np.isnan(values)
+        # Stationarity is a box for one lag, and for the partial autocorrelations if none of several is fixed.
+        is_boxed = self.restricted and (form.q == 1 or not fixed[phis].any())
+        space = _Stationary(likelihood, phis) if is_boxed and form.q > 1 else _Plain(likelihood)
         lower, upper = np.full(likelihood.size, -np.inf), np.full(likelihood.size, np.inf)
-        lower[n_items : self._fixed_part][~self.usable] = upper[n_items : self._fixed_part][~self.usable] = 0.0
-        phis = slice(self._fixed_part + form.p, None)
         if self.restricted:
-            lower[self._fixed_part : self._fixed_part + min(form.p, 1)] = 0.0
+            lower[alphas][:1] = 0.0
+        if is_boxed:
             lower[phis], upper[phis] = -stationarity.EDGE, stationarity.EDGE
-        space = _Stationary(likelihood, phis) if self.restricted and form.q > 1 else _Plain(likelihood)
+        lower[n_items : self._first_lag][~self.usable] = upper[n_items : self._first_lag][~self.usable] = 0.0
+        lower[fixed] = upper[fixed] = values[fixed]
+
+        def loss_within_wall(point: Floats, gradient: Floats) -> float:
+            return space.loss(point, gradient) if admissibility.forgets(likelihood, space.leave(point)) else math.inf
+
         found = minimise(
-            space.loss,
+            loss_within_wall if walled else space.loss,
             space.curvature,
             space.enter(start),
             (lower, upper),
             tolerance=tolerance or self.tolerance,
-            budget=self.budget,
+            budget=min(budget or self.budget, self.budget),
+            is_lost=lambda point: self.restricted and admissibility.is_hopeless(likelihood, space.leave(point)),
         )
-        held = (found.point <= lower) | (found.point >= upper)
-        held[phis] = held[phis].any()
-        theta = space.leave(found.point)
-        if form.q and not theta[self._fixed_part : phis.start].any() and not (form.carried and self.usable.any()):
-            theta[phis], held[phis] = 0.0, True  # with nothing to carry on, φ could be anything
-        theta[:n_items] -= theta[:n_items].sum() / n_items
         # The optimiser's last look was at the peak.
         period_loglik = likelihood.panel.periods["loglik"].copy()
-        return Peak(form, theta, found.loss, found.steepness < CONVERGED_BELOW, held, found.evaluations, period_loglik)
+        held = (found.point <= lower) | (found.point >= upper)
+        held[phis] |= is_boxed and held[phis].any()
+        theta = space.leave(found.point)
+        if form.q and not theta[alphas].any() and not (form.carried and theta[n_items : self._first_lag].any()):
+            theta[phis], held[phis] = np.nan_to_num(values[phis]), True  # with nothing to carry on, φ could be anything
+        theta[:n_items] -= theta[:n_items].sum() / n_items
+
+        forgets = not self._checks_memory or admissibility.forgets(likelihood, theta)
+        is_admissible = forgets if self.restricted else not admissibility.runs_away(likelihood, theta)
+        converged = is_admissible and found.steepness < CONVERGED_BELOW
+        verdicts = forgets, is_admissible, not is_admissible or (walled and not converged)
+        return Peak(form, theta, found.loss, converged, held, fixed, found.evaluations, period_loglik, *verdicts)
+
+    def _with(self, given: Given, theta: Floats, form: Form) -> Floats:
+        """`theta` with the given values in it. A covariate that is left out takes none."""
+        if not given.by_name:
+            return theta
+        values = np.concatenate((np.full(len(self.panel.mean_x), np.nan), given.of(form)))
+        values[len(self.panel.mean_x) : self._first_lag][~self.usable] = np.nan
+        return np.where(np.isnan(values), theta, values)
 
     def _best_peak(self, likelihood: Likelihood) -> Peak:
         form, static = likelihood.form, self._static_start(likelihood.form.penalty)
         fewer_lags = [form._replace(p=form.p - 1)] * (form.p > 1) + [form._replace(q=form.q - 1)] * (form.q > 1)
-        peaks = [self.climb(likelihood, self._widen(self.peak(nested), form)) for nested in fewer_lags]
-        for start in self._starts(likelihood, static.theta):
+        starts = [self._widen(self.peak(nested), form) for nested in fewer_lags]
+        peaks = [self.climb(likelihood, start) for start in starts]
+        own_starts = self._starts(likelihood, static.theta)
+        if self.start.by_name:
+            own_starts.insert(0, self._with(self.start, own_starts[0], form))
+        for start in own_starts:
             if self.thorough or not any(peak.converged for peak in peaks):
                 peaks.append(self.climb(likelihood, start))
 
@@ -94,43 +156,62 @@ class Search:
         if form.p and form.q == 1 and persists and not (form.carried and self.usable.any()):
             nested_peaks.insert(0, self.peak(form._replace(p=1, q=0, walks=True)))
         for nested_peak in nested_peaks:
+            starts.append(self._widen(nested_peak, form))
             left_to_gain = _SAME_LOSS if nested_peak.converged else _ROUGH**2 * likelihood.size
-            if nested_peak.loss - left_to_gain < _highest(peaks).loss:
-                peaks.insert(0, self.climb(likelihood, self._widen(nested_peak, form)))
+            if not _highest(peaks).is_admissible or nested_peak.loss - left_to_gain < _highest(peaks).loss:
+                peaks.insert(0, self.climb(likelihood, starts[-1]))
+        if self.restricted and not all(peak.is_admissible for peak in peaks):
+            peaks += self._within_wall(likelihood, [*starts, *own_starts], _highest(peaks))
 
         # A rival differs in more than whether there are dynamics at all.
         best = _highest(peaks)
-        has_rivals = any(peak.loss > best.loss + 0.01 and not peak.held[self._fixed_part :].any() for peak in peaks)
+        rivals = [peak for peak in peaks if not (peak.held & ~peak.fixed)[self._first_lag :].any()]
+        has_rivals = any(peak.is_admissible and peak.loss > best.loss + _OTHER_PEAK for peak in rivals)
         if has_rivals and form.p and self.thorough:
-            best = self._look_around(likelihood, best, sum(peak.evaluations for peak in peaks))
-        return best._replace(has_rivals=has_rivals)
+            best = self._hop(likelihood, best, sum(peak.evaluations for peak in peaks))
+        has_wild_rival = any(not peak.is_admissible and peak.loss < best.loss - _OTHER_PEAK for peak in peaks)
+        return best._replace(has_rivals=has_rivals, has_wild_rival=has_wild_rival)
 
     def _static_start(self, penalty: float) -> Peak:
         form = Form(penalty=penalty)
         if self.thorough or form in self._peaks:
             return self.peak(form)
-        return self.climb(Likelihood(self.panel, form), np.zeros(self._fixed_part), _ROUGH)
+        return self.climb(Likelihood(self.panel, form), np.zeros(self._first_lag), tolerance=_ROUGH)
 
-    def _look_around(self, likelihood: Likelihood, best: Peak, spent: int) -> Peak:
-        """Try other values of α near the best peak, for as long as that is cheap."""
-        for factor in _NEARBY:
-            if spent * len(self.panel.entries) > _WORK / 20:
+    def _within_wall(self, likelihood: Likelihood, starts: list[Floats], best: Peak) -> list[Peak]:
+        """A climb from the best admissible start, if even that is higher than the best admissible peak."""
+        starts = [self._with(self.fixed, start, likelihood.form) for start in starts]
+        admissible = [start for start in starts if admissibility.forgets(likelihood, start)]
+        start = min(admissible, key=likelihood.loss, default=None)
+        if start is None or (best.is_admissible and best.loss < likelihood.loss(start) + _OTHER_PEAK):
+            return []
+        return [self.climb(likelihood, start, budget=_SHORT_CLIMB // 2, walled=True)]
+
+    def _hop(self, likelihood: Likelihood, best: Peak, spent: int) -> Peak:
+        """Try starts around the best peak, until none leads higher or it ceases to be cheap."""
+        n_items, in_vain = likelihood.n_items, 0
+        item = likelihood.panel.cells["item"].astype(np.int64)
+        for level_factor, alpha_factor, drift in cycle(_HOPS):
+            if in_vain == len(_HOPS) or spent * self._cost > _WORK / 15:
                 break
+            likelihood.loss(best.theta)
+            deviation = np.bincount(item, likelihood.panel.cells["deviation"]) / np.maximum(np.bincount(item), 1)
             start = best.theta.copy()
-            start[self._fixed_part] *= factor
-            nearby = self.climb(likelihood, start)
-            spent += nearby.evaluations
-            if nearby.converged:
-                best = _highest([best, nearby])
+            start[:n_items] = level_factor * start[:n_items] + drift * deviation
+            start[self._first_lag] *= alpha_factor
+            other = self.climb(likelihood, start, budget=_SHORT_CLIMB)
+            spent, in_vain = spent + other.evaluations, in_vain + 1
+            if other.converged and other.loss < best.loss - _OTHER_PEAK:
+                best, in_vain = other, 0
         return best
 
     def _widen(self, nested: Peak, form: Form) -> Floats:
         """A nested model's peak as a point of `form`."""
         alpha, phi = np.zeros(form.p), np.zeros(form.q)
-        alpha[: nested.form.p], phi[: nested.form.q] = np.split(nested.theta[self._fixed_part :], [nested.form.p])
+        alpha[: nested.form.p], phi[: nested.form.q] = np.split(nested.theta[self._first_lag :], [nested.form.p])
         if nested.form.walks:
             phi[:1] = stationarity.EDGE
-        return np.concatenate((nested.theta[: self._fixed_part], alpha, phi))
+        return np.concatenate((nested.theta[: self._first_lag], alpha, phi))
 
     def _starts(self, likelihood: Likelihood, static: Floats) -> list[Floats]:
         """From the static fit: for each of a few φ the best of a few α (each α, for the random walk), best first."""
@@ -143,10 +224,11 @@ class Search:
 
         def judged(alpha: float, phi: float, beta_factor: float) -> tuple[float, Floats]:
             theta = np.zeros(likelihood.size)
-            theta[: self._fixed_part] = static
-            theta[n_items : self._fixed_part] *= beta_factor
-            theta[self._fixed_part : self._fixed_part + min(form.p, 1)] = alpha
-            theta[self._fixed_part + form.p :][:1] = phi
+            theta[: self._first_lag] = static
+            theta[n_items : self._first_lag] *= beta_factor
+            theta[self._first_lag : self._first_lag + min(form.p, 1)] = alpha
+            theta[self._first_lag + form.p :][:1] = phi
+            theta = self._with(self.fixed, theta, form)
             loss = likelihood.loss(theta)
             return math.inf if math.isnan(loss) else loss, theta
 
@@ -163,7 +245,8 @@ class Search:
 
 
 def _highest(peaks: list[Peak]) -> Peak:
-    """Among equals, the first that converged."""
+    """The highest admissible one, if there is any, and among equals the first that converged."""
+    peaks = [peak for peak in peaks if peak.is_admissible] or peaks
     lowest = min(peak.loss for peak in peaks)
     return max((peak for peak in peaks if peak.loss <= lowest + _SAME_LOSS), key=lambda peak: peak.converged)
 

@@ -24,3 +24,8 @@ def to_partial(phi: Floats) -> Floats:
         partial[k] = np.clip(partial[k], -EDGE, EDGE)
         partial[:k] = (partial[:k] + partial[k] * partial[:k][::-1]) / (1.0 - partial[k] ** 2)
     return partial
+
+
+def rate(phi: Floats) -> float:
+    """The share of a deviation that each period keeps, in the long run: the size of the slowest root."""
+    return float(np.abs(np.roots(np.concatenate(([1.0], -phi)))).max(initial=0.0))

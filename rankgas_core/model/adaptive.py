@@ -16,6 +16,7 @@ from rankgas_core.model import plackett_luce
 from rankgas_core.model.compiled import kernel, subkernel
 from rankgas_core.model.panel import CELL, ranking_records
 from rankgas_core.model.projection import Draw
+from rankgas_core.model.specification import Ties
 
 SETTING_NAMES = ("level_variance", "level_drift", "form_variance", "phi1", "newcomer", "from_bottom", "confidence")
 SETTINGS = np.dtype([(name, "f8") for name in SETTING_NAMES])
@@ -45,8 +46,11 @@ class AdaptiveFilter:
         self.periods, self.cells = periods, cells
         ranking = owners(np.append(rankings["first"], len(entries)))
         upside_down = np.take(entries, (rankings["first"] + rankings["last"] - 1)[ranking] - np.arange(len(entries)))
-        # From the bottom, the unranked are a tie that is drawn first.
+        # From the bottom, the unranked are a tie that is drawn first, and an exact tie for the win is never drawn.
         upside_down["tied"] = np.abs(upside_down["tied"])
+        for last in rankings["last"][entries["ratio"][rankings["first"]] > 0]:
+            winners = upside_down[last - upside_down["tied"][last - 1] : last]
+            winners["tied"], winners["ratio"] = -len(winners), 0.0
         self._arrays = (waits, periods, rankings, entries, upside_down, cells)
 
     def run(
@@ -131,7 +135,7 @@ def _run(
         for c in range(period.first_cell, period.last_cell):
             i = cells[c].item
             if beliefs[i].is_known and weight[i]:
-                _learn(beliefs[i], blend[i] / weight[i], information[i] / weight[i])
+                _learn(beliefs[i], blend[i], information[i])
             if len(history):
                 cells[c].score, history[c] = score[i], beliefs[i]
 
@@ -139,8 +143,11 @@ def _run(
 class AdaptiveProjection:
     """Beliefs (paths × items) carried forward from period `now`; settings and β have a row for each path."""
 
-    def __init__(self, settings: Records, beta: Floats, beliefs: Records, now: int, *, waits: bool) -> None:
+    def __init__(
+        self, settings: Records, beta: Floats, beliefs: Records, now: int, *, waits: bool, ties: Ties = "auto"
+    ) -> None:
         self.settings, self.beta, self.beliefs, self.now, self.waits = settings, beta, beliefs, now, waits
+        self.ties = ties
 
     def strengths(self, x: Floats, field: Ints) -> Floats:
         strengths = self._effect(x)
@@ -170,6 +177,7 @@ class AdaptiveProjection:
         )
         cells = np.zeros(paths * len(field), dtype=CELL)
         cells["item"] = (first_item + field).ravel()
-        on_paths = AdaptiveFilter(*ranking_records(entries, np.arange(paths + 1) * len(field)), cells, waits=self.waits)
+        records = ranking_records(entries, np.arange(paths + 1) * len(field), self.ties)
+        on_paths = AdaptiveFilter(*records, cells, waits=self.waits)
         on_paths.run(self.settings, self._effect(x)[:, field].ravel(), self.beliefs.reshape(-1), now=self.now)
         return on_paths

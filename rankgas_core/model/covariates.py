@@ -1,4 +1,8 @@
-"""Covariates with their holes filled, as the models use them."""
+"""Covariates with their holes filled, as the models use them.
+
+Holes are mostly the items that a ranking does not list, so a filling that differs from the listed values leaks the
+result: with 0 in every hole of a coin flip, a 1 would mean "made the list".
+"""
 
 from typing import NamedTuple
 
@@ -7,11 +11,16 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats
 from rankgas_core.rankings import Rankings
 
+_FEW = 2  # items that an indicator may single out in a period
+_NEARLY_ALWAYS = 0.95  # of the periods
+_RARE = 1 / 3  # of the values; in a list of two or three, a coin flip too marks only a few
+
 
 class Covariates(NamedTuple):
     values: Floats  # timeline × items × covariates, without holes
     usual: Floats  # timeline × covariates: what fills a hole
-    is_indicator: Bools
+    is_indicator: Bools  # all its values are 0 or 1
+    singles_out: Bools  # an indicator of an item or two, such as the host, whose usual value is that of all the others
 
     def unusual(self) -> Floats:
         return self.values - self.usual[:, None, :]
@@ -19,17 +28,25 @@ class Covariates(NamedTuple):
     def fill_later(self, raw: Floats) -> Floats:
         """Fill the items × covariates of a later period by the same rule."""
         known = ~np.isnan(raw)
-        mean = np.where(known.any(axis=0), np.nansum(raw, axis=0) / np.maximum(known.sum(axis=0), 1), self.usual[-1])
-        return np.where(known, raw, np.where(self.is_indicator, 0.0, mean))
+        mean = np.nansum(raw, axis=0) / np.maximum(known.sum(axis=0), 1)
+        return np.where(known, raw, np.where(self.singles_out | ~known.any(axis=0), self.usual[-1], mean))
 
 
 def fill_covariates(data: Rankings) -> Covariates:
-    """A hole counts as 0 in a 0/1 indicator, and otherwise as the period's mean (the overall mean if it has none)."""
+    """A hole takes the period's mean (the overall mean if it has none), unless the covariate singles out a few."""
     raw = data.covariate_values
     known = ~np.isnan(raw)
     zeroed = np.where(known, raw, 0.0)
-    is_indicator = ((zeroed == 0) | (zeroed == 1)).all(axis=(0, 1))
+    is_indicator = np.asarray(((zeroed == 0) | (zeroed == 1)).all(axis=(0, 1)))
     sums, counts = zeroed.sum(axis=1), known.sum(axis=1)
     overall = sums.sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
-    usual = np.where(is_indicator, 0.0, np.where(counts > 0, sums / np.maximum(counts, 1), overall))
-    return Covariates(np.where(known, raw, usual[:, None, :]), usual, np.asarray(is_indicator))
+    usual = np.where(counts > 0, sums / np.maximum(counts, 1), overall)
+
+    # A file may mark the hosts and leave all other cells empty. Then there is no value to take for the usual one.
+    only_marks = overall == 1
+    commoner = ((overall > 0.5) & ~only_marks).astype(np.float64)
+    marked = np.abs(sums - commoner * counts)
+    is_few = ((marked <= _FEW) & (counts > 0)).sum(axis=0) >= _NEARLY_ALWAYS * (counts > 0).sum(axis=0)
+    singles_out = is_indicator & is_few & (only_marks | (np.abs(overall - commoner) <= _RARE))
+    usual = np.where(singles_out, commoner, usual)
+    return Covariates(np.where(known, raw, usual[:, None, :]), usual, is_indicator, singles_out)

@@ -1,10 +1,12 @@
 """The penalised likelihood of the paper's models as a function of one vector: levels, β, α, φ."""
 
+import math
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Records
+from rankgas_core.arrays import Floats, Ints, Records
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.compiled import kernel, subkernel
 from rankgas_core.model.panel import Panel
@@ -12,6 +14,8 @@ from rankgas_core.model.recursion import Filter, sweep, sweep_back
 from rankgas_core.model.specification import Specification
 
 _NO_GRADIENT = np.empty(0)
+_NUDGE, _POWER_STEPS = 1e-7, 4
+_FORGOTTEN, _BLOWN_UP = 1e-3, 1e3  # growths that leave no doubt
 
 
 class Form(NamedTuple):
@@ -38,8 +42,9 @@ class Likelihood:
         self.panel, self.form = panel.copy(), form
         self.n_items, self.n_covariates = panel.mean_x.shape
         self.size = self.n_items + self.n_covariates + form.p + form.q
+        self._filter = Filter.of(panel, max(form.p, form.q, 1))
         # Plain tuples, which numba recognises five times faster than named ones.
-        self._arrays = (tuple(form), tuple(self.panel), tuple(Filter.of(panel, max(form.p, form.q, 1))))
+        self._arrays = (tuple(form), tuple(self.panel), tuple(self._filter))
 
     def loss(self, theta: Floats, gradient: Floats = _NO_GRADIENT) -> float:
         """The penalty minus the log-likelihood. Fills `gradient` if given."""
@@ -52,12 +57,47 @@ class Likelihood:
         _curvature(out, np.zeros((3, self.n_items)), *self._arrays)
         return out
 
+    def information(self, theta: Floats) -> Floats:
+        """Of each cell: minus the second derivative of its period's log-likelihood by its strength."""
+        self.loss(theta)
+        out = np.zeros(len(self.panel.cells))
+        _information(out, np.zeros(self.n_items), *self.panel[:4])
+        return out
+
+    def memory(self, theta: Floats) -> float:
+        """The factor by which a small change in the start has grown when the rankings end, by power iteration.
+
+        A filter that forgets its start has less than 1. The random walk has at least 1, since it keeps a common shift.
+        """
+        state, nudge = self._filter.state, self._filter.nudge
+        self.loss(theta)
+        plain, change = state.copy(), np.zeros_like(state)
+        change[0] = np.random.default_rng(0).standard_normal(self.n_items)
+        # The filter leaves each item at its last cell, after which it only fades.
+        rate = np.abs(np.roots([1.0, *-self._filter.lags["phi"]])).max(initial=0.0)
+        growth, fade = 0.0, min(rate, 1.0) ** self._idle_at_end
+        for _ in range(_POWER_STEPS):
+            nudge[:] = _NUDGE * change / np.linalg.norm(change)
+            self.loss(theta)
+            change = (state - plain) * fade / _NUDGE
+            growth = float(np.linalg.norm(change))
+            if not _FORGOTTEN < growth < _BLOWN_UP:
+                break
+        nudge[:] = 0.0
+        return math.inf if math.isnan(growth) else growth
+
+    @cached_property
+    def _idle_at_end(self) -> Ints:
+        latest = np.zeros(self.n_items, dtype=np.int64)
+        latest[self.panel.cells["item"]] = self.panel.cell_periods()
+        return len(self.panel.periods) - 1 - latest
+
     def level_hessian(self, theta: Floats) -> Floats:
         """Minus the Hessian of the static model's log-likelihood over the levels."""
         self.loss(theta)
         out = np.zeros((self.n_items, self.n_items))
-        _level_hessian(self.panel.rankings, self.panel.entries, np.zeros(self.n_items), out)
-        return out
+        _level_hessian(self.panel.rankings, self.panel.entries, np.zeros((2, self.n_items)), out)
+        return out + out.T
 
 
 @subkernel
@@ -123,7 +163,8 @@ def _loss(theta: Floats, gradient: Floats, form: Any, panel_arrays: Any, filter_
         lags[k].by_alpha = lags[k].by_phi = 0.0
         rest -= lags[k].phi
     _fill_jumps(lags, filter_.jumps)
-    _zero(state)
+    for k, i in np.ndindex(state.shape):
+        state[k, i] = filter_.nudge[k, i]
     if carried and q:
         _fill_start(theta[n_items:], mean_x, lags, rest, state)
     total = -sweep(theta, 1.0 * carried, panel, filter_)
@@ -151,6 +192,24 @@ def _loss(theta: Floats, gradient: Floats, form: Any, panel_arrays: Any, filter_
     return total
 
 
+@subkernel
+def _fill_information(by_item: Floats, period: Records, rankings: Records, entries: Records, cells: Records) -> None:
+    for cell in cells[period.first_cell : period.last_cell]:
+        by_item[cell.item] = 0.0
+    for ranking in rankings[period.first_ranking : period.last_ranking]:
+        plackett_luce.add_information(entries[ranking.first : ranking.last], ranking.weight, by_item)
+
+
+@kernel
+def _information(
+    out: Floats, by_item: Floats, periods: Records, rankings: Records, entries: Records, cells: Records
+) -> None:
+    for period in periods:
+        _fill_information(by_item, period, rankings, entries, cells)
+        for c in range(period.first_cell, period.last_cell):
+            out[c] = by_item[cells[c].item]
+
+
 @kernel
 def _curvature(out: Floats, by_item: Floats, form: Any, panel_arrays: Any, filter_arrays: Any) -> None:
     """Information times the squared response of a strength, for each parameter, as if items did not interact."""
@@ -164,10 +223,7 @@ def _curvature(out: Floats, by_item: Floats, form: Any, panel_arrays: Any, filte
     # Feedback through the score offsets part of a change of level, so a dynamic model is flatter than the static one.
     offset, to_alpha, to_phi = by_item[0], by_item[1], by_item[2]
     for period in periods:
-        for cell in cells[period.first_cell : period.last_cell]:
-            information[cell.item] = 0.0
-        for ranking in rankings[period.first_ranking : period.last_ranking]:
-            plackett_luce.add_information(entries[ranking.first : ranking.last], ranking.weight, information)
+        _fill_information(information, period, rankings, entries, cells)
         for c in range(period.first_cell, period.last_cell):
             cell = cells[c]
             i, h = cell.item, information[cell.item]
@@ -187,10 +243,16 @@ def _curvature(out: Floats, by_item: Floats, form: Any, panel_arrays: Any, filte
 
 
 @kernel
-def _level_hessian(rankings: Records, entries: Records, unit: Floats, out: Floats) -> None:
+def _level_hessian(rankings: Records, entries: Records, scratch: Floats, out: Floats) -> None:
+    """Half of it: each pair once, and half the diagonal."""
+    unit, row = scratch[0], scratch[1]
     for ranking in rankings:
         listing = entries[ranking.first : ranking.last]
-        for entry in listing:
-            unit[entry.item] = 1.0
-            plackett_luce.add_hessian_times(listing, unit, -ranking.weight, out[entry.item])
-            unit[entry.item] = 0.0
+        for e in range(len(listing)):
+            i = listing[e].item
+            unit[i] = 1.0
+            plackett_luce.add_hessian_times(listing, unit, -ranking.weight, row, e)
+            unit[i], row[i] = 0.0, row[i] / 2.0
+            for k in range(len(listing)):
+                j = listing[k].item
+                out[i, j], row[j] = out[i, j] + (k >= e) * row[j], 0.0

@@ -7,6 +7,7 @@ import numpy as np
 from rankgas_core.arrays import Floats, Ints, Records
 from rankgas_core.entries import Entries, offsets
 from rankgas_core.model.plackett_luce import entry_records
+from rankgas_core.model.specification import Ties
 
 PERIOD = np.dtype(
     [
@@ -59,7 +60,7 @@ def _copy(records: Records) -> Records:
     return records.view(np.uint8).copy().view(records.dtype)
 
 
-def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True) -> Panel:
+def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True, ties: Ties = "auto") -> Panel:
     """`unusual` is periods × items × covariates. Unless it `echoes`, it matters only where an item is in contention."""
     n_periods, n_items, _ = unusual.shape
     is_cell = np.asarray(unusual.any(axis=2)) & echoes
@@ -78,7 +79,7 @@ def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True) -> Panel:
     x_unit = np.sqrt((cell_x**2).sum(axis=0) / len(cell_x))
     x_unit[x_unit == 0] = 1.0
     return Panel(
-        *ranking_records(entries, offsets(cell_period, n_periods)),
+        *ranking_records(entries, offsets(cell_period, n_periods), ties),
         cells,
         np.ascontiguousarray(cell_x / x_unit),
         np.ascontiguousarray(unusual.sum(axis=0) / (n_periods * x_unit)),
@@ -86,7 +87,7 @@ def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True) -> Panel:
     )
 
 
-def ranking_records(entries: Entries, cell_start: Ints) -> tuple[Records, Records, Records]:
+def ranking_records(entries: Entries, cell_start: Ints, ties: Ties = "auto") -> tuple[Records, Records, Records]:
     """The periods, rankings and entries of a panel."""
     periods = np.zeros(len(cell_start) - 1, dtype=PERIOD)
     periods["first_ranking"], periods["last_ranking"] = entries.period_start[:-1], entries.period_start[1:]
@@ -95,4 +96,4 @@ def ranking_records(entries: Entries, cell_start: Ints) -> tuple[Records, Record
     rankings = np.zeros(len(entries.weight), dtype=RANKING)
     rankings["first"], rankings["last"] = entries.ranking_start[:-1], entries.ranking_start[1:]
     rankings["weight"] = entries.weight
-    return periods, rankings, entry_records(entries.item, entries.place, entries.ranking_start)
+    return periods, rankings, entry_records(entries.item, entries.place, entries.ranking_start, ties)

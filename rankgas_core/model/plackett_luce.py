@@ -1,4 +1,4 @@
-"""One ranking under the Plackett-Luce distribution, with Efron's rule for ties, in O(n).
+"""One ranking under the Plackett-Luce distribution, in O(n). A tie follows Efron's rule or has its exact chance.
 
 A ranking is an array of ENTRY records from the winner down; strengths and results are indexed by item. The kernels
 work with shares of the worth still in contention, which lie in [0, 1], so strengths may spread over any range.
@@ -10,7 +10,9 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints, Records
 from rankgas_core.entries import UNRANKED
+from rankgas_core.model import exact_ties
 from rankgas_core.model.compiled import kernel, subkernel
+from rankgas_core.model.specification import WIDE_TIE, Ties
 
 # D is the worth in contention at the entry's place.
 ENTRY = np.dtype(
@@ -21,6 +23,9 @@ ENTRY = np.dtype(
         ("below", "f8"),  # the worth below the place / D; kept in the first entry of each place, as is `mean`
         ("exposure", "f8"),  # the sum of D / denominator over the draws that the entry took part in
         ("mean", "f8"),
+        ("ratio", "f8"),  # the entry's worth / the worth below, in a tie that has its exact chance, and otherwise 0
+        ("pull", "f8"),  # see `exact_ties`, as for `bend`
+        ("bend", "f8"),
     ],
     align=True,
 )
@@ -30,7 +35,7 @@ _REBASE_ABOVE = 60.0  # worths stay below exp(60) times the reference
 _FLUSH_ABOVE = 1e200  # denominators are multiplied up to here, to spare logarithms
 
 
-def entry_records(item: Ints, place: Ints, ranking_start: Ints) -> Records:
+def entry_records(item: Ints, place: Ints, ranking_start: Ints, ties: Ties = "auto") -> Records:
     """Records for rankings that lie end to end, as in `Entries`."""
     opens_place = np.ones(len(item) + 1, dtype=bool)
     opens_place[1:-1] = place[1:] != place[:-1]
@@ -39,6 +44,13 @@ def entry_records(item: Ints, place: Ints, ranking_start: Ints) -> Records:
     records = np.zeros(len(item), dtype=ENTRY)
     records["item"] = item
     records["tied"] = np.repeat(sizes, sizes) * np.where(place == UNRANKED, -1, 1)
+    is_exact = records["tied"] >= {"auto": WIDE_TIE, "exact": 2, "efron": math.inf}[ties]
+    if is_exact.any():
+        # A tie in last place is certain, so it says the same as being unranked.
+        ends_ranking = np.isin(np.cumsum(sizes), np.append(ranking_start, len(item)))
+        is_last = is_exact & np.repeat(ends_ranking, sizes)
+        records["tied"][is_last] *= -1
+        records["ratio"] = is_exact & ~is_last
     return records
 
 
@@ -54,6 +66,9 @@ def log_likelihood(ranking: Records, strength: Floats) -> float:
             start = end - abs(tied)
             for entry in ranking[start:end]:
                 top = max(top, strength[entry.item])
+            if entry.ratio:
+                loglik += exact_ties.set_ratios(ranking[start:end], strength, reference + math.log(worth_below))
+                loglik += exact_ties.integrate(ranking[start:end], strength[:0], 0.0)
         # The reference is a strength in contention, so the total worth never falls below 1.
         if top - reference > _REBASE_ABOVE:
             worth_below *= math.exp(reference - top)
@@ -76,7 +91,7 @@ def log_likelihood(ranking: Records, strength: Floats) -> float:
                 entry.own *= inverse
             ranking[start].below = worth_below * inverse
             # Each draw of a tie removes an equal part of the tied worth; the divisors make up log d!.
-            for k in range(tied):
+            for k in range(0 if entry.ratio else tied):
                 loglik += numerator / tied - math.log((total - (total - worth_below) * k / tied) / (k + 1))
         if product > _FLUSH_ABOVE:
             loglik -= math.log(product)
@@ -96,6 +111,14 @@ def add_score(ranking: Records, weight: float, out: Floats) -> None:
             earlier += 1.0
             entry.exposure = earlier
             out[entry.item] += weight * (1.0 - entry.own * earlier)
+        elif entry.ratio:
+            end, pull = start + tied, 0.0
+            for entry in ranking[start:end]:
+                entry.exposure = earlier
+                out[entry.item] += weight * (entry.pull - entry.own * earlier)
+                pull += entry.pull
+            # What the tie gains, the items below it lose, as if they had taken part in so many draws.
+            earlier, below = earlier * below + pull, 1.0
         else:
             inside, end = earlier, start + abs(tied)
             for k in range(tied):
@@ -115,6 +138,11 @@ def add_information(ranking: Records, weight: float, out: Floats) -> None:
     earlier, start = 0.0, 0
     while start < len(ranking):
         tied, below = ranking[start].tied, ranking[start].below
+        if ranking[start].ratio:
+            for entry in ranking[start : start + tied]:
+                out[entry.item] += weight * max(entry.bend + entry.own * (entry.exposure - entry.own * earlier), 0.0)
+            earlier, start = earlier * below * below + ranking[start + tied - 1].mean - 1.0, start + tied
+            continue
         inside = earlier = earlier + (tied > 0)
         for k in range(1, tied):
             left = 1.0 - k / tied
@@ -128,8 +156,11 @@ def add_information(ranking: Records, weight: float, out: Floats) -> None:
 
 
 @subkernel
-def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floats) -> None:
-    """Add the Hessian of the log-likelihood times `vector`. Follows `add_score`."""
+def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floats, first: int) -> None:
+    """Add the Hessian of the log-likelihood times `vector`. Follows `add_score`.
+
+    If the vector is 0 before the entry `first`, and `out` is not needed there, exact ties above it cost next to nothing.
+    """
     # Upwards: the worth-weighted mean of the vector over the items in contention at each place.
     mean, end = 0.0, len(ranking)
     while end > 0:
@@ -152,6 +183,22 @@ def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floa
         if tied == 1:
             earlier += entry.mean
             out[entry.item] += weight * entry.own * (earlier - entry.exposure * vector[entry.item])
+        elif entry.ratio and start + tied <= first:
+            end = start + tied
+            earlier, below = earlier * below + ranking[end].mean * (ranking[end - 1].mean - 1.0), 1.0
+        elif entry.ratio:
+            end, exposure = start + tied, entry.exposure
+            mean, earlier_below = ranking[end].mean, earlier * below
+            is_moved = mean != 0.0
+            for entry in ranking[start:end]:
+                is_moved, entry.exposure = is_moved or vector[entry.item] != 0.0, 0.0
+            if is_moved:
+                exact_ties.integrate(ranking[start:end], vector, mean)
+            for entry in ranking[start:end]:
+                out[entry.item] += weight * (entry.exposure + entry.own * (earlier - exposure * vector[entry.item]))
+                earlier_below += entry.pull * mean - entry.exposure
+                entry.exposure = exposure
+            earlier, below = earlier_below, 1.0
         else:
             inside, end = earlier, start + abs(tied)
             from_below = below * ranking[end].mean if end < len(ranking) else 0.0
@@ -173,11 +220,11 @@ def _evaluate_rows(ranking: Records, strengths: Floats, loglik: Floats, scores: 
         add_score(ranking, 1.0, scores[row])
 
 
-def evaluate(strengths: Floats, place: Ints | None = None) -> tuple[Floats, Floats]:
+def evaluate(strengths: Floats, place: Ints | None = None, ties: Ties = "auto") -> tuple[Floats, Floats]:
     """The log-likelihood and scores of one ranking for each row of strengths, listed from the winner down."""
     rows = np.array(strengths, dtype=np.float64, ndmin=2, order="C")
     item = np.arange(rows.shape[1])
-    ranking = entry_records(item, item + 1 if place is None else place, np.array([0]))
+    ranking = entry_records(item, item + 1 if place is None else place, np.array([0]), ties)
     loglik, scores = np.empty(len(rows)), np.zeros_like(rows)
     _evaluate_rows(ranking, rows, loglik, scores)
     return loglik, scores

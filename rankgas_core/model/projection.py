@@ -7,6 +7,7 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.model import plackett_luce
+from rankgas_core.model.specification import Ties
 
 
 class Draw(NamedTuple):
@@ -52,8 +53,8 @@ class Parameters(NamedTuple):
 class Recursion:
     """The filter of `recursion`, over every item in every period. It starts before the first period."""
 
-    def __init__(self, parameters: Parameters, mean_x: Floats) -> None:
-        self.parameters = parameters
+    def __init__(self, parameters: Parameters, mean_x: Floats, ties: Ties = "auto") -> None:
+        self.parameters, self.ties = parameters, ties
         phi = parameters.phi
         self.state = np.zeros((phi.shape[1], *parameters.level.shape))
         if parameters.carried and not parameters.walks and mean_x.size:
@@ -71,7 +72,8 @@ class Recursion:
         scores, paths = np.zeros_like(strengths), np.arange(len(strengths))[:, None]
         total = sum(draw.weight for draw in draws)
         for order, place, weight in draws:
-            scores[paths, order] += weight / total * plackett_luce.evaluate(strengths[paths, order], place)[1]
+            _, score = plackett_luce.evaluate(strengths[paths, order], place, self.ties)
+            scores[paths, order] += weight / total * score
         self.feed(x, scores)
 
     def feed(self, x: Floats, scores: Floats) -> None:

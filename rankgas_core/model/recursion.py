@@ -26,6 +26,7 @@ class Filter(NamedTuple):
     jumps: Floats  # jumps[0, g] carries a state over g idle periods; jumps[1, g] is the derivative by that matrix
     before_jump: Floats  # cells × depth
     scratch: Floats  # 2 × items
+    nudge: Floats  # what is added to the start of the state, to see if the filter forgets it; otherwise 0
 
     @classmethod
     def of(cls, panel: Panel, depth: int) -> "Filter":
@@ -36,6 +37,7 @@ class Filter(NamedTuple):
             np.zeros((2, longest + 1, depth, depth)),
             np.empty((len(panel.cells), depth)),
             np.zeros((2, n_items)),
+            np.zeros((depth + 1, n_items)),
         )
 
 
@@ -63,7 +65,7 @@ def _jump_back(matrix: Floats, by_matrix: Floats, adjoint: Floats, i: int, befor
 def sweep(theta: Floats, carried: float, panel: Panel, filter_: Filter) -> float:
     """The log-likelihood, from the start in the filter's state. `theta` begins with the levels and β."""
     periods, rankings, entries, cells, cell_x, _, _ = panel
-    lags, state, jumps, before_jump, scratch = filter_
+    lags, state, jumps, before_jump, scratch, _ = filter_
     beta, memory, strength, score = theta[state.shape[1] :], state[0], scratch[0], scratch[1]
     total = 0.0
     for period in periods:
@@ -99,7 +101,7 @@ def sweep_back(carried: float, panel: Panel, filter_: Filter, gradient: Floats) 
     It follows `sweep`, with the state and all derivatives set to 0.
     """
     periods, rankings, entries, cells, cell_x, _, _ = panel
-    lags, adjoint, jumps, before_jump, scratch = filter_
+    lags, adjoint, jumps, before_jump, scratch, _ = filter_
     by_beta, by_score, by_strength = gradient[adjoint.shape[1] :], scratch[0], scratch[1]
     alpha, phi, feeds_back = lags[0].alpha, lags[0].phi, lags[0].alpha != 0.0 or len(lags) > 1
     by_alpha = by_phi = 0.0
@@ -124,7 +126,7 @@ def sweep_back(carried: float, panel: Panel, filter_: Filter, gradient: Floats) 
         if feeds_back:
             for ranking in rankings[period.first_ranking : period.last_ranking]:
                 listing = entries[ranking.first : ranking.last]
-                plackett_luce.add_hessian_times(listing, by_score, ranking.weight / period.weight, by_strength)
+                plackett_luce.add_hessian_times(listing, by_score, ranking.weight / period.weight, by_strength, 0)
 
         for m in range(cell_x.shape[1]):
             total = 0.0

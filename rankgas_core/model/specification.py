@@ -1,6 +1,7 @@
 """Which model to fit, and how."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
@@ -10,9 +11,12 @@ from rankgas_core.errors import OptionError
 Model: TypeAlias = Literal["static", "mean-reverting", "random-walk", "adaptive"]
 Effect: TypeAlias = Literal["carried", "immediate"]
 Penalty: TypeAlias = Literal["auto", "tuned"] | float
+Ties: TypeAlias = Literal["auto", "efron", "exact"]
+Values: TypeAlias = Mapping[str, float]  # by the name of the coefficient
 
 MODELS: tuple[Model, ...] = get_args(Model)
 MAX_LAGS = 12
+WIDE_TIE = 5  # items, from which `auto` gives a tie its exact chance
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,9 @@ class Specification:
     effect: Effect = "carried"
     penalty: Penalty = "auto"
     restricted: bool = True
+    ties: Ties = "auto"
+    fix: Values | None = None
+    start: Values | None = None
 
     def __post_init__(self) -> None:
         if self.model not in MODELS:
@@ -37,3 +44,14 @@ class Specification:
         is_number = isinstance(self.penalty, Real) and 0 <= float(self.penalty) < math.inf
         if not is_number and self.penalty not in ("auto", "tuned"):
             raise OptionError(f"The penalty is {self.penalty!r}. Give auto, tuned or a number of at least 0.")
+        if self.ties not in get_args(Ties):
+            raise OptionError(f"There is no rule for ties called {self.ties!r}. Choose auto, efron or exact.")
+        for name, values in (("fix", self.fix), ("start", self.start)):
+            if values is None:
+                continue
+            if not isinstance(values, Mapping):
+                raise OptionError(f"{name} is {values!r}. Give coefficients with their values, as in {{'phi1': 0.5}}.")
+            for coefficient, value in values.items():
+                if not isinstance(value, Real) or not math.isfinite(value):
+                    raise OptionError(f"The value to {name} “{coefficient}” at is {value!r}. Give a number.")
+            object.__setattr__(self, name, {str(key): float(value) for key, value in values.items()} or None)

@@ -47,7 +47,7 @@ class Bootstrap:
 
         The parametric interval is corrected for the bias; the block interval is the resamples' own quantiles.
         """
-        names, estimate, _ = self.fit.estimates
+        names, estimate, _, _ = self.fit.estimates
         draws = pd.DataFrame(self._coefficients, columns=pd.Index(names, name="coefficient"))
         if self.method == "parametric":
             lower, upper = corrected_interval(estimate, self._coefficients, level)
@@ -125,7 +125,8 @@ def refit_batch(fit: Fit, method: Method, length: int, count: int, rng: np.rando
     rows = []
     for sample in samples:
         estimator = Estimator(sample, thorough=False, usable=fit.usable)
-        penalty = fit.penalty or (_RESCUE_PENALTY if len(estimator.outsiders) else 0.0)
+        is_unbounded = fit.model != "adaptive" and len(estimator.for_paper_models(fit.specification.ties).outsiders)
+        penalty = fit.penalty or (_RESCUE_PENALTY if is_unbounded else 0.0)
         refit = estimator.fit(replace(fit.specification, penalty=penalty))
         if refit.converged:
             rows.append(np.concatenate((refit.estimates.values, fit.ultimate_after(refit, rng))))

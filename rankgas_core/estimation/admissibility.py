@@ -1,0 +1,44 @@
+"""Which parameters make a filter that can be believed.
+
+One that magnifies small changes in its start lets the search hide later results in the last digits of the levels. It
+then fits the past almost perfectly, and forecasts worse than guessing.
+"""
+
+import numpy as np
+
+from rankgas_core.arrays import Floats
+from rankgas_core.estimation import stationarity
+from rankgas_core.model.likelihood import Likelihood
+
+_MOST_REACTION = 15.0  # at which one result moves the odds by millions to one
+_MOST_WALK_MEMORY = 30.0  # a random walk never forgets, and on real rankings it magnifies a little
+_HOPELESS = 1e3  # times the memory that is allowed
+
+
+def runs_away(likelihood: Likelihood, theta: Floats) -> bool:
+    return bool(np.abs(_lags(likelihood, theta)[0]).max(initial=0.0) > _MOST_REACTION)
+
+
+def forgets(likelihood: Likelihood, theta: Floats) -> bool:
+    return _excess(likelihood, theta) < 1.0
+
+
+def is_hopeless(likelihood: Likelihood, theta: Floats) -> bool:
+    """So far out that a climb need not go on."""
+    return _excess(likelihood, theta) > _HOPELESS
+
+
+def _excess(likelihood: Likelihood, theta: Floats) -> float:
+    """The filter's memory of its start, over the most that is allowed."""
+    alpha, phi = _lags(likelihood, theta)
+    if not alpha.any() and len(phi) < 2 and np.abs(phi).sum() < 1:
+        return 0.0
+    if runs_away(likelihood, theta):
+        return np.inf
+    is_limit = len(phi) > 0 and phi[0] >= stationarity.EDGE and not alpha[1:].any() and not phi[1:].any()
+    return likelihood.memory(theta) / (_MOST_WALK_MEMORY if likelihood.form.walks or is_limit else 1.0)
+
+
+def _lags(likelihood: Likelihood, theta: Floats) -> tuple[Floats, Floats]:
+    first = likelihood.n_items + likelihood.n_covariates
+    return theta[first : first + likelihood.form.p], theta[first + likelihood.form.p :]

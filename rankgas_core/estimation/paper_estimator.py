@@ -1,0 +1,172 @@
+"""Fitting the paper's three models, and what there is to say about the result."""
+
+from functools import cached_property
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Ints
+from rankgas_core.errors import OptionError
+from rankgas_core.estimation import penalty as ridge
+from rankgas_core.estimation import stationarity
+from rankgas_core.estimation.connections import outsiders
+from rankgas_core.estimation.covariate_checks import Findings
+from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, not_converged
+from rankgas_core.estimation.given import beta_names, in_order, lag_names
+from rankgas_core.estimation.inference import Inference
+from rankgas_core.estimation.paper_fit import PaperFit
+from rankgas_core.estimation.search import Given, Peak, Search
+from rankgas_core.model.covariates import Covariates
+from rankgas_core.model.likelihood import Form
+from rankgas_core.model.panel import lay_out
+from rankgas_core.model.specification import Model, Specification, Ties
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.phrases import listing
+from rankgas_core.rankings import Rankings
+
+_RUNS_AWAY = (
+    "its estimates run away, towards a filter that magnifies small differences instead of forgetting them. That fits "
+    "the past and forecasts badly, so its figures only show where the search was stopped. Prefer another model."
+)
+_HEAVY = 0.25  # the penalty's share in a typical strength
+
+
+class PaperEstimator:
+    """The work that the three models share under one rule for ties."""
+
+    def __init__(self, data: Rankings, covariates: Covariates, ties: Ties, *, thorough: bool) -> None:
+        self.data, self.covariates, self.thorough = data, covariates, thorough
+        self.panel = lay_out(data.entries, covariates.unusual(), ties=ties)
+        self._searches: dict[str, Search] = {}
+        self._tuned: float | None = None
+        self._notes_on_penalty: dict[float, Note] = {}
+
+    @cached_property
+    def outsiders(self) -> Ints:
+        return outsiders(self.panel)
+
+    def fit(self, specification: Specification, findings: Findings) -> PaperFit:
+        _check_fixed(specification)
+        usable, penalty = findings.usable, specification.penalty
+        if isinstance(penalty, str):
+            penalty = self._tuned_penalty(usable) if penalty == "tuned" or len(self.outsiders) else 0.0
+        peak = self._search(specification, usable).peak(Form.of(specification, penalty))
+        failure = self._failure(specification.model, peak, findings)
+        notes = (
+            *self._unbounded(),
+            *([self._shrinkage(penalty, usable)] if penalty and self.thorough else []),
+            *findings.notes,
+            *failure,
+            *([] if peak.runs_away else _about_the_peak(specification.model, peak)),
+        )
+        return PaperFit(
+            self.data,
+            specification,
+            float(penalty),
+            not failure,
+            notes,
+            self.covariates,
+            peak.period_loglik,
+            usable,
+            Inference(self.panel, peak),
+        )
+
+    def _search(self, specification: Specification, usable: Bools) -> Search:
+        key = repr((specification.restricted, specification.fix, specification.start))
+        if key not in self._searches:
+            names = beta_names(self.data.covariates)
+            fixed, start = (
+                Given(in_order(values, names) * self.panel.x_unit, values)
+                for values in (specification.fix, specification.start)
+            )
+            self._searches[key] = Search(
+                self.panel, usable, fixed, start, restricted=specification.restricted, thorough=self.thorough
+            )
+        return self._searches[key]
+
+    def _tuned_penalty(self, usable: Bools) -> float:
+        if self._tuned is None:
+            self._tuned = ridge.tune(self._search(Specification(), usable))
+        return self._tuned
+
+    def _failure(self, model: Model, peak: Peak, findings: Findings) -> list[Note]:
+        if len(self.outsiders) and not peak.form.penalty:
+            cure = Remedy("Set the penalty to auto", {"penalty": "auto"})
+            return [not_converged(model, "without a penalty some strengths grow without limit.", cure)]
+        if (findings.runs_away & ~peak.held[len(self.data.items) :][: len(findings.usable)]).any():
+            return [not_converged(model, COVARIATE_RUNS_AWAY)]
+        return [] if peak.converged else [not_converged(model, _RUNS_AWAY if peak.runs_away else NO_CLEAN_PEAK)]
+
+    def _unbounded(self) -> list[Note]:
+        if not len(self.outsiders):
+            return []
+        names = listing(sorted(self.data.items[i] for i in self.outsiders))
+        whom = "any two items" if len(self.outsiders) == len(self.data.items) else f"the other items and {names}"
+        words = (
+            f"No chain of results leads both ways between {whom}, as when an item always wins or always comes last, "
+            "so the results alone set no limit to their strength."
+        )
+        return [Note("no-finite-estimate", words)]
+
+    def _shrinkage(self, penalty: float, usable: Bools) -> Note:
+        if penalty not in self._notes_on_penalty:
+            shares = ridge.shares(self._search(Specification(), usable), penalty)
+            typical, most = float(np.median(shares)), int(shares.argmax())
+            extreme = f", and {shares[most]:.0%} in that of {self.data.items[most]}" * int(shares[most] > typical + 0.05)
+            words = (
+                f"A penalty of {penalty:g} draws the strengths towards the average. In the static model it has "
+                f"{f'{typical:.0%}' if typical >= 0.01 else 'under 1%'} of the say in a typical item's strength"
+                f"{extreme}; the results have the rest."
+            )
+            self._notes_on_penalty[penalty] = Note("penalty", words, "check" if typical > _HEAVY else "info")
+        return self._notes_on_penalty[penalty]
+
+
+def _check_fixed(specification: Specification) -> None:
+    if not specification.fix:
+        return
+    form = Form.of(specification, 0.0)
+    alpha, phi = np.split(in_order(specification.fix, lag_names(form)), [form.p])
+    if phi.sum() == 1:
+        raise OptionError("With φ fixed at 1 there is no long-run strength. Use the random-walk model, or a smaller φ.")
+    if specification.restricted and form.p and alpha[0] < 0:
+        raise OptionError(f"alpha1 is fixed at {alpha[0]:g}. Give 0 or more, or lift the restrictions.")
+    if specification.restricted and np.isfinite(phi).all() and stationarity.rate(phi) >= 1:
+        raise OptionError("φ is fixed where the model is not stationary. Give a smaller one, or lift the restrictions.")
+
+
+def _about_the_peak(model: Model, peak: Peak) -> list[Note]:
+    form, notes = peak.form, []
+    on_bound = (peak.held & ~peak.fixed)[len(peak.held) - form.p - form.q :]
+    if form.p and on_bound[0]:
+        words = (
+            f"In the {model} model the reaction to the latest result is on its bound of 0, and has no standard "
+            "error: a good result does not foretell another."
+        )
+        notes.append(Note("on-bound", words))
+    phi = peak.theta[len(peak.theta) - form.q :]
+    if phi[on_bound[form.p :]].any():
+        meaning = "show no pull back to a long-run level" if phi.sum() > 0 else "only swing back and forth"
+        words = (
+            f"In the {model} model persistence is on the edge of its range, and has no standard error: strengths "
+            f"{meaning}, so read this model with care."
+        )
+        notes.append(Note("on-bound", words, "check"))
+    if not peak.forgets:
+        words = (
+            f"The filter of the {model} model magnifies small differences instead of forgetting them. Its likelihood "
+            "flatters it, and neither its forecasts nor its standard errors can be trusted."
+        )
+        notes.append(Note("never-forgets", words, "serious", [Remedy("Keep the restrictions", {"restricted": True})]))
+    if peak.has_wild_rival:
+        words = (
+            f"The likelihood of the {model} model is higher where its estimates run away, towards a filter that never "
+            "forgets its start. That was set aside, and this is the highest peak found among the others."
+        )
+        notes.append(Note("runaway-set-aside", words, "check"))
+    if peak.has_rivals and peak.converged:
+        words = (
+            f"The likelihood of the {model} model has several peaks. This is the highest that was found, and its "
+            "standard errors describe this peak alone."
+        )
+        notes.append(Note("several-peaks", words))
+    return notes

@@ -1,0 +1,34 @@
+"""Quasi-variances (Firth and de Menezes, 2004): one for each item, whose sums stand in for the variances of leads."""
+
+import numpy as np
+from scipy import optimize
+
+from rankgas_core.arrays import Floats
+
+_REACH = 12.0  # below the start, in logarithms; the best value may be 0
+
+
+def quasi_variances(covariance: Floats) -> tuple[Floats, Floats]:
+    """Those that fit best on the log scale, and for each item the largest relative miss in the error of a lead."""
+    own = np.diag(covariance)
+    known = np.flatnonzero(own > 0)
+    variances, misfit = np.full((2, len(own)), np.nan)
+    if len(known) < 2:
+        return variances, misfit
+    of_leads = own[known, None] + own[known] - 2.0 * covariance[np.ix_(known, known)]
+    log_of_leads = np.log(np.maximum(of_leads, 1e-300))
+
+    def misses(quasi: Floats) -> Floats:
+        return np.asarray((np.log(quasi[:, None] + quasi) - log_of_leads) * ~np.eye(len(quasi), dtype=bool))
+
+    def loss(logs: Floats) -> tuple[float, Floats]:
+        quasi = np.exp(logs)
+        miss = misses(quasi)
+        return (miss**2).sum() / (4 * len(quasi)), quasi * (miss / (quasi[:, None] + quasi)).mean(axis=1)
+
+    start = np.log(own[known])
+    bounds = optimize.Bounds(start - _REACH, start + _REACH)
+    options = {"maxiter": 200, "ftol": 1e-12, "gtol": 1e-7}
+    variances[known] = np.exp(optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x)
+    misfit[known] = np.abs(np.expm1(misses(variances[known]) / 2.0)).max(axis=1)
+    return variances, misfit
