@@ -3,8 +3,9 @@
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
-from rankgas_app.dashboard import controls, frame, jobs, model_controls, show
+from rankgas_app.dashboard import controls, frame, jobs, model_controls, model_details, show
 from rankgas_app.export.code import reproduce
+from rankgas_app.tables import details
 from rankgas_app.wording import MODEL_MEANINGS
 
 with frame.page("Models") as state:
@@ -19,7 +20,7 @@ with frame.page("Models") as state:
         model_controls.specifications(state)
         show.quiet(*(f"{name.capitalize()}: {meaning}." for name, meaning in MODEL_MEANINGS.items()))
 
-    section = controls.sections("models", ("Comparison", "Diagnostics", "Orders P and Q", "Bootstrap"))
+    section = controls.sections("models", ("Comparison", "Diagnostics", "Orders P and Q", "Bootstrap", "In depth"))
     code = reproduce(analysis, "models")
     if section == "Comparison":
         show.chart(charts.aic(fits, source=results.credit), "aic")
@@ -28,7 +29,7 @@ with frame.page("Models") as state:
             "AIC rewards a high likelihood and charges for each parameter. Lower is better, and 2 is no difference."
         )
         show.table(tables.coefficients_side_by_side(fits))
-        show.notes([*findings.cautions(fits), *(note for note in fits.notes if "did not converge" not in note)])
+        show.notes([*findings.cautions(fits), *(note for note in fits.notes if note.kind != "not-converged")])
         with st.expander("Coefficients in full: z, p and intervals"):
             show.table(tables.coefficients(fits), titled=False, rows=16)
     elif section == "Diagnostics":
@@ -42,7 +43,11 @@ with frame.page("Models") as state:
             show.text("The mean-reverting model with P lags of the score and Q of the strength.")
             show.chart(charts.aic(orders, source=results.credit), "orders")
             show.table(tables.comparison(orders, "Orders"))
+            with st.expander("Likelihood-ratio tests"):
+                show.table(details.tests(orders.tests), titled=False)
         code = reproduce(analysis, "orders")
+    elif section == "In depth":
+        code = model_details.section(results)
     else:
         resamples, options = model_controls.bootstrap(results, fit)
         if resamples:

@@ -1,5 +1,7 @@
 """How the strengths changed, and why."""
 
+import streamlit as st
+
 from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.charts.strengths import leading_items
@@ -21,9 +23,11 @@ with frame.page("Strengths") as state:
     section = controls.sections("strengths", ("Side by side", "Every item", "Why it moved", "Surprises"))
     if section == "Side by side":
         items = controls.choose_several("Items", "items", names, leaders, 12) or leaders
-        bands = has_quick_errors(fit) and controls.switch("Show the uncertainty", "bands")
-        show.chart(charts.trajectories(fit, items, bands=bands, source=source), "strengths")
-        show.table(tables.strengths(fit, items), rows=8)
+        with st.container(horizontal=True, gap="medium"):
+            hindsight = controls.switch("In hindsight", "hindsight", help="Judge each period by later results too.")
+            bands = has_quick_errors(fit) and controls.switch("Show the uncertainty", "bands", disabled=hindsight)
+        show.chart(charts.trajectories(fit, items, bands=bands, hindsight=hindsight, source=source), "strengths")
+        show.table(tables.strengths(fit, items, hindsight=hindsight), rows=8)
     elif section == "Every item":
         ranking = list(state.results.long_run_fit.ultimate_ranking(None).index)
         first = 1
@@ -41,7 +45,7 @@ with frame.page("Strengths") as state:
         show.chart(charts.moves(fit, item, source=source), "moves")
         show.table(tables.moves(fit, item), rows=8)
     else:
-        show.answer(findings.biggest_surprise(fit) or "With a single period, nothing was expected yet.")
+        show.answer(findings.biggest_surprise(fit) or "No result was far from what the strengths led one to expect.")
         show.table(tables.surprises(fit), rows=15)
         show.quiet("The score is how much better or worse an item did than expected. It is what moves the strength.")
     show.code(reproduce(state.analysis, "strengths", fit.model), state.analysis)

@@ -23,6 +23,11 @@ ULTIMATE_MEANINGS = {
     "mean strength": "A random walk has no long-run level, so items rank by their mean strength while in contention.",
     "latest level": "Items rank by their level, without passing form, against the field in which they were last seen.",
 }
+CAREER_MEANING = (
+    "Deserved wins add up an item's chances of winning each time, by its strength in hindsight, so a short career "
+    "cannot come first by luck. A peak is its greatest lead over its five strongest rivals, less an allowance for "
+    "few appearances."
+)
 _COEFFICIENTS = {
     "alpha": "Reaction to a result (α{})",
     "phi": "Persistence (φ{})",

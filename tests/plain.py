@@ -5,25 +5,41 @@ import numpy as np
 from scipy import optimize
 
 
-def ranking(f, item, place):
-    """The log-likelihood of one ranking, and the score over all items."""
-    ranked = place[place > 0, None]
+def ranking(f, item, place, wide=5):
+    """The log-likelihood of one ranking, and the score over all items. Ties of `wide` items have their exact chance."""
+    is_exact = (place > 0) & ((place == place[:, None]).sum(axis=1) >= wide)
+    is_drawn = (place > 0) & ~is_exact
+    ranked = place[is_drawn, None]
     same = place == ranked
     # One row for each draw. The k-th draw among d tied items leaves 1 − k/d of their worth in contention.
-    k = np.tril(same, -1).sum(axis=1, keepdims=True)
+    k = np.tril(same[:, is_drawn], -1).sum(axis=1, keepdims=True)
     worth = np.exp(f[item]) * ((place > ranked) + (place == 0) + same * (1 - k / same.sum(axis=1, keepdims=True)))
     total, score = worth.sum(axis=1, keepdims=True), np.zeros(len(f))
-    score[item] = (place > 0) - (worth / total).sum(axis=0)
-    return f[item[place > 0]].sum() - np.log(total / (k + 1)).sum(), score
+    score[item] = is_drawn - (worth / total).sum(axis=0)
+    loglik = f[item[is_drawn]].sum() - np.log(total / (k + 1)).sum()
+    for tied_place in np.unique(place[is_exact]):
+        tied, below = item[place == tied_place], item[(place > tied_place) | (place == 0)]
+        if len(below):
+            t = np.exp(np.arange(-40, 6, 0.05))
+            x = t[:, None] * np.exp(f[tied]) / np.exp(f[below]).sum()
+            density = np.prod(-np.expm1(-x), axis=1) * np.exp(-t) * t * 0.05
+            pull = density @ (x / np.expm1(np.minimum(x, 700))) / density.sum()
+            loglik += np.log(density.sum())
+            score[tied] += pull
+            score[below] -= pull.sum() * np.exp(f[below]) / np.exp(f[below]).sum()
+    return loglik, score
 
 
 def covariates(data):
     x = data.covariate_values.copy()
     for column in np.moveaxis(x, 2, 0):
         known = column[~np.isnan(column)]
+        usual = round(known.mean())
+        few = np.mean([(row == 1 - usual).sum() <= 2 for row in column if not np.isnan(row).all()]) >= 0.95
+        singles_out = np.isin(known, (0, 1)).all() and few and (known != usual).mean() <= 1 / 3
         for row in column:
             mean = known.mean() if np.isnan(row).all() else np.nanmean(row)
-            row[np.isnan(row)] = 0.0 if np.isin(known, (0, 1)).all() else mean
+            row[np.isnan(row)] = usual if singles_out else mean
     return x
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
-from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification
+from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
 
 Shown: TypeAlias = Model | Literal["best-fit"]
 
@@ -18,11 +18,16 @@ class ModelChoices:
     penalty: Penalty = "auto"
     restricted: bool = True
     shown: Shown | None = None  # behind every page; None for the blend in forecasts and the lowest AIC elsewhere
+    ties: Ties = "auto"
+    fix: Values | None = None
+    start: Values | None = None
 
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `fit`, `compare` and `backtest`."""
-        return {name: getattr(self, name) for name in ("p", "q", "effect", "penalty", "restricted")}
+        options = {name: getattr(self, name) for name in ("p", "q", "effect", "penalty", "restricted")}
+        rare = {name: getattr(self, name) for name in ("ties", "fix", "start")}
+        return options | {name: value for name, value in rare.items() if value != getattr(ModelChoices, name)}
 
 
 def choices_from_json(values: Mapping[str, Any]) -> ModelChoices:

@@ -1,7 +1,9 @@
 """The numbers that an analysis leads to, each computed when first asked for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.analysis import Analysis, examples
@@ -52,7 +54,7 @@ class Results:
 
     @property
     def long_run_fit(self) -> rg.Fit:
-        """The chosen model, or else the best that has a long-run strength, which is what "of all time" asks for."""
+        """The chosen model, or else the best that has a long-run strength, by which the ultimate ranking sorts."""
         lasting = {
             name: fit
             for name, fit in self.comparison.items()
@@ -67,7 +69,14 @@ class Results:
         return Forecasts(self.analysis, self.data, lambda: self.comparison)
 
     def orders(self) -> rg.Comparison:
-        choices = self.analysis.choices
-        return rg.compare_orders(
-            self.data, effect=choices.effect, penalty=choices.penalty, restricted=choices.restricted
-        )
+        options = self.analysis.choices.options
+        return rg.compare_orders(self.data, **{name: options[name] for name in options if name not in ("p", "q")})
+
+    def tests(self) -> pd.DataFrame:
+        """Between the nested models, and of fixed coefficients against free ones."""
+        fits = self.comparison
+        held = [fit.model for fit in fits.values() if fit.model != "adaptive" and fit.estimates.fixed.any()]
+        if not held:
+            return fits.tests
+        freed = rg.compare(self.data, held, **replace(self.analysis.choices, fix=None).options)
+        return rg.Comparison({**fits, **{f"{name}, nothing fixed": fit for name, fit in freed.items()}}).tests

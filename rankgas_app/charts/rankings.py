@@ -1,4 +1,4 @@
-"""The results as they were, and the ultimate ranking."""
+"""The results as they were, careers, and the ultimate ranking."""
 
 import math
 
@@ -67,11 +67,44 @@ def ultimate_ranking(
     table = table.reindex(columns=["strength", "lower", "upper"])
     leader, rivals = rivals_for_the_top(fit)
     title = f"{leader} and {rivals[0]} cannot be separated" if rivals else f"On top: {leader}"
-    which = f" The first {len(table)} of {len(fit.data.items):,}." if len(table) < len(fit.data.items) else ""
     spans = ", with 95% intervals" if table["lower"].notna().any() else ""
-    head = style.heading(title, f"{fit.ultimate_basis.capitalize()}{spans}.{which}", source, fit)
+    head = style.heading(title, f"{fit.ultimate_basis.capitalize()}{spans}.{_first_of(table, fit)}", source, fit)
     colours = [style.colour(fit.data, item) for item in table.index]
     return rows.dots(list(table.index), table["strength"], table["lower"], table["upper"], colours, head)
+
+
+def quasi_errors(fit: rg.Fit, *, count: int = 25, source: str = "") -> go.Figure:
+    table = fit.quasi_errors.head(count)
+    subtitle = f"{fit.ultimate_basis.capitalize()}, with comparison intervals.{_first_of(table, fit)}"
+    head = style.heading("Two items differ where their bars do not overlap", subtitle, source, fit)
+    colours = [style.BLUE] * len(table)
+    return rows.dots(list(table.index), table["strength"], table["lower"], table["upper"], colours, head, "compare")
+
+
+def careers(fit: rg.Fit, *, count: int = 12, source: str = "") -> go.Figure:
+    table = fit.careers.head(count)
+    names, deserved = list(table.index), table["deserved_wins"]
+    hover = [
+        f"<b>{style.plain(name)}</b><br>{wins:,.1f} deserved, {won:,.10g} won in {counted(appearances, 'appearance')}"
+        for name, wins, won, appearances in zip(names, deserved, table["wins"], table["appearances"], strict=True)
+    ]
+    won = {"x": table["wins"].to_numpy(), "y": list(range(len(names))), "mode": "markers", "hovertext": hover}
+    won |= {"marker": {"color": style.PALETTE[4], "size": 10}, "hoverinfo": "text", "cliponaxis": False}
+    title = f"Most deserved wins: {listing(table.index[table['rank'] == 1], 3)}"
+    subtitle = f"Bars are deserved wins, and dots real ones.{_first_of(table, fit)}"
+    return style.figure(
+        [rows.bar(deserved, [style.BLUE] * len(names), hover), won],
+        style.heading(title, subtitle, source, fit),
+        style.rows_height(names, 4),
+        left=style.label_room(names),
+        bargap=0.35,
+        xaxis=style.axis(rangemode="tozero"),
+        yaxis=style.name_axis(names),
+    )
+
+
+def _first_of(table: pd.DataFrame, fit: rg.Fit) -> str:
+    return f" The first {len(table)} of {len(fit.data.items):,}." if len(table) < len(fit.data.items) else ""
 
 
 def _hover(item: str, period: str, place: float) -> str:

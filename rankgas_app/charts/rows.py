@@ -25,11 +25,17 @@ def bar(values: ArrayLike, colours: Sequence[str], hover: Sequence[str], **setti
 
 
 def dots(
-    names: Sequence[str], centre: ArrayLike, lower: ArrayLike, upper: ArrayLike, colours: Sequence[str], head: Heading
+    names: Sequence[str],
+    centre: ArrayLike,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    colours: Sequence[str],
+    head: Heading,
+    span: str = "95%",
 ) -> go.Figure:
     middle, low, high = (np.asarray(values, dtype=float) for values in (centre, lower, upper))
     hover = [
-        f"<b>{style.plain(name)}</b><br>{x:.2f}" + (f" (95%: {a:.2f} to {b:.2f})" if np.isfinite(a) else "")
+        f"<b>{style.plain(name)}</b><br>{x:.2f}" + (f" ({span}: {a:.2f} to {b:.2f})" if np.isfinite(a) else "")
         for name, x, a, b in zip(names, middle, low, high, strict=True)
     ]
     spans = bar(high - low, [style.faded(shade, 0.4) for shade in colours], hover, base=low, width=0.2)

@@ -14,6 +14,7 @@ from rankgas_core.phrases import positions
 
 _HEIGHT = 380
 _GOING_INTO = "Strength going into each period, before its result."
+_IN_HINDSIGHT = "Strength in each period, judged from earlier and later results alike."
 
 
 def leading_items(fit: rg.Fit, count: int = 5) -> list[str]:
@@ -22,10 +23,12 @@ def leading_items(fit: rg.Fit, count: int = 5) -> list[str]:
 
 
 def trajectories(
-    fit: rg.Fit, items: Sequence[str] | None = None, *, bands: bool = False, source: str = ""
+    fit: rg.Fit, items: Sequence[str] | None = None, *, bands: bool = False, hindsight: bool = False, source: str = ""
 ) -> go.Figure:
+    """Strengths in `hindsight` have no bands."""
+    bands, into = bands and not hindsight, "in" if hindsight else "going into"
     items = leading_items(fit) if items is None else list(items)
-    strengths = _careers(fit, items)
+    strengths = _careers(fit, items, hindsight=hindsight)
     limits = fit.bands(items).loc[strengths.index] if bands else None
     traces: list[Spec] = []
     ends, extremes = [], [strengths.to_numpy()]
@@ -35,16 +38,16 @@ def trajectories(
             lower, upper = (limits[side, item].to_numpy()[steps] for side in ("lower", "upper"))
             traces.append(band(steps, lower, upper, style.faded(line["color"], 0.14)))
             extremes += [lower, upper]
-        traces += _line(fit, strengths[item], line)
+        traces += _line(fit, strengths[item], line, into)
         ends.append((item, float(steps[-1]), float(strengths[item].iloc[steps[-1]]), line["color"]))
     y_range = style.padded_range(np.concatenate([values.ravel() for values in extremes]))
     latest, when = strengths.iloc[-1], period_name(strengths.index[-1])
     title = (
-        f"Strongest of these going into {when}: {latest.idxmax()}"
+        f"Strongest of these {into} {when}: {latest.idxmax()}"
         if latest.count() > 1
         else f"The course of {latest.idxmax()}"
     )
-    subtitle = _GOING_INTO + _mark_legend(fit) + " Bands are 95% intervals." * bands
+    subtitle = (_IN_HINDSIGHT if hindsight else _GOING_INTO) + _mark_legend(fit) + " Bands are 95% intervals." * bands
     return style.figure(
         traces,
         style.heading(title, subtitle, source, fit),
@@ -125,13 +128,13 @@ def band(x: object, lower: object, upper: object, shade: str) -> Spec:
     }
 
 
-def _careers(fit: rg.Fit, items: Sequence[str]) -> pd.DataFrame:
+def _careers(fit: rg.Fit, items: Sequence[str], *, hindsight: bool = False) -> pd.DataFrame:
     """Strengths from each item's first period in contention to its last, over the span that they cover."""
     columns = positions(items, fit.data.items, "an item of these rankings")
     contends = fit.data.places.iloc[:, columns].notna()
     active = contends.cummax() & contends.iloc[::-1].cummax().iloc[::-1]
     span = np.flatnonzero(active.any(axis=1))
-    return fit.strengths.iloc[:, columns].where(active).iloc[span[0] : span[-1] + 1]
+    return (fit.hindsight if hindsight else fit.strengths).iloc[:, columns].where(active).iloc[span[0] : span[-1] + 1]
 
 
 def _marked(fit: rg.Fit) -> int | None:
@@ -145,7 +148,7 @@ def _mark_legend(fit: rg.Fit) -> str:
     return "" if marked is None else f" Diamonds mark “{fit.data.covariates[marked]}”."
 
 
-def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec) -> list[Spec]:
+def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec, into: str = "going into") -> list[Spec]:
     item, steps = str(strength.name), np.flatnonzero(strength.notna())
     values, periods = strength.to_numpy()[steps], strength.index[steps]
     trace = {
@@ -155,7 +158,7 @@ def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec) -> list[Spec]:
         "line": line,
         "marker": {"color": line["color"]},
         "customdata": [style.plain(period) for period in periods],
-        "hovertemplate": f"<b>{style.plain(item)}</b><br>going into %{{customdata}}: %{{y:.2f}}<extra></extra>",
+        "hovertemplate": f"<b>{style.plain(item)}</b><br>{into} %{{customdata}}: %{{y:.2f}}<extra></extra>",
     }
     marked = _marked(fit)
     if marked is None:

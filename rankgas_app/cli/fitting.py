@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any
 
+import pandas as pd
 import typer
 
 import rankgas_core as rg
@@ -10,16 +11,23 @@ from rankgas_app.analysis import Analysis
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.cli import output
 from rankgas_app.cli.flags import Json, takes_analysis
+from rankgas_app.findings.strengths import best_at_peak
+from rankgas_app.tables import details as detail_tables
+from rankgas_app.tables.standing import careers
 
 
 @takes_analysis()
 def fit(
     analysis: Analysis,
-    strengths: Annotated[bool, typer.Option("--strengths", help="Add the strengths going into each period.")] = False,
+    strengths: Annotated[bool, typer.Option("--strengths", help="Add the strengths of each period.")] = False,
     diagnostics: Annotated[
         bool, typer.Option("--diagnostics", help="Add the likelihood by period and the scores' autocorrelation.")
     ] = False,
     orders: Annotated[bool, typer.Option("--orders", help="Add a comparison over the orders P and Q.")] = False,
+    details: Annotated[
+        bool, typer.Option("--details", help="Add ω, the covariance matrix, quasi-standard errors and tests.")
+    ] = False,
+    latex: Annotated[bool, typer.Option("--latex", help="Print the coefficients as a LaTeX table instead.")] = False,
     as_json: Json = False,
 ) -> None:
     """Fit and compare the models."""
@@ -28,33 +36,57 @@ def fit(
     output.print_notes(fitted.notes)
     by_order = fitted.orders() if orders else None
     if as_json:
-        models = {name: _describe(model, strengths=strengths, diagnostics=diagnostics) for name, model in fits.items()}
-        document = {"best": fits.best.model, "notes": fitted.notes, "models": models}
-        output.print_json(document | ({"orders": by_order.table} if by_order else {}))
+        models = {
+            name: _describe(model, strengths=strengths, diagnostics=diagnostics, details=details)
+            for name, model in fits.items()
+        }
+        document: dict[str, Any] = {"best": fits.best.model, "notes": fitted.notes, "models": models}
+        document |= {"careers": fitted.fit.careers} | ({"orders": by_order.table} if by_order else {})
+        if details:
+            document["tests"] = _tests(fitted, by_order).to_dict("records")
+        output.print_json(document | ({"latex": fits.to_latex()} if latex else {}))
         return
+    if latex:
+        print(output.harmless(fits.to_latex()), end="")
+        return
+    has_intervals = has_quick_errors(lasting)
     output.print_text(
         findings.best_model(fits),
         tables.comparison(fits),
         tables.coefficients(fits),
         *findings.cautions(fits),
-        findings.best_of_all(lasting),
-        tables.ultimate_ranking(lasting, lasting.ultimate_ranking(0.95 if has_quick_errors(lasting) else None)),
+        f"{findings.best_of_all(fitted.fit)} {best_at_peak(fitted.fit)}",
+    )
+    output.print_text(careers(fitted.fit), rows=10)
+    output.print_text(
+        tables.ultimate_ranking(lasting, lasting.ultimate_ranking(0.95 if has_intervals else None)),
+        *lasting.interval_notes * has_intervals,
     )
     if strengths:
-        output.print_text(tables.strengths(fitted.fit), tables.surprises(fitted.fit), rows=None)
+        by_period = tables.strengths(fitted.fit), tables.strengths(fitted.fit, hindsight=True)
+        output.print_text(*by_period, tables.surprises(fitted.fit), rows=None)
     if diagnostics:
         output.print_text(tables.loglik_by_period(fits), tables.score_autocorrelation(fitted.fit), rows=None)
     if by_order:
         output.print_text(tables.comparison(by_order, "Orders"))
+    if details:
+        output.print_text(
+            detail_tables.tests(_tests(fitted, by_order)),
+            detail_tables.omega(lasting),
+            detail_tables.quasi_errors(lasting),
+            detail_tables.covariance(lasting, with_omega=False),
+        )
 
 
-def _describe(model: rg.Fit, *, strengths: bool, diagnostics: bool) -> dict[str, Any]:
-    figures = ("loglik", "aic", "bic", "df", "penalty", "converged", "half_life", "coefficients")
-    described = {name: getattr(model, name) for name in figures}
+def _tests(fitted: Results, by_order: rg.Comparison | None) -> pd.DataFrame:
+    tests = [table for table in (fitted.tests(), *([by_order.tests] if by_order else [])) if len(table)]
+    return pd.concat(tests, ignore_index=True) if tests else fitted.comparison.tests
+
+
+def _describe(model: rg.Fit, *, strengths: bool, diagnostics: bool, details: bool) -> dict[str, Any]:
+    members = ["loglik", "aic", "bic", "df", "penalty", "converged", "half_life", "coefficients"]
+    members += ["strengths", "hindsight"] * strengths + ["loglik_by_period"] * diagnostics
+    members += ["omega", "covariance", "quasi_errors", "interval_notes"] * details
+    described = {name: getattr(model, name) for name in members}
     described |= {"strength": model.ultimate_ranking(None)["strength"], "strength_basis": model.ultimate_basis}
-    if diagnostics:
-        described |= {
-            "loglik_by_period": model.loglik_by_period,
-            "score_autocorrelation": model.score_autocorrelation(),
-        }
-    return described | ({"strengths": model.strengths} if strengths else {})
+    return described | ({"score_autocorrelation": model.score_autocorrelation()} if diagnostics else {})

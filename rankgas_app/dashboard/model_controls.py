@@ -1,6 +1,7 @@
 """Which models to fit, and the runs that test them."""
 
-from typing import Any, get_args
+import math
+from typing import Any, Literal, get_args
 
 import streamlit as st
 
@@ -9,7 +10,7 @@ from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import controls, jobs, show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.session import Session
-from rankgas_core.model.specification import MAX_LAGS, MODELS, Effect
+from rankgas_core.model.specification import MAX_LAGS, MODELS, Effect, Ties
 from rankgas_core.simulation.resampling import Method
 
 _BOOTSTRAP_WORK = 2e7  # entries × resamples; the adaptive model's count tenfold
@@ -55,7 +56,13 @@ def specifications(state: Session) -> None:
             options=get_args(Effect),
             help="A carried effect echoes on through φ. An immediate one acts in its own period alone.",
         )
-        setting(st.toggle, "Keep α ≥ 0 and φ stationary", "restricted")
+        setting(
+            st.selectbox,
+            "Ties",
+            "ties",
+            options=get_args(Ties),
+            help="Efron's rule is quick, and good for small ties. Auto takes the exact chance from five tied items.",
+        )
     with third:
         kind = choices.penalty if isinstance(choices.penalty, str) else "a number"
         control(
@@ -68,6 +75,54 @@ def specifications(state: Session) -> None:
         )
         if kind == "a number":
             setting(st.number_input, "λ", "penalty", min_value=0.0, step=0.1, format="%g")
+        setting(
+            st.toggle,
+            "Restrictions",
+            "restricted",
+            help="Keep α ≥ 0, φ stationary, and the filter one that forgets its start.",
+        )
+    fixed, started = st.columns(2)
+    with fixed:
+        _values(state, "fix", "Coefficients to fix", "Each model that has the coefficient holds it at your value.")
+    with started:
+        _values(state, "start", "Start values", "The search tries these beside its own, and keeps the highest peak.")
+
+
+def _values(state: Session, option: Literal["fix", "start"], label: str, help_: str) -> None:
+    given: dict[str, float] = dict(getattr(state.analysis.choices, option) or {})
+    # Cut short rather than rounded, which could carry φ to 1.
+    estimates = {
+        name: 0.0 if math.isnan(value) else math.trunc(100 * value) / 100
+        for fit in reversed(list(state.results.comparison.values()))
+        for name, value in zip(fit.estimates.names, fit.estimates.values.tolist(), strict=True)
+    }
+
+    def store(values: dict[str, float]) -> None:
+        state.change_models(**{option: values or None})
+
+    control(
+        st.multiselect,
+        label,
+        list(given),
+        lambda names: store({name: given.get(name, estimates[name]) for name in names}),
+        options=sorted(estimates),
+        placeholder="None",
+        select_all=False,
+        help=help_,
+    )
+    for name, value in given.items():
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            show.text(name)
+            control(
+                st.number_input,
+                f"{label}: value",
+                float(value),
+                lambda new, name=name: store(given | {name: new}),  # type: ignore[misc]
+                key=f"{option} {name}",
+                step=0.05,
+                format="%g",
+                label_visibility="collapsed",
+            )
 
 
 def bootstrap(results: Results, fit: rg.Fit) -> tuple[rg.Bootstrap | None, dict[str, Any]]:

@@ -4,15 +4,26 @@ from collections.abc import Iterator
 
 from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.results import Results, has_quick_errors
+from rankgas_app.charts.rankings import careers as careers_chart
 from rankgas_app.export.section import Section
+from rankgas_app.findings.strengths import best_at_peak, top_of_the_ranking
+from rankgas_app.tables.standing import careers as careers_table
+from rankgas_app.wording import CAREER_MEANING
 
 
 def sections(results: Results) -> Iterator[Section]:
     fit, lasting, fits, source = results.fit, results.long_run_fit, results.comparison, results.credit
-    ranking = lasting.ultimate_ranking(0.95 if has_quick_errors(lasting) else None)
+    has_intervals = has_quick_errors(lasting)
+    ranking = lasting.ultimate_ranking(0.95 if has_intervals else None)
+    yield Section(
+        "Best of all time",
+        [findings.best_of_all(fit), best_at_peak(fit), CAREER_MEANING],
+        lambda: [careers_chart(fit, source=source)],
+        [careers_table(fit)],
+    )
     yield Section(
         "Ultimate ranking",
-        [findings.best_of_all(lasting)],
+        [top_of_the_ranking(lasting), *lasting.interval_notes * has_intervals],
         lambda: [charts.ultimate_ranking(lasting, ranking, source=source)],
         [tables.ultimate_ranking(lasting, ranking), tables.ranks_side_by_side(fits, lasting)],
     )

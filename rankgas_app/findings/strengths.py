@@ -5,9 +5,57 @@ import math
 import rankgas_core as rg
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.wording import ordinal, period_name, round_chance
-from rankgas_core.phrases import listing
+from rankgas_core.phrases import counted, listing
 
 _CLEAR = 1.96  # standard errors
+_CLOSE_PEAK = 0.25
+_LEVEL = 1e-4  # strengths closer than this are equal, as far as a fit can tell
+
+
+def _contenders(fit: rg.Fit) -> tuple[list[str], list[str]]:
+    """Those with the most deserved wins, and those whom luck alone could have left behind them."""
+    careers = fit.careers
+    gap, is_first = careers["deserved_wins"].max() - careers["deserved_wins"], careers["rank"] == 1
+    return list(careers.index[is_first]), list(careers.index[~is_first & (gap < _CLEAR * careers["gap_se"])])
+
+
+def top_title(fit: rg.Fit) -> str:
+    return "Best of all time" if len(fit.data.periods) > 1 else "Best overall"
+
+
+def best_of_all(fit: rg.Fit) -> str:
+    leaders, rivals = _contenders(fit)
+    best = f"The {top_title(fit).lower()}"
+    if len(leaders) == len(fit.data.items):
+        return "No item is better than another by these results."
+    if len(leaders) > 1:
+        return f"Nothing separates {listing(leaders, 4)} at the top."
+    if not rivals:
+        return f"{best} is {leaders[0]}, clear of everyone else."
+    if len(rivals) > 4:
+        rivals[3:] = ["several others"]
+    return f"{best} looks to be {leaders[0]}, though {listing(rivals)} cannot be ruled out."
+
+
+def best_at_peak(fit: rg.Fit) -> str:
+    if len(fit.data.periods) == 1:
+        return ""
+    peaks = fit.careers.dropna(subset="peak").sort_values("peak", ascending=False, kind="stable")
+    if peaks.empty or peaks["peak"].iloc[0] - peaks["peak"].iloc[-1] < _LEVEL:
+        return f"In the {fit.model} model no result moves a strength, so nobody has a peak."
+    first, *others = (f"{item} around {period_name(period)}" for item, period in peaks["peak_period"].head(2).items())
+    is_close = others and peaks["peak"].iloc[0] - peaks["peak"].iloc[1] < _CLOSE_PEAK
+    return f"The highest peak was that of {first}{f', with little between it and {others[0]}' if is_close else ''}."
+
+
+def top_card(results: Results) -> tuple[str, str, str]:
+    """A label, the best career, and a remark."""
+    leaders, rivals = _contenders(results.fit)
+    if len(leaders) > 1:
+        return top_title(results.fit), "Nobody", f"{listing(leaders, 3)} are level"
+    record = results.fit.careers.iloc[0]
+    evidence = f"{counted(record['wins'], 'win')} in {counted(record['appearances'], 'appearance')}"
+    return top_title(results.fit), leaders[0], f"too close to {rivals[0]} to be sure" if rivals else evidence
 
 
 def rivals_for_the_top(fit: rg.Fit) -> tuple[str, list[str] | None]:
@@ -21,33 +69,29 @@ def rivals_for_the_top(fit: rg.Fit) -> tuple[str, list[str] | None]:
     return leader, [other for other, (lead, error) in leads.items() if lead < _CLEAR * error]
 
 
-def top_title(fit: rg.Fit) -> str:
-    return "Strongest when last seen" if fit.model == "adaptive" else "Best of all time"
-
-
-def top_card(results: Results) -> tuple[str, str, str]:
-    """A label, the leader of the ultimate ranking, and a remark."""
-    fit = results.long_run_fit
-    leader, rivals = rivals_for_the_top(fit)
-    return top_title(fit), leader, f"too close to {rivals[0]} to be sure" if rivals else f"by {fit.ultimate_basis}"
-
-
-def best_of_all(fit: rg.Fit) -> str:
-    leader, rivals = rivals_for_the_top(fit)
-    best = f"The {top_title(fit).lower()}"
+def top_of_the_ranking(fit: rg.Fit) -> str:
+    ranking, (leader, rivals) = fit.ultimate_ranking(None), rivals_for_the_top(fit)
+    if ranking["strength"].max() - ranking["strength"].min() < _LEVEL:
+        return f"By {fit.ultimate_basis}, all items are level."
+    appearances = ranking["appearances"]
+    is_thin = appearances[leader] < min(appearances.max() / 4, 10)
+    opening = f"By {fit.ultimate_basis}, {leader} comes first"
+    opening += f", on only {counted(appearances[leader], 'appearance')}" * int(is_thin)
     if rivals is None:
-        return f"{best} is {leader}, by a margin that may or may not be real."
-    if not rivals:
-        return f"{best} is {leader}, clear of everyone else."
-    if len(rivals) > 4:
-        rivals[3:] = ["several others"]
-    return f"{best} looks to be {leader}, though {listing(rivals)} cannot be ruled out."
+        return f"{opening}, by a margin that may or may not be real."
+    return (
+        f"{opening}, though {listing(rivals, 4)} cannot be ruled out." if rivals else f"{opening}, by a clear margin."
+    )
 
 
 def strongest_lately(fit: rg.Fit) -> str:
     data = fit.data
     strengths = fit.strengths.where(data.places.notna()).loc[list(data.periods), list(data.latest_field)]
     latest = strengths.iloc[-1].sort_values(ascending=False)
+    level = list(latest.index[latest > latest.iloc[0] - _LEVEL])
+    if len(level) > 1:
+        whom = "all items were" if len(level) == len(latest) else f"{listing(level, 4)} were"
+        return f"Going into {period_name(data.periods[-1])}, {whom} level{' at the top' * (len(level) < len(latest))}."
     if len(data.periods) == 1:
         return f"The strongest is {latest.index[0]}; one period cannot show any change."
     close = f", just ahead of {latest.index[1]}" if len(latest) > 1 and latest.iloc[0] - latest.iloc[1] < 0.15 else ""
@@ -64,6 +108,8 @@ def biggest_surprise(fit: rg.Fit) -> str:
     for row in fit.surprises(1).to_dict("records"):
         result = "going without a place" if row["unranked"] else f"coming {ordinal(row['place'])}"
         when, expected = period_name(row["period"]), ordinal(row["expected_rank"])
+        if not row["unranked"] and ordinal(row["place"]) == expected:
+            break
         return f"The biggest surprise was {row['item']} {result} ({when}) when about {expected} was expected."
     return ""
 

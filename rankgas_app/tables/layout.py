@@ -14,6 +14,11 @@ Columns: TypeAlias = dict[str, tuple[str, Format]]
 
 WHOLE, ONE, TWO, THREE = (f"{{:.{digits}f}}".format for digits in range(4))
 SIGNED, SHARE = "{:+.2f}".format, partial(chance, exact=True)
+COUNT = "{:,.10g}".format
+
+
+def p_value(value: float) -> str:
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def yes_no(value: bool) -> str:
@@ -52,4 +57,5 @@ def with_model(title: str, fit: Modelled | None) -> str:
 ITEM: Columns = {"item": ("Item", str)}
 PERIOD: Columns = {"period": ("Period", str)}
 MODEL: Columns = {"model": ("Model", str)}
+RECORD: Columns = {"appearances": ("Appearances", COUNT), "wins": ("Wins", COUNT)}
 INTERVAL: Columns = {"lower": ("95% from", THREE), "upper": ("95% to", THREE)}

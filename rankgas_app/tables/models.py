@@ -6,7 +6,20 @@ import numpy as np
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.tables.layout import INTERVAL, MODEL, ONE, SHARE, THREE, TWO, WHOLE, Columns, Table, table, yes_no
+from rankgas_app.tables.layout import (
+    INTERVAL,
+    MODEL,
+    ONE,
+    SHARE,
+    THREE,
+    TWO,
+    WHOLE,
+    Columns,
+    Table,
+    p_value,
+    table,
+    yes_no,
+)
 from rankgas_app.wording import coefficient_name, model_name
 
 
@@ -29,7 +42,8 @@ def coefficients_side_by_side(fits: rg.Comparison) -> Table:
     def cell(row: "pd.Series[Any]") -> str:
         if np.isnan(row["estimate"]):
             return "left out"
-        error = "on a bound" if row["on_bound"] else "no error" if np.isnan(row["se"]) else f"{row['se']:.3f}"
+        lacking = "fixed" if row["fixed"] else "on a bound" if row["on_bound"] else "no error"
+        error = lacking if np.isnan(row["se"]) else f"{row['se']:.3f}"
         return f"{row['estimate']:.3f} ({error})"
 
     cells = {
@@ -48,7 +62,7 @@ def coefficients(fits: rg.Comparison) -> Table:
         "estimate": ("Estimate", THREE),
         "se": ("Error", THREE),
         "z": ("z", TWO),
-        "p": ("p", _p_value),
+        "p": ("p", p_value),
     }
     return table(
         "Coefficients", frame, {**MODEL, "coefficient": ("Coefficient", coefficient_name), **columns, **INTERVAL}
@@ -96,7 +110,3 @@ def study(results: rg.Study) -> Table:
         "failed": ("Failed", WHOLE),
     }
     return table("Simulation study", results.table, columns)
-
-
-def _p_value(value: float) -> str:
-    return "<0.001" if value < 0.001 else f"{value:.3f}"

@@ -3,14 +3,35 @@
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.tables.layout import ITEM, ONE, PERIOD, SHARE, SIGNED, TWO, WHOLE, Columns, Table, table, with_model
+from rankgas_app.tables.layout import (
+    ITEM,
+    ONE,
+    PERIOD,
+    RECORD,
+    SHARE,
+    SIGNED,
+    TWO,
+    WHOLE,
+    Columns,
+    Table,
+    table,
+    with_model,
+)
 from rankgas_app.wording import model_name
 
 
-def strengths(fit: rg.Fit, items: list[str] | None = None) -> Table:
-    frame = (fit.strengths if items is None else fit.strengths[items]).dropna(how="all").iloc[::-1]
-    heading = "Going into" + " " * ("Going into" in frame)
-    return Table(with_model("Strengths", fit), frame.reset_index(names=heading), dict.fromkeys(frame.columns, TWO))
+def strengths(fit: rg.Fit, items: list[str] | None = None, *, hindsight: bool = False) -> Table:
+    frame = fit.hindsight if hindsight else fit.strengths
+    frame = (frame if items is None else frame[items]).dropna(how="all").iloc[::-1]
+    title, heading = ("Strengths in hindsight", "Period") if hindsight else ("Strengths", "Going into")
+    heading += " " * (heading in frame)
+    return Table(with_model(title, fit), frame.reset_index(names=heading), dict.fromkeys(frame.columns, TWO))
+
+
+def careers(fit: rg.Fit) -> Table:
+    columns: Columns = {"rank": ("Rank", WHOLE), **ITEM, "deserved_wins": ("Deserved wins", ONE), **RECORD}
+    peak: Columns = {"peak": ("Lead at the peak", SIGNED), "peak_period": ("Peak", str)}
+    return table("Careers", fit.careers.dropna(axis=1, how="all"), columns | peak, fit)
 
 
 def moves(fit: rg.Fit, item: str) -> Table:
@@ -43,7 +64,7 @@ def ultimate_ranking(fit: rg.Fit, ranking: pd.DataFrame, title: str = "Ultimate 
         "worst_rank": ("Worst rank", WHOLE),
         "first": ("First in resamples", SHARE),
     }
-    return table(title, ranking, {"rank": ("Rank", WHOLE), **ITEM, **columns}, fit)
+    return table(title, ranking, {"rank": ("Rank", WHOLE), **ITEM, **columns, **RECORD}, fit)
 
 
 def ranks_side_by_side(fits: rg.Comparison, first: rg.Fit) -> Table:

@@ -43,7 +43,9 @@ def check_covariates(data: Rankings, covariates: Covariates, *, with_levels: boo
         else:
             fault, usable[m], earlier[name] = "", True, own
         if fault:
-            notes.append(Note("covariate-left-out", f"The covariate “{name}” {fault}. It is left out of the fit.", "check"))
+            notes.append(
+                Note("covariate-left-out", f"The covariate “{name}” {fault}. It is left out of the fit.", "check")
+            )
             continue
 
         separates, follows = _agreement_with_result(entries, x)
@@ -53,7 +55,9 @@ def check_covariates(data: Rankings, covariates: Covariates, *, with_levels: boo
             words = f"The covariate “{name}” {how}. Leave it out unless it is known before the ranking is."
             notes.append(Note("covariate-leaks", words, "serious"))
         if holes := int(np.isnan(data.covariate_values[*cells, m]).sum()):
-            usual = f"its usual value, {covariates.usual[0, m]:g}" if covariates.singles_out[m] else "their period's mean"
+            usual = (
+                f"its usual value, {covariates.usual[0, m]:g}" if covariates.singles_out[m] else "their period's mean"
+            )
             words = f"The covariate “{name}” has no value for {holes:,} of {len(x):,} entries, which take {usual}."
             notes.append(Note("covariate-filled", words))
     return Findings(usable, runs_away, tuple(notes))

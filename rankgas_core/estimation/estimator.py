@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rankgas_core.arrays import Bools
+from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.adaptive_fit import fit_adaptive
 from rankgas_core.estimation.connections import never_met
@@ -16,6 +16,7 @@ from rankgas_core.estimation.option_checks import check_options
 from rankgas_core.estimation.paper_estimator import PaperEstimator
 from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.model.likelihood import Form
+from rankgas_core.model.panel import Panel
 from rankgas_core.model.specification import Effect, Model, Penalty, Specification, Ties, Values
 from rankgas_core.phrases import counted
 from rankgas_core.rankings import Rankings
@@ -40,7 +41,7 @@ def fit(
     `p` and `q` are the mean-reverting model's lags of the score and of the strength. A `carried` covariate echoes on
     through φ; an `immediate` one acts in its own period alone. The `penalty` shrinks long-run strengths; `auto` uses it
     only where they have no finite estimate otherwise. `restricted` keeps α ≥ 0, the model stationary, and its filter
-    one that forgets its start. `ties` follow Efron's rule or have their `exact` chance; `auto` is exact from five items.
+    one that forgets its start. `ties` follow Efron's rule or have their `exact` chance; `auto` is exact from 5 items.
     `fix` holds coefficients at given values, as in {"phi1": 0.9}, and the search tries `start` beside its own starts.
     """
     specification = Specification(model, p, q, effect, penalty, restricted, ties, fix, start)
@@ -78,6 +79,14 @@ class Estimator:
         if ties not in self._by_ties:
             self._by_ties[ties] = PaperEstimator(self.data, self.covariates, ties, thorough=self.thorough)
         return self._by_ties[ties]
+
+    @property
+    def panel(self) -> Panel:
+        return self.for_paper_models().panel
+
+    @property
+    def outsiders(self) -> Ints:
+        return self.for_paper_models().outsiders
 
     def obstacle(self, specification: Specification) -> str:
         """Why the model cannot be fitted to these rankings, if it cannot."""

@@ -17,6 +17,7 @@ from scipy import special
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation import stationarity
+from rankgas_core.estimation.careers import careers, record
 from rankgas_core.estimation.latex import to_latex
 from rankgas_core.estimation.quasi_errors import quasi_variances
 from rankgas_core.estimation.surprises import surprises
@@ -34,6 +35,7 @@ NO_CLEAN_PEAK = (
     "its likelihood has no clean peak on these rankings, as can happen when they barely move, so its figures are only "
     "the best that were found. Prefer another model."
 )
+_LONG_RUN = 100  # periods of a typical item
 
 
 class Estimates(NamedTuple):
@@ -137,7 +139,10 @@ class Fit(ABC):
         return pd.Series(self._period_loglik[ranked], index=pd.Index(self.data.periods, name="period"), name="loglik")
 
     def ultimate_ranking(self, level: float | None = 0.95) -> pd.DataFrame:
-        """Items from the best down: rank, strength, and unless `level` is None, se, lower and upper."""
+        """Items from the best down: rank, strength, se, lower, upper, appearances and wins.
+
+        A `level` of None spares the intervals. `interval_notes` says how far they can be trusted.
+        """
         strength = pd.Series(self._ultimate, index=pd.Index(self.data.items, name="item"))
         table = pd.DataFrame({"rank": strength.round(5).rank(method="min", ascending=False).astype(int)})
         table["strength"] = strength
@@ -145,7 +150,39 @@ class Fit(ABC):
             table["se"] = np.sqrt(np.diag(self._ultimate_covariance))
             reach = normal_reach(level) * table["se"]
             table["lower"], table["upper"] = strength - reach, strength + reach
-        return table.sort_values(["rank", "item"])
+        return table.join(record(self.data)).sort_values(["rank", "item"])
+
+    @property
+    def interval_notes(self) -> tuple[Note, ...]:
+        """What must be said beside the intervals of the ultimate ranking. benchmarks/inference.py measures it."""
+        periods = np.median(self.data.places.notna().sum())
+        if self.model == "adaptive" or len(self.data.periods) == 1 or (periods > _LONG_RUN and self.model != "static"):
+            return ()
+        if self.model == "static":
+            how = "They assume that form never lasts. If it does, they are far too narrow"
+        else:
+            how = "Over so few periods a long spell of form looks like lasting strength, so they may be too narrow"
+        held = "about half" if self.model == "static" else "about 7 in 10"
+        words = (
+            f"Read these intervals as the least doubt that there is. {how}: in simulations with 20 to 30 periods and "
+            f"lasting form (φ = 0.9), {held} of the 95% intervals held the truth."
+        )
+        return (Note("narrow-intervals", words, "check"),)
+
+    @property
+    def careers(self) -> pd.DataFrame:
+        """Items from the best career down, by their strengths in hindsight.
+
+        Columns: rank, appearances, wins, deserved_wins (the sum of its win chances), gap_se (how far luck moves its gap
+        in wins to the first item), peak and peak_period. The peak is its greatest lead over the mean of its five
+        strongest rivals, less 2 / √appearances; there is none if results move no strength.
+        """
+        return self._careers.copy()
+
+    @cached_property
+    def _careers(self) -> pd.DataFrame:
+        has_peaks = bool(np.nanmax(np.abs(self._hindsight - self._strengths)) > 1e-9)
+        return careers(self.data, self._hindsight, has_peaks=has_peaks)
 
     @property
     def quasi_errors(self) -> pd.DataFrame:
@@ -196,8 +233,8 @@ class Fit(ABC):
     def surprises(self, count: int = 10) -> pd.DataFrame:
         """The results furthest from the rank that the strengths led one to expect, by the ratio of the two.
 
-        The first period, with nothing before it, holds none. Columns: period, item, place (the mean over the period's
-        rankings), unranked, expected_rank and score.
+        The first period holds none, nor is a place one that the order of the strengths foretold. Columns: period, item,
+        place (the mean over the period's rankings), unranked, expected_rank and score.
         """
         return surprises(self.data, self._strengths, self._scores, count)
 

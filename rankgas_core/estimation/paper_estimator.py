@@ -111,7 +111,9 @@ class PaperEstimator:
         if penalty not in self._notes_on_penalty:
             shares = ridge.shares(self._search(Specification(), usable), penalty)
             typical, most = float(np.median(shares)), int(shares.argmax())
-            extreme = f", and {shares[most]:.0%} in that of {self.data.items[most]}" * int(shares[most] > typical + 0.05)
+            extreme = f", and {shares[most]:.0%} in that of {self.data.items[most]}" * int(
+                shares[most] > typical + 0.05
+            )
             words = (
                 f"A penalty of {penalty:g} draws the strengths towards the average. In the static model it has "
                 f"{f'{typical:.0%}' if typical >= 0.01 else 'under 1%'} of the say in a typical item's strength"

@@ -40,7 +40,8 @@ def shares(search: Search, penalty: float) -> Floats:
     theta = search.peak(Form(penalty=penalty)).theta
     root = _root_of_precision(Likelihood(search.panel, Form()), theta, max(penalty, _LEAST))
     # The levels' mean is no strength, and the penalty alone decides it.
-    return np.clip((len(root) * linalg.lapack.dpotri(root)[0].diagonal() - 1.0) / (len(root) - 1), 0.0, 1.0)
+    with_mean: Floats = linalg.lapack.dpotri(root)[0].diagonal()
+    return np.clip((len(root) * with_mean - 1.0) / (len(root) - 1), 0.0, 1.0)
 
 
 def _root_of_precision(likelihood: Likelihood, theta: Floats, penalty: float) -> Floats:

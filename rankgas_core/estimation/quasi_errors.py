@@ -28,7 +28,7 @@ def quasi_variances(covariance: Floats) -> tuple[Floats, Floats]:
 
     start = np.log(own[known])
     bounds = optimize.Bounds(start - _REACH, start + _REACH)
-    options = {"maxiter": 200, "ftol": 1e-12, "gtol": 1e-7}
-    variances[known] = np.exp(optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x)
+    best = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-10)
+    variances[known] = np.exp(best.x)
     misfit[known] = np.abs(np.expm1(misses(variances[known]) / 2.0)).max(axis=1)
     return variances, misfit

@@ -25,15 +25,17 @@ def surprises(data: Rankings, strengths: Floats, scores: Floats, count: int) -> 
         return np.where(ranked, np.abs(ratio), np.maximum(ratio, 0.0))
 
     # Exact expected ranks cost a field's size each, so the order of the strengths draws up a shortlist.
-    rough = pd.DataFrame(np.where(in_contention, strengths, np.nan)).rank(axis=1, ascending=False).to_numpy()
-    cells = np.flatnonzero(in_contention)
+    (first, last), (best, worst) = (_spans(values, in_contention) for values in (-strengths.round(6), place))
+    # A result that the order of the strengths foretold is no surprise, however open the contest was.
+    cells, rough = np.flatnonzero(in_contention & ((last < best) | (first > worst))), (first + last) / 2.0
     cells = cells[np.argsort(-size(place, rough, is_ranked).ravel()[cells], kind="stable")[: max(_SHORTLIST, count)]]
     period, item = np.divmod(cells, len(data.items))
     expected = np.array(
         [
             expected_ranks(strengths[t, in_contention[t]], of=strengths[t, [i]])[0]
             for t, i in zip(period, item, strict=True)
-        ]
+        ],
+        dtype=np.float64,
     )
     table = pd.DataFrame(
         {
@@ -47,3 +49,9 @@ def surprises(data: Rankings, strengths: Floats, scores: Floats, count: int) -> 
     )
     order = np.argsort(-size(place[period, item], expected, is_ranked[period, item]), kind="stable")
     return table.iloc[order[:count]].reset_index(drop=True)
+
+
+def _spans(values: Floats, in_contention: Bools) -> tuple[Floats, Floats]:
+    """Within each period, the first and the last of the ranks that equal values share, from the lowest up."""
+    table = pd.DataFrame(np.where(in_contention, values, np.nan))
+    return table.rank(axis=1, method="min").to_numpy(), table.rank(axis=1, method="max").to_numpy()

@@ -31,7 +31,8 @@ def smoothed_beliefs(history: Records, cell_before: Ints, panel: Panel, settings
     fade, smoothed = np.array([1.0, settings["phi1"]]), np.full(cell_before.shape, np.nan)
     later = np.full((cell_before.shape[1], 2), np.nan)
     for t in range(len(cell_before) - 1, -1, -1):
-        cell, own = cell_before[t].copy(), np.arange(panel.periods["first_cell"][t], panel.periods["last_cell"][t])
+        cell, period = cell_before[t].copy(), panel.periods[t]
+        own = np.arange(period["first_cell"], period["last_cell"], dtype=np.int64)
         cell[panel.cells["item"][own]] = own
         seen = np.flatnonzero(cell >= 0)
         belief = history[cell[seen]]

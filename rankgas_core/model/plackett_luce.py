@@ -159,7 +159,7 @@ def add_information(ranking: Records, weight: float, out: Floats) -> None:
 def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floats, first: int) -> None:
     """Add the Hessian of the log-likelihood times `vector`. Follows `add_score`.
 
-    If the vector is 0 before the entry `first`, and `out` is not needed there, exact ties above it cost next to nothing.
+    If the vector is 0 before the entry `first`, and `out` is not needed there, exact ties above it cost little.
     """
     # Upwards: the worth-weighted mean of the vector over the items in contention at each place.
     mean, end = 0.0, len(ranking)

@@ -12,6 +12,7 @@ from rankgas_core.entries import Entries
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.estimator import Estimator
 from rankgas_core.estimation.fit import Fit, normal_reach
+from rankgas_core.notes import Note
 from rankgas_core.phrases import counted
 from rankgas_core.progress import Progress
 from rankgas_core.randomness import generator
@@ -37,10 +38,15 @@ class Bootstrap:
     _strengths: Floats  # refits × items, NaN for an item that a resample lacks
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        failures = [f"Left out for not converging: {self.failed} of {counted(self.replications, 'refit')}."]
-        joints = ["Joining blocks of periods breaks the dynamics at each joint, which understates persistence."]
-        return tuple(failures * bool(self.failed) + joints * (self.method == "block" and self.fit.model != "static"))
+    def notes(self) -> tuple[Note, ...]:
+        notes = []
+        if self.failed:
+            words = f"Left out for not converging: {self.failed} of {counted(self.replications, 'refit')}."
+            notes.append(Note("failed-refits", words, "check" if 10 * self.failed > self.replications else "info"))
+        if self.method == "block" and self.fit.model != "static":
+            words = "Joining blocks of periods breaks the dynamics at each joint, which understates persistence."
+            notes.append(Note("block-joints", words))
+        return tuple(notes)
 
     def coefficients(self, level: float = 0.95) -> pd.DataFrame:
         """Estimate, bias, corrected (the estimate less its bias), se, lower and upper.

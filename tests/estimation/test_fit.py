@@ -40,7 +40,7 @@ def test_strengths_and_the_next_ones_are_those_of_the_plain_recursion(model, p, 
     loglik, strengths = plain.run(data, plain.covariates(data), fit.omega_with_errors()[0], beta, alpha, phi, **form)
     assert fit.loglik_by_period.sum() == pytest.approx(loglik, abs=1e-8)
     assert fit.strengths.to_numpy() == pytest.approx(strengths[:-1], abs=1e-7)
-    ahead = fit.forecast(field=data.items, set={item: {"x": 0} for item in data.items}).chances["strength"]
+    ahead = fit.forecast(field=data.items, set={item: {"x": 0, "host": 0} for item in data.items}).chances["strength"]
     assert ahead[list(data.items)].to_numpy() == pytest.approx(strengths[-1], abs=1e-7)
 
 

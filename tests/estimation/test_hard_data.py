@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import rankgas_core as rg
-from rankgas_core.estimation import inference, penalty
+from rankgas_core.estimation import connections, inference
 from rankgas_core.estimation.estimator import Estimator
+from rankgas_core.model.specification import MODELS
 from tests import plain, samples
 
 ALWAYS_LAST = ("ABCZ", "BCAZ", "CABZ", "ACBZ", "ABCZ", "BACZ")
@@ -25,7 +26,7 @@ ALWAYS_LAST = ("ABCZ", "BCAZ", "CABZ", "ACBZ", "ABCZ", "BACZ")
     ],
 )
 def test_items_outside_the_connected_part(monkeypatch, few_items, orders, missing, expected):
-    monkeypatch.setattr(penalty, "_FEW_ITEMS", few_items)
+    monkeypatch.setattr(connections, "_FEW_ITEMS", few_items)
     data = samples.from_orders(*orders, missing=missing)
     assert "".join(data.items[i] for i in Estimator(data).outsiders) == expected
 
@@ -48,11 +49,11 @@ def test_auto_penalises_only_where_needed_and_names_the_item():
 def test_without_a_penalty_a_runaway_strength_is_not_called_converged():
     fit = rg.fit(samples.from_orders(*ALWAYS_LAST), "static", penalty=0)
     assert not fit.converged
-    assert "Set the penalty to auto" in fit.notes[-1]
+    assert (fit.notes[-1].kind, fit.notes[-1].remedies[0].options) == ("not-converged", {"penalty": "auto"})
 
 
 def static_by_hand(data, weight):
-    """The likelihood without the penalty, the effective degrees of freedom and the Laplace evidence."""
+    """The likelihood without the penalty, the effective degrees of freedom and the Laplace posterior."""
     level = rg.fit(data, "static", penalty=weight).strengths.iloc[0].to_numpy()
 
     def loglik(omega):
@@ -61,16 +62,61 @@ def static_by_hand(data, weight):
     hessian = -numdifftools.Hessian(loglik, step=1e-3)(level)
     penalised = hessian + 2 * weight * np.eye(len(level))
     evidence = loglik(level) - weight * level @ level - np.linalg.slogdet(penalised / (2 * weight))[1] / 2
-    return loglik(level), np.trace(np.linalg.solve(penalised, hessian)), evidence
+    prior = -0.5 * (np.log(weight / 0.25) / 1.25) ** 2
+    return loglik(level), np.trace(np.linalg.solve(penalised, hessian)), evidence + prior
 
 
-def test_the_tuned_penalty_maximises_the_evidence_and_aic_counts_effective_parameters():
+def test_the_tuned_penalty_maximises_the_posterior_and_aic_counts_effective_parameters():
     data = samples.from_orders(*ALWAYS_LAST)
     fit = rg.fit(data, "static")
     loglik, df, evidence = static_by_hand(data, fit.penalty)
     assert (fit.loglik, fit.df) == pytest.approx((loglik, df), abs=1e-4)
     assert fit.bic == pytest.approx(np.log(6) * df - 2 * loglik, abs=1e-3)
     assert all(static_by_hand(data, fit.penalty * factor)[2] < evidence for factor in (0.85, 1.15))
+
+
+def test_three_wins_out_of_three_make_a_favourite():
+    rows = "".join(f"{year},Team {name},{1 if name == 'A' else 2}\n" for year in (2001, 2002, 2003) for name in "ABCDE")
+    fit = rg.fit(rg.read(f"year,team,rank\n{rows}".encode()), "static")
+    assert 0.45 < fit.forecast().chances.loc["Team A", "win"] < 0.9
+
+
+def test_a_single_ranking_keeps_its_spread():
+    fit = rg.fit(rg.simulate(items=100, periods=1, beta=None), "static")
+    assert fit.penalty == 0.25
+    assert np.ptp(fit.ultimate_ranking(None)["strength"]) > 4
+
+
+@pytest.mark.parametrize(("weight", "seriousness"), [(0.05, "info"), (99, "check")])
+def test_the_note_says_how_much_the_penalty_decides(weight, seriousness):
+    fit = rg.fit(samples.from_orders(*["AB", "BA"] * 3), "static", penalty=weight)
+    (note,) = fit.notes
+    # Six even contests carry an information of 3 about a strength, and the penalty one of 2λ.
+    assert f" {2 * weight / (3 + 2 * weight):.0%} of the say" in note
+    assert (note.kind, note.weight) == ("penalty", seriousness)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_groups_that_never_met_are_named(model):
+    fit = rg.fit(samples.from_orders("ABC", "XY", "BCA", "YX", "CAB", "XY"), model)
+    (note,) = (note for note in fit.notes if note.kind == "never-met")
+    assert note.startswith("X and Y never met")
+
+
+@pytest.mark.parametrize(
+    ("models", "options", "said"),
+    [
+        (["adaptive"], {"penalty": 5}, "The penalty does nothing in the adaptive model."),
+        (["static", "adaptive"], {"penalty": 5}, "The adaptive model takes no penalty; the others do."),
+        (["static", "random-walk"], {"p": 2}, "does nothing in the static and random-walk models."),
+        (["adaptive"], {"restricted": False}, "restrictions does nothing"),
+        (["mean-reverting"], {"effect": "immediate"}, "does nothing without a covariate."),
+        (["static", "mean-reverting"], {"p": 2, "restricted": False}, None),
+    ],
+)
+def test_an_option_that_does_nothing_gets_a_note(models, options, said):
+    notes = rg.compare(rg.simulate(items=5, periods=30, beta=None), models, **options).notes
+    assert [said in note for note in notes if note.kind == "ignored-option"] == [True] * bool(said)
 
 
 @pytest.mark.parametrize(
@@ -129,7 +175,16 @@ def test_one_period_has_no_dynamics():
 
 
 @pytest.mark.parametrize(
-    "options", [{"model": "elo"}, {"p": -1}, {"q": 1.5}, {"effect": "late"}, {"penalty": -1}, {"penalty": float("nan")}]
+    "options",
+    [
+        {"model": "elo"},
+        {"p": -1},
+        {"q": 1.5},
+        {"effect": "late"},
+        {"penalty": -1},
+        {"penalty": float("nan")},
+        {"ties": "breslow"},
+    ],
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(rg.OptionError, match=str(next(iter(options.values())))):

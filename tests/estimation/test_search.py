@@ -107,5 +107,12 @@ def test_rankings_that_barely_move_fit_or_say_why_not(column, unclean):
     assert [name for name, fit in fits.items() if not fit.converged] == unclean
     assert fits.best.converged
     for name in unclean:
-        assert "no clean peak" in fits[name].summary()
+        assert "run away" in fits[name].summary()
         assert "NOT CONVERGED" in repr(fits[name])
+
+
+def test_the_search_hops_to_a_higher_peak_than_its_starts_reach():
+    fit = rg.fit(rg.read(plotly.data.gapminder(), time="year", item="country", score="lifeExp"), "random-walk")
+    assert fit.converged
+    assert fit.loglik > -3841.33
+    assert [note.kind for note in fit.notes] == ["several-peaks"]

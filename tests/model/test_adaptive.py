@@ -20,21 +20,24 @@ def plain_adaptive(data, values):
             0,
         )
         covariance[~known] = start
-        strength, (score, information, weights) = kappa * mean.sum(axis=1) + effect, np.zeros((3, n))
+        strength, (score, information) = kappa * mean.sum(axis=1) + effect, np.zeros((2, n))
         for item, place, weight in data.entries.rankings_of(t):
             total += weight * plain.ranking(strength, item, place)[0]
+            if (place == place[-1]).sum() >= 5:
+                place = np.where(place == place[-1], 0, place)
             upward = 100 - np.where(place, place, 99)[::-1]
 
             def blend(f, item=item, place=place, upward=upward):
-                return (1 - rho) * plain.ranking(f, item, place)[1] - rho * plain.ranking(-f, item[::-1], upward)[1]
+                # Seven items leave room for one wide tie, and that of the unranked follows Efron's rule.
+                from_bottom = plain.ranking(-f, item[::-1], upward, wide=8 if (place == 0).sum() >= 5 else 5)[1]
+                return (1 - rho) * plain.ranking(f, item, place)[1] - rho * from_bottom
 
             score += weight * blend(strength / kappa)
             information -= weight * np.diag(numdifftools.Jacobian(blend, step=1e-4)(strength / kappa))
-            weights[item] += weight
             known[item if data.missing == "absent" else item[place > 0]] = True
         for i in np.flatnonzero(known & field):
-            gain, h = covariance[i].sum(axis=1), information[i] / weights[i]
-            mean[i] += gain * score[i] / weights[i] / (1 + h * gain.sum())
+            gain, h = covariance[i].sum(axis=1), information[i]
+            mean[i] += gain * score[i] / (1 + h * gain.sum())
             covariance[i] -= np.outer(gain, gain) * h / (1 + h * gain.sum())
         mean = mean @ fade
         covariance = fade @ covariance @ fade + np.diag([values["level_drift"], (1 - phi**2) * values["form_variance"]])
@@ -50,7 +53,7 @@ def test_the_kernel_follows_the_plain_filter(missing):
     levels = beliefs[np.isin(fit.data.items, fit.data.latest_field), 0]
     ultimate = fit.ultimate_ranking()["strength"][list(fit.data.latest_field)]
     assert ultimate.to_numpy() == pytest.approx(levels - levels.mean(), abs=1e-5)
-    nothing = {item: {"x": 0.0} for item in fit.data.items}
+    nothing = {item: {"x": 0.0, "host": 0.0} for item in fit.data.items}
     ahead = fit.forecast(field=fit.data.items, set=nothing).chances["strength"]
     assert ahead[list(fit.data.items)].to_numpy() == pytest.approx(beliefs.sum(axis=1), abs=1e-5)
 
@@ -66,3 +69,10 @@ def test_it_can_use_a_covariate_that_never_changes_for_an_item():
     table = samples.messy_table(2)
     table["x"] = table["item"].map(lambda item: ord(item[-1]))
     assert rg.fit(samples.read_messy(table), "adaptive").coefficients["se"].notna().all()
+
+
+def test_more_ballots_leave_less_doubt():
+    draws = (rg.simulate(items=8, periods=10, beta=None, alpha=0, phi=0, rankings=count, seed=1) for count in (1, 100))
+    one, hundred = (rg.fit(data, "adaptive").ultimate_ranking().sort_index() for data in draws)
+    assert (hundred["se"] < one["se"] / 3).all()
+    assert (np.abs(hundred["strength"] - np.linspace(-2, 2, 8)) < 3 * hundred["se"]).all()

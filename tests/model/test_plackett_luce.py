@@ -42,8 +42,8 @@ def test_ties_and_unranked_items_follow_the_plain_version(seed):
         3 * rng.normal(size=12),
         np.append(np.sort(rng.integers(1, 6, 12 - seed % 4)), [0] * (seed % 4)).astype(int),
     )
-    loglik, scores = evaluate(strengths, place)
-    expected = plain.ranking(strengths, np.arange(12), place)
+    loglik, scores = evaluate(strengths, place, "efron")
+    expected = plain.ranking(strengths, np.arange(12), place, wide=13)
     assert loglik[0] == pytest.approx(expected[0], abs=1e-11)
     assert scores[0] == pytest.approx(expected[1], abs=1e-12)
 

@@ -1,0 +1,45 @@
+"""What fills the holes of a covariate must not tell who made the list."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import rankgas_core as rg
+from rankgas_core.model.covariates import fill_covariates
+from tests import samples
+
+
+def with_values(data, values):
+    return replace(data, covariate_values=np.where(np.isnan(data.covariate_values), np.nan, values))
+
+
+@pytest.mark.parametrize("heads", [0.5, 0.2])
+def test_a_coin_flip_is_seldom_significant(heads):
+    data, rng = samples.hockey(), np.random.default_rng(0)
+    fits = [rg.fit(with_values(data, 1.0 * (rng.random((22, 24, 1)) < heads))) for _ in range(40)]
+    assert sum(fit.coefficients["p"].iloc[0] < 0.05 for fit in fits) <= 5
+
+
+@pytest.mark.parametrize("model", ["static", "mean-reverting", "random-walk", "adaptive"])
+def test_a_flipped_indicator_flips_its_sign(model):
+    data = samples.hockey()
+    fit, flipped = rg.fit(data, model), rg.fit(with_values(data, 1 - data.covariate_values), model)
+    assert flipped.loglik == pytest.approx(fit.loglik, abs=1e-4)
+    assert flipped.coefficients["z"].iloc[0] == pytest.approx(-fit.coefficients["z"].iloc[0], abs=1e-3)
+    assert flipped.notes[0].kind == "covariate-filled"
+    assert flipped.notes[0].endswith("176 of 528 entries, which take its usual value, 1.")
+
+
+def test_a_later_period_is_filled_by_the_same_rule():
+    data = samples.hockey()
+    coin = with_values(data, np.random.default_rng(0).integers(2, size=(22, 24, 1)))
+    for each in (data, with_values(data, 1 - data.covariate_values), coin):
+        filled = fill_covariates(each)
+        assert filled.fill_later(each.covariate_values[3]) == pytest.approx(filled.values[3])
+
+
+def test_hosts_may_be_marked_with_all_other_cells_left_empty():
+    data = samples.hockey()
+    marks = replace(data, covariate_values=np.where(data.covariate_values == 1, 1.0, np.nan))
+    assert rg.fit(marks).loglik == pytest.approx(-611.195, abs=5e-4)

@@ -1,0 +1,27 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from rankgas_core.holes import long_holes
+
+
+def notes_for(steps):
+    dates = [date(2020, 1, 1) + timedelta(int(days)) for days in np.cumsum([0, *steps])]
+    return long_holes([day.isoformat() for day in dates], dates)
+
+
+@pytest.mark.parametrize("steps", [[], [400], [7, 14, 7, 21], [1, 1, 3, 1, 6], [0, 0, 1, 0, 1], [365, 366, 730]])
+def test_an_uneven_calendar_has_no_hole(steps):
+    assert notes_for(steps) == []
+
+
+def test_a_hole_is_named_by_its_ends():
+    (note,) = notes_for([7, 7, 700, 7])
+    assert "usually 7 days apart, but 700 days lie between 2020-01-15 and 2021-12-15." in note
+    assert note.weight == "check"
+
+
+def test_off_seasons_are_only_mentioned():
+    (note,) = notes_for([14] * 9 + [100, *[14] * 9] * 4)
+    assert (note.weight, "of 4 long breaks" in note) == ("info", True)
