@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import rankgas_core as rg
+from rankgas_app.paths import ASSETS
 from rankgas_core.model.specification import Model
 
 LEVELS = np.linspace(-2.0, 2.0, 12)
@@ -58,22 +59,27 @@ def rejections(count: int, periods: int) -> dict[str, float]:
     return {"periods": periods} | {str(name): (column.dropna() < 0.05).mean() for name, column in p.items()}
 
 
-def coin_flips(count: int) -> float:
-    """How often a random 0/1 column is significant on the paper's data."""
-    data, significant = rg.read("assets/hockey_paper.csv", missing="unranked"), 0
-    is_listed = np.isfinite(data.places.to_numpy())
+def coin_flips(count: int) -> dict[str, float]:
+    """How often a random 0/1 column is significant, on the paper's data and on rankings drawn from its fit."""
+    real = rg.read(ASSETS / "hockey_paper.csv", missing="unranked")
+    fit, rows = rg.fit(real), []
     for seed in range(count):
-        coin = np.where(is_listed, np.random.default_rng(seed).integers(2, size=is_listed.shape), np.nan)
-        fit = rg.fit(replace(data, covariates=("coin",), covariate_values=coin[:, :, None]))
-        significant += fit.coefficients["p"].iloc[0] < 0.05
-    return significant / count
+        coin, drawn = np.random.default_rng(seed).integers(2, size=real.places.shape), rg.simulate(fit, seed=seed)
+        cases = {"drawn": (drawn, np.isinf(drawn.places)), "real": (real, np.isinf(real.places))}
+        cases["real, no holes"] = real, np.zeros_like(coin, dtype=bool)
+        flipped = {
+            name: replace(data, covariates=("coin",), covariate_values=np.where(holes, np.nan, coin)[:, :, None])
+            for name, (data, holes) in cases.items()
+        }
+        rows.append({name: rg.fit(data).coefficients["p"].iloc[0] < 0.05 for name, data in flipped.items()})
+    return {str(name): share for name, share in pd.DataFrame(rows).mean().items()}
 
 
 def main(count: int) -> None:
     cells = [(20, 0.5), (50, 0.5), (20, 0.9), (30, 0.9), (100, 0.9)]
     print(pd.DataFrame([coverage(count, *cell) for cell in cells]).round(3).to_string(index=False), flush=True)
     print(pd.DataFrame([rejections(2 * count, periods) for periods in (20, 100)]).round(3).T, flush=True)
-    print(f"A coin flip is significant in {coin_flips(2 * count):.1%} of runs.")
+    print("Significant coin flips:", coin_flips(2 * count))
 
 
 if __name__ == "__main__":

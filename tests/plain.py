@@ -7,17 +7,17 @@ from scipy import optimize
 
 def ranking(f, item, place, wide=5):
     """The log-likelihood of one ranking, and the score over all items. Ties of `wide` items have their exact chance."""
-    is_exact = (place > 0) & ((place == place[:, None]).sum(axis=1) >= wide)
+    same = place == place[:, None]
+    is_exact = (place > 0) & (same.sum(axis=1) >= wide)
     is_drawn = (place > 0) & ~is_exact
-    ranked = place[is_drawn, None]
-    same = place == ranked
+    ranked, same = place[is_drawn, None], same[is_drawn]
     # One row for each draw. The k-th draw among d tied items leaves 1 − k/d of their worth in contention.
-    k = np.tril(same[:, is_drawn], -1).sum(axis=1, keepdims=True)
+    k = np.tril(same[:, is_drawn] if is_exact.any() else same, -1).sum(axis=1, keepdims=True)
     worth = np.exp(f[item]) * ((place > ranked) + (place == 0) + same * (1 - k / same.sum(axis=1, keepdims=True)))
     total, score = worth.sum(axis=1, keepdims=True), np.zeros(len(f))
     score[item] = is_drawn - (worth / total).sum(axis=0)
     loglik = f[item[is_drawn]].sum() - np.log(total / (k + 1)).sum()
-    for tied_place in np.unique(place[is_exact]):
+    for tied_place in set(place[is_exact]):
         tied, below = item[place == tied_place], item[(place > tied_place) | (place == 0)]
         if len(below):
             t = np.exp(np.arange(-40, 6, 0.05))

@@ -37,7 +37,8 @@ def cautions(comparison: rg.Comparison) -> list[str]:
         "The bootstrap gives one that corrects for this."
     )
     is_short = "mean-reverting" in comparison and len(comparison.best.data.periods) < _FEW_PERIODS
-    return [short] * is_short + [walk] * ("random-walk" in comparison)
+    erratic = [note for note in comparison.best.interval_notes if note.kind == "overdispersed"]
+    return [*erratic, *[short] * is_short, *[walk] * ("random-walk" in comparison)]
 
 
 def study_verdict(study: rg.Study) -> str:

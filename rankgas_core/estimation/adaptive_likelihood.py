@@ -112,6 +112,8 @@ class AdaptiveLikelihood:
             return np.asarray(1.0 + (by_period_with_slopes(*point)[1] ** 2).sum(axis=1))
 
         starts = [np.zeros(self.size), *([] if start is None or np.isnan(start).all() else [np.nan_to_num(start)])]
+        if fixed is not None and not np.isnan(fixed).all():
+            starts.append(self.peak(usable).point)
         peaks = (minimise(loss, curvature, each, (lower, upper), tolerance=2e-3, budget=200) for each in starts)
         return min(peaks, key=lambda peak: peak.loss)
 

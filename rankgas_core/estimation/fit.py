@@ -35,7 +35,6 @@ NO_CLEAN_PEAK = (
     "its likelihood has no clean peak on these rankings, as can happen when they barely move, so its figures are only "
     "the best that were found. Prefer another model."
 )
-_LONG_RUN = 100  # periods of a typical item
 
 
 class Estimates(NamedTuple):
@@ -154,20 +153,8 @@ class Fit(ABC):
 
     @property
     def interval_notes(self) -> tuple[Note, ...]:
-        """What must be said beside the intervals of the ultimate ranking. benchmarks/inference.py measures it."""
-        periods = np.median(self.data.places.notna().sum())
-        if self.model == "adaptive" or len(self.data.periods) == 1 or (periods > _LONG_RUN and self.model != "static"):
-            return ()
-        if self.model == "static":
-            how = "They assume that form never lasts. If it does, they are far too narrow"
-        else:
-            how = "Over so few periods a long spell of form looks like lasting strength, so they may be too narrow"
-        held = "about half" if self.model == "static" else "about 7 in 10"
-        words = (
-            f"Read these intervals as the least doubt that there is. {how}: in simulations with 20 to 30 periods and "
-            f"lasting form (φ = 0.9), {held} of the 95% intervals held the truth."
-        )
-        return (Note("narrow-intervals", words, "check"),)
+        """Why the standard errors and intervals may be too narrow on these rankings, if they may."""
+        return ()
 
     @property
     def careers(self) -> pd.DataFrame:

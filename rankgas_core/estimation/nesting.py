@@ -33,8 +33,8 @@ def likelihood_ratio(smaller: Fit, larger: Fit) -> Test:
     """
     if not (isinstance(smaller, PaperFit) and isinstance(larger, PaperFit)):
         raise OptionError("The adaptive model is nested in no other, nor any in it. Compare them by AIC.")
-    if not (smaller.converged and larger.converged):
-        raise OptionError("A fit that did not converge cannot be tested. Its notes say what to do.")
+    if any(note.kind in ("not-converged", "never-forgets") for note in (*smaller.notes, *larger.notes)):
+        raise OptionError("A fit that did not converge, or never forgets its start, cannot be tested. See its notes.")
     null, freed = _freed(smaller, larger)
     gain = larger.penalised_loglik - smaller.penalised_loglik
     if gain < -_NO_GAIN:

@@ -15,9 +15,20 @@ from rankgas_core.estimation.inference import Inference
 from rankgas_core.model.hindsight import later_news
 from rankgas_core.model.likelihood import Likelihood
 from rankgas_core.model.projection import Parameters, Recursion
+from rankgas_core.notes import Note
 
 _BAND_DRAWS = 200
 _MOST_NUMBERS = 2e7  # in one batch of replayed paths
+_LONG_RUN = 100  # periods of a typical item
+_ERRATIC = 1.3
+_NO_FORM = (
+    "These intervals assume that form never lasts, and are too narrow if it does: in simulations with lasting form "
+    "(φ = 0.9), only about half of the 95% intervals held the truth."
+)
+_FEW_PERIODS = (
+    "These intervals may be too narrow, since over few periods a spell of form looks like lasting strength: in "
+    "simulations of 20 to 30 periods with φ = 0.9, only about 70% of the 95% intervals held the truth."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,12 +112,39 @@ class PaperFit(Fit):
 
     @cached_property
     def _hindsight(self) -> Floats:
-        panel, peak, parameters = self._inference.panel, self._inference.peak, self._parameters()
+        parameters = self._parameters()
+        alpha, phi = float(parameters.alpha.sum()), float(parameters.phi.sum())
+        return self._strengths + later_news(self._scores, self._information(), alpha, phi)
+
+    def _information(self) -> Floats:
+        """Periods × items. Like the score, it is the mean over the period's rankings."""
+        panel, peak = self._inference.panel, self._inference.peak
         information = np.zeros_like(self._scores)
         information[panel.cell_periods(), panel.cells["item"]] = Likelihood(panel, peak.form).information(peak.theta)
-        weights = np.maximum(panel.periods["weight"], 1e-300)[:, None]
-        alpha, phi = float(parameters.alpha.sum()), float(parameters.phi.sum())
-        return self._strengths + later_news(self._scores, information / weights, alpha, phi)
+        return np.asarray(information / np.maximum(panel.periods["weight"], 1e-300)[:, None])
+
+    @cached_property
+    def _dispersion(self) -> float:
+        """How many times larger the scores are than the model expects."""
+        expected = float(self._information().sum())
+        weights = self._inference.panel.periods["weight"]
+        return float(np.sqrt((self._scores**2).sum(axis=1) @ weights / expected)) if expected > 0 else 1.0
+
+    @property
+    def interval_notes(self) -> tuple[Note, ...]:
+        """`benchmarks.inference` measures the coverage that is quoted here."""
+        notes = []
+        if len(self.data.periods) > 1 and self.model == "static":
+            notes.append(Note("narrow-intervals", _NO_FORM, "check"))
+        elif self.model != "static" and np.median(self._contention.sum(axis=0)) <= _LONG_RUN:
+            notes.append(Note("narrow-intervals", _FEW_PERIODS, "check"))
+        if self._dispersion > _ERRATIC:
+            words = (
+                f"The results stray {self._dispersion:.1f} times as far from the {self.model} model as it expects, as "
+                "when the voters of a period echo each other. Its standard errors may be too small by as much."
+            )
+            notes.append(Note("overdispersed", words, "check"))
+        return tuple(notes)
 
     @cached_property
     def _ultimate(self) -> Floats:

@@ -170,7 +170,8 @@ class Search:
         if has_rivals and form.p and self.thorough:
             best = self._hop(likelihood, best, sum(peak.evaluations for peak in peaks))
         has_wild_rival = any(not peak.is_admissible and peak.loss < best.loss - _OTHER_PEAK for peak in peaks)
-        return best._replace(has_rivals=has_rivals, has_wild_rival=has_wild_rival)
+        runs_away = best.runs_away or (has_wild_rival and not best.converged)
+        return best._replace(has_rivals=has_rivals, has_wild_rival=has_wild_rival, runs_away=runs_away)
 
     def _static_start(self, penalty: float) -> Peak:
         form = Form(penalty=penalty)

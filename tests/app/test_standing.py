@@ -42,7 +42,7 @@ def test_an_expected_win_is_no_surprise():
 def test_a_first_place_on_little_evidence_is_called_that():
     fit = rg.fit(samples.from_orders(*["ABCDE", "EDCBA", "ACEBD", "BDAEC"] * 4, "AZBCDE", "BZEDCA"), "static")
     assert top_of_the_ranking(fit).startswith("By long-run strength, Z comes first, on only 2 appearances, though")
-    assert findings.best_of_all(fit).startswith("The best of all time looks to be A, though")
+    assert findings.best_of_all(fit).startswith("The best of all time looks to be B, though")
 
 
 def test_the_command_gives_the_details(rankgas):

@@ -1,5 +1,8 @@
 """Strengths in hindsight, and the careers that they add up to."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -51,13 +54,12 @@ def test_two_good_results_do_not_make_the_best_career(model):
 
 
 @pytest.mark.parametrize("model", ["mean-reverting", "random-walk", "adaptive"])
-def test_a_short_reign_is_the_highest_peak_and_a_long_one_the_best_career(model):
-    rivals = ["ABCDZE", "BACEDZ", "ACBZDE", "CABDEZ", "ABDCZE"]
-    careers = rg.fit(
-        samples.from_orders(*rivals * 4, *(f"Z{o.replace('Z', '')}" for o in rivals * 2), *rivals * 4), model
-    ).careers
-    assert (careers.index[0], careers["peak"].idxmax()) == ("A", "Z")
-    assert 2020 <= int(careers.loc["Z", "peak_period"]) < 2030
+def test_peaks_fall_where_the_true_strengths_were_high(model):
+    truth, data = drifting(1, 0.95)
+    careers = rg.fit(data, model).careers.sort_index()
+    height = pd.DataFrame(truth - truth.mean(axis=1, keepdims=True)).rank(pct=True).to_numpy()
+    assert height[careers["peak_period"].astype(int) - 1900, np.arange(12)].mean() > 0.8
+    assert np.corrcoef(careers["peak"], truth.max(axis=0))[0, 1] > 0.7
 
 
 def test_the_spread_of_a_gap_between_two_items_is_binomial():
@@ -70,3 +72,10 @@ def test_intervals_from_few_periods_come_with_a_warning():
     short, long = (rg.fit(rg.simulate(items=5, periods=periods, seed=1)) for periods in (25, 300))
     assert [note.kind for note in short.interval_notes] == ["narrow-intervals"]
     assert long.interval_notes == ()
+
+
+def test_ballots_that_echo_each_other_come_with_a_warning():
+    data = rg.simulate(items=8, periods=30, seed=1)
+    echoed = replace(data, entries=data.entries._replace(weight=25 * data.entries.weight))
+    assert "overdispersed" not in [note.kind for note in rg.fit(data).interval_notes]
+    assert re.search(r"stray (4\.[5-9]|5\.[0-4]) times", rg.fit(echoed).interval_notes[-1])

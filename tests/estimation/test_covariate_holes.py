@@ -14,11 +14,14 @@ def with_values(data, values):
     return replace(data, covariate_values=np.where(np.isnan(data.covariate_values), np.nan, values))
 
 
-@pytest.mark.parametrize("heads", [0.5, 0.2])
-def test_a_coin_flip_is_seldom_significant(heads):
-    data, rng = samples.hockey(), np.random.default_rng(0)
-    fits = [rg.fit(with_values(data, 1.0 * (rng.random((22, 24, 1)) < heads))) for _ in range(40)]
-    assert sum(fit.coefficients["p"].iloc[0] < 0.05 for fit in fits) <= 5
+def test_a_coin_flip_is_significant_about_one_time_in_twenty():
+    hockey, rng, z = rg.fit(samples.hockey()), np.random.default_rng(0), []
+    for seed in range(80):
+        data = rg.simulate(hockey, seed=seed)
+        coin = np.where(np.isfinite(data.places), rng.random((22, 24)) < 0.5, np.nan)
+        z.append(rg.fit(replace(data, covariate_values=coin[:, :, None])).coefficients["z"].iloc[0])
+    assert abs(np.mean(z)) < 0.3
+    assert np.mean(np.abs(z) > 1.96) <= 0.1
 
 
 @pytest.mark.parametrize("model", ["static", "mean-reverting", "random-walk", "adaptive"])

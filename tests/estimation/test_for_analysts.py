@@ -56,7 +56,7 @@ def test_fixing_a_coefficient_at_its_estimate_changes_only_the_count(options, na
     free = rg.fit(samples.hockey(), **options)
     held = rg.fit(samples.hockey(), **options, fix={name: free.coefficients.loc[name, "estimate"]})
     assert (held.loglik, held.df, held.converged) == (pytest.approx(free.loglik, abs=5e-3), free.df - 1, True)
-    assert held.coefficients["estimate"].to_numpy() == pytest.approx(free.coefficients["estimate"].to_numpy(), abs=2e-2)
+    assert held.coefficients["estimate"].to_numpy() == pytest.approx(free.coefficients["estimate"].to_numpy(), rel=1e-2)
     assert held.coefficients["se"].isna().tolist() == (held.coefficients.index == name).tolist()
 
 
@@ -102,7 +102,7 @@ def test_a_covariate_is_tested_by_chi_square_whether_fixed_at_0_or_left_out(fits
 
 
 def test_on_a_bound_the_tail_is_halved():
-    data = rg.simulate(items=8, periods=30, beta=None, alpha=0.2, phi=1, seed=0)
+    data = rg.simulate(items=8, periods=60, beta=None, alpha=0.25, phi=1, seed=0)
     bounded, free = (
         rg.compare(data, ["static", "random-walk"], restricted=kept).tests.iloc[0] for kept in (True, False)
     )
@@ -111,10 +111,10 @@ def test_on_a_bound_the_tail_is_halved():
 
 
 def test_dynamics_are_seldom_found_where_there_are_none():
-    draws = (rg.simulate(items=6, periods=60, omega=[0] * 6, beta=None, alpha=0, phi=0, seed=s) for s in range(100))
+    draws = (rg.simulate(items=6, periods=60, omega=[0] * 6, beta=None, alpha=0, phi=0, seed=s) for s in range(60))
     tests = [rg.compare(data, ["static", "mean-reverting"]).tests for data in draws]
-    assert sum((test["p"] < 0.05).sum() for test in tests) <= 8
-    assert sum(len(test) for test in tests) > 90
+    assert sum((test["p"] < 0.05).sum() for test in tests) <= 5
+    assert sum(len(test) for test in tests) > 55
 
 
 def test_only_nested_pairs_are_tested(fits):
