@@ -25,8 +25,7 @@ ULTIMATE_MEANINGS = {
 }
 CAREER_MEANING = (
     "Deserved wins add up an item's chances of winning each time, by its strength in hindsight, so a short career "
-    "cannot come first by luck. A peak is its greatest lead over its five strongest rivals, less an allowance for "
-    "few appearances."
+    "cannot come first by luck. A peak is its mean chance of winning over its best run, all runs being equally long."
 )
 _COEFFICIENTS = {
     "alpha": "Reaction to a result (α{})",

@@ -79,4 +79,4 @@ class Results:
         if not held:
             return fits.tests
         freed = rg.compare(self.data, held, **replace(self.analysis.choices, fix=None).options)
-        return rg.Comparison({**fits, **{f"{name}, nothing fixed": fit for name, fit in freed.items()}}).tests
+        return rg.Comparison({**fits, **{f"{name}, free": fit for name, fit in freed.items()}}).tests

@@ -88,7 +88,8 @@ def careers(fit: rg.Fit, *, count: int = 12, source: str = "") -> go.Figure:
         f"<b>{style.plain(name)}</b><br>{wins:,.1f} deserved, {won:,.10g} won in {counted(appearances, 'appearance')}"
         for name, wins, won, appearances in zip(names, deserved, table["wins"], table["appearances"], strict=True)
     ]
-    won = {"x": table["wins"].to_numpy(), "y": list(range(len(names))), "mode": "markers", "hovertext": hover}
+    real = table["wins"].where(table["wins"] > 0).to_numpy()
+    won = {"x": real, "y": list(range(len(names))), "mode": "markers", "hovertext": hover}
     won |= {"marker": {"color": style.PALETTE[4], "size": 10}, "hoverinfo": "text", "cliponaxis": False}
     title = f"Most deserved wins: {listing(table.index[table['rank'] == 1], 3)}"
     subtitle = f"Bars are deserved wins, and dots real ones.{_first_of(table, fit)}"

@@ -1,6 +1,9 @@
 """Who is best and how that changed, in sentences."""
 
 import math
+from typing import Any
+
+import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.analysis.results import Results, has_quick_errors
@@ -8,7 +11,7 @@ from rankgas_app.wording import ordinal, period_name, round_chance
 from rankgas_core.phrases import counted, listing
 
 _CLEAR = 1.96  # standard errors
-_CLOSE_PEAK = 0.25
+_CLOSE_PEAK = 0.9  # of the highest
 _LEVEL = 1e-4  # strengths closer than this are equal, as far as a fit can tell
 
 
@@ -32,20 +35,27 @@ def best_of_all(fit: rg.Fit) -> str:
         return f"Nothing separates {listing(leaders, 4)} at the top."
     if not rivals:
         return f"{best} is {leaders[0]}, clear of everyone else."
-    if len(rivals) > 4:
-        rivals[3:] = ["several others"]
-    return f"{best} looks to be {leaders[0]}, though {listing(rivals)} cannot be ruled out."
+    return f"{best} looks to be {leaders[0]}, {_though(rivals)}."
+
+
+def _though(rivals: list[str]) -> str:
+    return f"though {listing(rivals if len(rivals) <= 4 else [*rivals[:3], 'several others'])} cannot be ruled out"
 
 
 def best_at_peak(fit: rg.Fit) -> str:
     if len(fit.data.periods) == 1:
         return ""
     peaks = fit.careers.dropna(subset="peak").sort_values("peak", ascending=False, kind="stable")
-    if peaks.empty or peaks["peak"].iloc[0] - peaks["peak"].iloc[-1] < _LEVEL:
+    if peaks.empty:
         return f"In the {fit.model} model no result moves a strength, so nobody has a peak."
-    first, *others = (f"{item} around {period_name(period)}" for item, period in peaks["peak_period"].head(2).items())
-    is_close = others and peaks["peak"].iloc[0] - peaks["peak"].iloc[1] < _CLOSE_PEAK
-    return f"The highest peak was that of {first}{f', with little between it and {others[0]}' if is_close else ''}."
+    first, *others = (f"{item} {_span(run)}" for item, run in peaks.head(2).iterrows())
+    is_close = others and peaks["peak"].iloc[1] > _CLOSE_PEAK * peaks["peak"].iloc[0]
+    return f"The highest peak was that of {first}{f', just above {others[0]}' if is_close else ''}."
+
+
+def _span(run: "pd.Series[Any]") -> str:
+    first, last = period_name(run["peak_from"]), period_name(run["peak_to"])
+    return f"({first})" if first == last else f"({first} to {last})"
 
 
 def top_card(results: Results) -> tuple[str, str, str]:
@@ -79,9 +89,7 @@ def top_of_the_ranking(fit: rg.Fit) -> str:
     opening += f", on only {counted(appearances[leader], 'appearance')}" * int(is_thin)
     if rivals is None:
         return f"{opening}, by a margin that may or may not be real."
-    return (
-        f"{opening}, though {listing(rivals, 4)} cannot be ruled out." if rivals else f"{opening}, by a clear margin."
-    )
+    return f"{opening}, {_though(rivals) if rivals else 'by a clear margin'}."
 
 
 def strongest_lately(fit: rg.Fit) -> str:

@@ -17,7 +17,7 @@ from rankgas_app.tables.layout import (
     table,
     with_model,
 )
-from rankgas_app.wording import model_name
+from rankgas_app.wording import chance, model_name
 
 
 def strengths(fit: rg.Fit, items: list[str] | None = None, *, hindsight: bool = False) -> Table:
@@ -30,7 +30,7 @@ def strengths(fit: rg.Fit, items: list[str] | None = None, *, hindsight: bool = 
 
 def careers(fit: rg.Fit) -> Table:
     columns: Columns = {"rank": ("Rank", WHOLE), **ITEM, "deserved_wins": ("Deserved wins", ONE), **RECORD}
-    peak: Columns = {"peak": ("Lead at the peak", SIGNED), "peak_period": ("Peak", str)}
+    peak: Columns = {"peak": ("Chance at the peak", chance), "peak_from": ("From", str), "peak_to": ("To", str)}
     return table("Careers", fit.careers.dropna(axis=1, how="all"), columns | peak, fit)
 
 

@@ -3,14 +3,13 @@
 A mean strength lets two lucky results beat fifty good ones. A sum of win chances cannot: each ranking adds at most 1.
 """
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats
 from rankgas_core.rankings import Rankings
-
-_RIVALS = 5
-_CAUTION = 2.0  # standard errors, of about 1 / √appearances each
 
 
 def record(data: Rankings) -> pd.DataFrame:
@@ -26,45 +25,50 @@ def record(data: Rankings) -> pd.DataFrame:
 
 
 def careers(data: Rankings, hindsight: Floats, *, has_peaks: bool) -> pd.DataFrame:
-    table = record(data)
-    table["deserved_wins"], table["gap_se"] = _deserved_wins(data, hindsight)
-    table.insert(0, "rank", table["deserved_wins"].round(5).rank(method="min", ascending=False).astype(int))
-    table["peak"], table["peak_period"] = np.nan, None
-    if has_peaks:
-        leads = _leads(data, hindsight)
-        table["peak"] = leads.max(axis=0) - _CAUTION / np.sqrt(table["appearances"])
-        table["peak_period"] = np.array(data.timeline, dtype=object)[leads.argmax(axis=0)]
-        table.loc[np.isinf(table["peak"]), ["peak", "peak_period"]] = np.nan
-    return table.sort_values(["rank", "item"])
-
-
-def _deserved_wins(data: Rankings, hindsight: Floats) -> tuple[Floats, Floats]:
-    """The sum of each item's win chances, and the spread that luck gives to its gap in wins to the leader."""
-    entries, n_items = data.entries, len(data.items)
+    entries, table = data.entries, record(data)
     ranking, first = entries.rankings(), entries.ranking_start[:-1]
     strength = hindsight[entries.periods(), entries.item]
     worth = np.exp(strength - np.maximum.reduceat(strength, first)[ranking])
-    chance, weight = worth / np.add.reduceat(worth, first)[ranking], entries.weight[ranking]
-    wins = np.bincount(entries.item, weight * chance, n_items).astype(np.float64)
+    chance = worth / np.add.reduceat(worth, first)[ranking]
+
+    table["deserved_wins"], table["gap_se"] = _deserved_wins(data, chance)
+    table.insert(0, "rank", table["deserved_wins"].round(5).rank(method="min", ascending=False).astype(int))
+    peaks = _peaks(data, chance)
+    return table.join(peaks if has_peaks else peaks.iloc[:0]).sort_values(["rank", "item"])
+
+
+def _deserved_wins(data: Rankings, chance: Floats) -> tuple[Floats, Floats]:
+    """The sum of each item's win chances, and the spread that luck gives to its gap in wins to the leader."""
+    entries, n_items = data.entries, len(data.items)
+    ranking = entries.rankings()
+    weighted = entries.weight[ranking] * chance
+    wins = np.bincount(entries.item, weighted, n_items).astype(np.float64)
     leader = wins.argmax()
-    of_leader = np.add.reduceat(chance * (entries.item == leader), first)[ranking]
-    own, shared = (np.bincount(entries.item, weight * chance * other, n_items) for other in (1.0 - chance, of_leader))
+    of_leader = np.add.reduceat(chance * (entries.item == leader), entries.ranking_start[:-1])[ranking]
+    own, shared = (np.bincount(entries.item, weighted * other, n_items) for other in (1.0 - chance, of_leader))
     return wins, np.where(np.arange(n_items) == leader, 0.0, np.sqrt(own + own[leader] + 2.0 * shared))
 
 
-def _leads(data: Rankings, hindsight: Floats) -> Floats:
-    """Periods × items: the lead over the mean of the strongest rivals, or −inf where the item is not listed.
-
-    Rivals are all whose careers span the period, so that a weak field on one day flatters nobody.
-    """
+def _peaks(data: Rankings, chance: Floats) -> pd.DataFrame:
+    """Each item's best run of its own periods. One too short to fill a run has no chance in the rest of it."""
     entries = data.entries
-    contends, is_listed = np.zeros((2, *hindsight.shape), dtype=bool)
-    contends[entries.periods(), entries.item] = True
-    is_listed[entries.periods(), entries.item] = entries.listed
-    is_active = np.logical_or.accumulate(contends) & np.logical_or.accumulate(contends[::-1])[::-1]
-    leads = np.full(hindsight.shape, -np.inf)
-    for t in np.flatnonzero(is_listed.any(axis=1) & (is_active.sum(axis=1) > 1)):
-        best, own = np.sort(hindsight[t, is_active[t]])[-_RIVALS - 1 :], hindsight[t, is_listed[t]]
-        # Leave the item itself out of the best few, or else the weakest of them.
-        leads[t, is_listed[t]] = own - (best.sum() - np.maximum(own, best[0])) / (len(best) - 1)
-    return leads
+    weight = entries.weight[entries.rankings()]
+    cells = pd.DataFrame({"won": weight * chance, "weight": weight, "listed": entries.listed})
+    cells = cells.groupby([entries.item, entries.periods()]).sum()
+    item, period = (cells.index.get_level_values(level).to_numpy() for level in (0, 1))
+    listed = np.flatnonzero(cells["listed"])
+    length = round(math.sqrt(np.bincount(item[listed]).max()))
+
+    # A run ends with a listing, and is named from the first listing in it.
+    so_far = np.concatenate(([0.0], np.cumsum(cells["won"] / cells["weight"])))
+    start = np.maximum(listed + 1 - length, np.searchsorted(item, item[listed]))
+    timeline = np.array(data.timeline, dtype=object)
+    runs = pd.DataFrame(
+        {
+            "item": np.array(data.items, dtype=object)[item[listed]],
+            "peak": (so_far[listed + 1] - so_far[start]) / length,
+            "peak_from": timeline[period[listed[np.searchsorted(listed, start)]]],
+            "peak_to": timeline[period[listed]],
+        }
+    )
+    return runs.loc[runs.groupby("item")["peak"].idxmax()].set_index("item")

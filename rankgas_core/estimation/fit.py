@@ -161,8 +161,8 @@ class Fit(ABC):
         """Items from the best career down, by their strengths in hindsight.
 
         Columns: rank, appearances, wins, deserved_wins (the sum of its win chances), gap_se (how far luck moves its gap
-        in wins to the first item), peak and peak_period. The peak is its greatest lead over the mean of its five
-        strongest rivals, less 2 / √appearances; there is none if results move no strength.
+        in wins to the first item), peak, peak_from and peak_to. The peak is its mean win chance over its best run of √n
+        periods, n being the longest career; there is none if results move no strength.
         """
         return self._careers.copy()
 

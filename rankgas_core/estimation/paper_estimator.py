@@ -49,8 +49,9 @@ class PaperEstimator:
         usable, penalty = findings.usable, specification.penalty
         if isinstance(penalty, str):
             penalty = self._tuned_penalty(usable) if penalty == "tuned" or len(self.outsiders) else 0.0
-        peak = self._search(specification, usable).peak(Form.of(specification, penalty))
-        failure = self._failure(specification.model, peak, findings)
+        search = self._search(specification, usable)
+        peak = search.peak(Form.of(specification, penalty))
+        failure = self._failure(specification.model, search, peak, findings)
         notes = (
             *self._unbounded(),
             *([self._shrinkage(penalty, usable)] if penalty and self.thorough else []),
@@ -88,11 +89,12 @@ class PaperEstimator:
             self._tuned = ridge.tune(self._search(Specification(), usable))
         return self._tuned
 
-    def _failure(self, model: Model, peak: Peak, findings: Findings) -> list[Note]:
+    def _failure(self, model: Model, search: Search, peak: Peak, findings: Findings) -> list[Note]:
         if len(self.outsiders) and not peak.form.penalty:
             cure = Remedy("Set the penalty to auto", {"penalty": "auto"})
             return [not_converged(model, "without a penalty some strengths grow without limit.", cure)]
-        if (findings.runs_away & ~peak.held[len(self.data.items) :][: len(findings.usable)]).any():
+        separates = (findings.runs_away & ~peak.fixed[len(self.data.items) :][: len(findings.usable)]).any()
+        if separates or (self.thorough and peak.converged and search.has_runaway_covariate(peak)):
             return [not_converged(model, COVARIATE_RUNS_AWAY)]
         return [] if peak.converged else [not_converged(model, _RUNS_AWAY if peak.runs_away else NO_CLEAN_PEAK)]
 

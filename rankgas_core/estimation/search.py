@@ -22,6 +22,7 @@ _LARGE = 200_000  # entries, above which one start that converges is trusted, to
 _WORK = 3e8  # entries × evaluations that one climb may spend
 _EXACT_TIE = 20  # entries that one in an exact tie is worth
 _SHORT_CLIMB = 300  # evaluations
+_HUGE_EFFECT = 5.0  # of a covariate on a strength
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
 # Peaks differ mostly in the levels of items that rose or fell. A hop multiplies the levels and α, and then adds to each
 # level a multiple of the item's mean deviation from it.
@@ -86,11 +87,17 @@ class Search:
         tolerance: float | None = None,
         budget: int | None = None,
         walled: bool = False,
+        hold: int | None = None,
     ) -> Peak:
-        """The peak above one start. A `walled` climb never leaves the admissible parameters."""
+        """The peak above one start. A `walled` climb never leaves the admissible parameters.
+
+        `hold` is the position of a parameter that stays where it starts.
+        """
         form, n_items = likelihood.form, likelihood.n_items
         alphas, phis = slice(self._first_lag, self._first_lag + form.p), slice(self._first_lag + form.p, None)
         values = self._with(self.fixed, np.full(likelihood.size, np.nan), form)
+        if hold is not None:
+            values[hold] = start[hold]
         fixed = ~np.isnan(values)
         # Stationarity is a box for one lag, and for the partial autocorrelations if none of several is fixed.
         is_boxed = self.restricted and (form.q == 1 or not fixed[phis].any())
@@ -129,6 +136,18 @@ class Search:
         converged = is_admissible and found.steepness < CONVERGED_BELOW
         verdicts = forgets, is_admissible, not is_admissible or (walled and not converged)
         return Peak(form, theta, found.loss, converged, held, fixed, found.evaluations, period_loglik, *verdicts)
+
+    def has_runaway_covariate(self, peak: Peak) -> bool:
+        """Whether a huge effect could be twice as large at no loss, so that the climb only ran out of slope."""
+        n_items = len(self.panel.mean_x)
+        effects = np.abs(self.panel.cell_x).max(axis=0) * np.abs(peak.theta[n_items : self._first_lag])
+        for j in n_items + np.flatnonzero((effects > _HUGE_EFFECT) & ~peak.fixed[n_items : self._first_lag]):
+            start = peak.theta.copy()
+            start[: self._first_lag] *= 2.0
+            doubled = self.climb(Likelihood(self.panel, peak.form), start, budget=_SHORT_CLIMB, hold=int(j))
+            if doubled.loss < peak.loss + _OTHER_PEAK:
+                return True
+        return False
 
     def _with(self, given: Given, theta: Floats, form: Form) -> Floats:
         """`theta` with the given values in it. A covariate that is left out takes none."""
@@ -192,11 +211,12 @@ class Search:
         """Try starts around the best peak, until none leads higher or it ceases to be cheap."""
         n_items, in_vain = likelihood.n_items, 0
         item = likelihood.panel.cells["item"].astype(np.int64)
+        counts = np.maximum(np.bincount(item, minlength=n_items), 1)
         for level_factor, alpha_factor, drift in cycle(_HOPS):
             if in_vain == len(_HOPS) or spent * self._cost > _WORK / 15:
                 break
             likelihood.loss(best.theta)
-            deviation = np.bincount(item, likelihood.panel.cells["deviation"]) / np.maximum(np.bincount(item), 1)
+            deviation = np.bincount(item, likelihood.panel.cells["deviation"], n_items) / counts
             start = best.theta.copy()
             start[:n_items] = level_factor * start[:n_items] + drift * deviation
             start[self._first_lag] *= alpha_factor

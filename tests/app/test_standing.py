@@ -52,7 +52,7 @@ def test_the_command_gives_the_details(rankgas):
     assert (model["df"], model["coefficients"]["beta[host]"]["fixed"]) == (25, True)
     assert model["covariance"]["omega[Canada]"]["omega[Canada]"] == pytest.approx(model["omega"]["Canada"]["se"] ** 2)
     assert len(model["quasi_errors"]) == len(model["hindsight"]["2019"]) == 24
-    assert (test["larger"], test["p"]) == ("mean-reverting, nothing fixed", pytest.approx(0.38, abs=0.02))
+    assert (test["larger"], test["p"]) == ("mean-reverting, free", pytest.approx(0.38, abs=0.02))
     assert [document["careers"]["Canada"][key] for key in ("appearances", "wins")] == [22, 5]
     assert rankgas("fit", *PAPER, *flags, "--latex")[1] == document["latex"]
     assert "Quasi-standard errors" in rankgas("fit", *PAPER, "--details", "--orders")[1]

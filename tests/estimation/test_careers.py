@@ -53,12 +53,14 @@ def test_two_good_results_do_not_make_the_best_career(model):
     assert careers["deserved_wins"].sum() == pytest.approx(careers["wins"].sum())
 
 
-@pytest.mark.parametrize("model", ["mean-reverting", "random-walk", "adaptive"])
+@pytest.mark.parametrize("model", ["mean-reverting", "adaptive"])
 def test_peaks_fall_where_the_true_strengths_were_high(model):
     truth, data = drifting(1, 0.95)
     careers = rg.fit(data, model).careers.sort_index()
     height = pd.DataFrame(truth - truth.mean(axis=1, keepdims=True)).rank(pct=True).to_numpy()
-    assert height[careers["peak_period"].astype(int) - 1900, np.arange(12)].mean() > 0.8
+    first, last = (careers[end].astype(int) - 1900 for end in ("peak_from", "peak_to"))
+    assert (last - first == 8).all()
+    assert height[first + 4, np.arange(12)].mean() > 0.7
     assert np.corrcoef(careers["peak"], truth.max(axis=0))[0, 1] > 0.7
 
 

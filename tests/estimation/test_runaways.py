@@ -54,3 +54,14 @@ def test_the_memory_of_two_equal_items(alpha, phi):
     # Two dead heats' worth of information pulls a gap back by α in each period, and a common shift only fades.
     expected = max(abs(phi - alpha), phi) ** 6
     assert likelihood.memory(np.array([0, 0, alpha, phi])) == pytest.approx(expected, rel=0.3 * (expected > 1) + 1e-3)
+
+
+def test_a_covariate_that_runs_away_with_the_levels_is_not_converged():
+    # Ant wins whenever it is at home, and otherwise now and then: no finite effect is large enough.
+    games = [(1, 1)] * 4 + [(1, 0), (2, 0), (2, 0)]
+    rows = "".join(
+        f"{2000 + t},Ant,{k},{home}\n{2000 + t},Bee,{3 - k},{1 - home}\n" for t, (k, home) in enumerate(games)
+    )
+    fit = rg.fit(rg.read(f"year,team,rank,home\n{rows}".encode(), covariates="home"), "static")
+    assert not fit.converged
+    assert "grows without limit" in fit.notes[-1]
