@@ -94,7 +94,7 @@ class PaperEstimator:
             cure = Remedy("Set the penalty to auto", {"penalty": "auto"})
             return [not_converged(model, "without a penalty some strengths grow without limit.", cure)]
         separates = (findings.runs_away & ~peak.fixed[len(self.data.items) :][: len(findings.usable)]).any()
-        if separates or (self.thorough and peak.converged and search.has_runaway_covariate(peak)):
+        if separates or (search.thorough and peak.converged and search.has_runaway_covariate(peak)):
             return [not_converged(model, COVARIATE_RUNS_AWAY)]
         return [] if peak.converged else [not_converged(model, _RUNS_AWAY if peak.runs_away else NO_CLEAN_PEAK)]
 
