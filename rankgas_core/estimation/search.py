@@ -22,7 +22,7 @@ _LARGE = 200_000  # entries, above which one start that converges is trusted, to
 _WORK = 3e8  # entries × evaluations that one climb may spend
 _EXACT_TIE = 20  # entries that one in an exact tie is worth
 _SHORT_CLIMB = 300  # evaluations
-_HUGE_EFFECT = 8.0  # of a covariate on a strength, from its least value to its most
+_HUGE_EFFECT = 4.0  # of a covariate on a strength, from its least value to its most
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
 # Peaks differ mostly in the levels of items that rose or fell. A hop multiplies the levels and α, and then adds to each
 # level a multiple of the item's mean deviation from it.
