@@ -16,17 +16,22 @@ from scipy import special
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import OptionError
+from rankgas_core.estimation import stationarity
+from rankgas_core.estimation.careers import careers, record
+from rankgas_core.estimation.latex import to_latex
+from rankgas_core.estimation.quasi_errors import quasi_variances
 from rankgas_core.estimation.surprises import surprises
 from rankgas_core.forecasting.fitted import forecast_of
 from rankgas_core.forecasting.forecast import Forecast
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.projection import Projection
 from rankgas_core.model.specification import Model, Specification
+from rankgas_core.notes import Note, Remedy
 from rankgas_core.phrases import positions
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
 
-RUNS_AWAY = "a covariate's coefficient grows without limit. Leave that covariate out."
+COVARIATE_RUNS_AWAY = "a covariate's coefficient grows without limit. Leave that covariate out."
 NO_CLEAN_PEAK = (
     "its likelihood has no clean peak on these rankings, as can happen when they barely move, so its figures are only "
     "the best that were found. Prefer another model."
@@ -36,7 +41,8 @@ NO_CLEAN_PEAK = (
 class Estimates(NamedTuple):
     names: tuple[str, ...]
     values: Floats
-    on_bound: Sequence[bool]
+    on_bound: Bools
+    fixed: Bools
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +56,7 @@ class Fit(ABC):
     specification: Specification
     penalty: float
     converged: bool
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     covariates: Covariates
     _period_loglik: Floats
     usable: Bools  # of each covariate
@@ -90,20 +96,36 @@ class Fit(ABC):
 
     @property
     def coefficients(self) -> pd.DataFrame:
-        """Estimate, se, z, p, a 95% interval (lower, upper) and on_bound. NaN is an error that cannot be had."""
-        names, estimate, on_bound = self.estimates
+        """Estimate, se, z, p, a 95% interval (lower, upper), on_bound and fixed. NaN is an error not to be had."""
+        names, estimate, on_bound, fixed = self.estimates
         se = self.errors
         z, (lower, upper) = estimate / se, self._interval(normal_reach(0.95))
         columns = {"estimate": estimate, "se": se, "z": z, "p": 2.0 * special.ndtr(-np.abs(z))}
         return pd.DataFrame(
-            {**columns, "lower": lower, "upper": upper, "on_bound": np.array(on_bound, dtype=bool)},
+            {**columns, "lower": lower, "upper": upper, "on_bound": on_bound, "fixed": fixed},
             index=pd.Index(names, name="coefficient"),
         )
+
+    @property
+    @abstractmethod
+    def omega(self) -> pd.DataFrame:
+        """The paper's ω of each item, as estimate and se. The adaptive model has none."""
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        """Of the coefficients and then each `omega[item]`. NaN for one that has no standard error."""
+        names = pd.Index([*self.estimates.names, *(f"omega[{item}]" for item in self.omega.index)], name="coefficient")
+        return pd.DataFrame(self._own_covariance(), index=names, columns=names.rename(None))
 
     @property
     def strengths(self) -> pd.DataFrame:
         """Periods × items, gaps included."""
         return self._by_period(self._strengths)
+
+    @property
+    def hindsight(self) -> pd.DataFrame:
+        """Periods × items: the strength in each period as judged from all results, its own and the later ones too."""
+        return self._by_period(self._hindsight)
 
     @property
     def scores(self) -> pd.DataFrame:
@@ -117,7 +139,10 @@ class Fit(ABC):
         return pd.Series(self._period_loglik[ranked], index=pd.Index(self.data.periods, name="period"), name="loglik")
 
     def ultimate_ranking(self, level: float | None = 0.95) -> pd.DataFrame:
-        """Items from the best down: rank, strength, and unless `level` is None, se, lower and upper."""
+        """Items from the best down: rank, strength, se, lower, upper, appearances and wins.
+
+        A `level` of None spares the intervals. `interval_notes` says how far they can be trusted.
+        """
         strength = pd.Series(self._ultimate, index=pd.Index(self.data.items, name="item"))
         table = pd.DataFrame({"rank": strength.round(5).rank(method="min", ascending=False).astype(int)})
         table["strength"] = strength
@@ -125,7 +150,45 @@ class Fit(ABC):
             table["se"] = np.sqrt(np.diag(self._ultimate_covariance))
             reach = normal_reach(level) * table["se"]
             table["lower"], table["upper"] = strength - reach, strength + reach
-        return table.sort_values(["rank", "item"])
+        return table.join(record(self.data)).sort_values(["rank", "item"])
+
+    @property
+    def interval_notes(self) -> tuple[Note, ...]:
+        """Why the standard errors and intervals may be too narrow on these rankings, if they may."""
+        return ()
+
+    @property
+    def careers(self) -> pd.DataFrame:
+        """Items from the best career down, by their strengths in hindsight.
+
+        Columns: rank, appearances, wins, deserved_wins (the sum of its win chances), gap_se (how far luck moves its gap
+        in wins to the first item), peak, peak_from and peak_to. The peak is its mean win chance over its best run of √n
+        periods, n being the longest career; there is none if results move no strength.
+        """
+        return self._careers.copy()
+
+    @cached_property
+    def _careers(self) -> pd.DataFrame:
+        has_peaks = bool(np.nanmax(np.abs(self._hindsight - self._strengths)) > 1e-9)
+        return careers(self.data, self._hindsight, has_peaks=has_peaks)
+
+    @property
+    def quasi_errors(self) -> pd.DataFrame:
+        """The ultimate ranking with errors that serve for any pair: that of a lead is about √(a² + b²).
+
+        Columns: strength, quasi_se, lower and upper, and misfit. Two items differ at about the 5% level where these
+        intervals do not overlap. `misfit` is the most by which the error of one of the item's leads is off, as a share.
+        """
+        variances, misfit = self._quasi_variances
+        table = self.ultimate_ranking(None)[["strength"]]
+        table["quasi_se"] = pd.Series(np.sqrt(variances), self.data.items)
+        reach = normal_reach(0.95) * table["quasi_se"] / math.sqrt(2.0)
+        table["lower"], table["upper"] = table["strength"] - reach, table["strength"] + reach
+        return table.assign(misfit=pd.Series(misfit, self.data.items))
+
+    @cached_property
+    def _quasi_variances(self) -> tuple[Floats, Floats]:
+        return quasi_variances(self._ultimate_covariance)
 
     def lead(self, item: str, over: str) -> tuple[float, float]:
         """How far one item is ahead of another in the ultimate ranking, and the standard error of that."""
@@ -158,8 +221,8 @@ class Fit(ABC):
     def surprises(self, count: int = 10) -> pd.DataFrame:
         """The results furthest from the rank that the strengths led one to expect, by the ratio of the two.
 
-        The first period, with nothing before it, holds none. Columns: period, item, place (the mean over the period's
-        rankings), unranked, expected_rank and score.
+        The first period holds none, nor is a place one that the order of the strengths foretold. Columns: period, item,
+        place (the mean over the period's rankings), unranked, expected_rank and score.
         """
         return surprises(self.data, self._strengths, self._scores, count)
 
@@ -188,9 +251,13 @@ class Fit(ABC):
         return forecast_of(self, field, set or {}, uncertainty=uncertainty, seed=seed)
 
     def summary(self) -> str:
-        table = self.coefficients.drop(columns="on_bound")
+        table = self.coefficients.drop(columns=["on_bound", "fixed"])
         parts = [self._headline(), table.to_string(float_format="{:.3f}".format, na_rep="-") if len(table) else ""]
         return "\n\n".join(filter(None, (*parts, *self.notes)))
+
+    def to_latex(self) -> str:
+        """The coefficients as a LaTeX table."""
+        return to_latex({self.model: self})
 
     def __repr__(self) -> str:
         return f"<Fit: {self._headline()}>"
@@ -209,10 +276,6 @@ class Fit(ABC):
 
     def _interval(self, reach: float) -> tuple[Floats, Floats]:
         return self.estimates.values - reach * self.errors, self.estimates.values + reach * self.errors
-
-    @property
-    def _beta_names(self) -> list[str]:
-        return [f"beta[{name}]" for name in self.data.covariates]
 
     def _positions(self, items: Sequence[str]) -> Ints:
         return np.array(positions(items, self.data.items, "an item of these rankings"), dtype=np.int64)
@@ -233,6 +296,13 @@ class Fit(ABC):
     @cached_property
     @abstractmethod
     def _strengths(self) -> Floats: ...
+
+    @abstractmethod
+    def _own_covariance(self) -> Floats: ...
+
+    @cached_property
+    @abstractmethod
+    def _hindsight(self) -> Floats: ...
 
     @cached_property
     @abstractmethod
@@ -267,8 +337,8 @@ class Fit(ABC):
         """Some items after the last period, −1 being a newcomer. With `rng`, each path draws its own parameters."""
 
 
-def not_converged(model: Model, failure: str) -> list[str]:
-    return [f"The {model} model did not converge: {failure}"] if failure else []
+def not_converged(model: Model, failure: str, *remedies: Remedy) -> Note:
+    return Note("not-converged", f"The {model} model did not converge: {failure}", "serious", remedies)
 
 
 def normal_reach(level: float) -> float:
@@ -280,5 +350,5 @@ def normal_reach(level: float) -> float:
 
 def half_life(phi: Floats) -> float:
     """From the slowest root of the autoregression."""
-    rate = float(np.abs(np.roots(np.concatenate(([1.0], -phi)))).max(initial=0.0))
+    rate = stationarity.rate(phi)
     return math.inf if rate >= 1 else -math.log(2.0) / math.log(rate) if rate else 0.0

@@ -10,12 +10,25 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.estimation import stationarity
 from rankgas_core.estimation.fit import Estimates, Fit, half_life
+from rankgas_core.estimation.given import coefficient_names
 from rankgas_core.estimation.inference import Inference
+from rankgas_core.model.hindsight import later_news
 from rankgas_core.model.likelihood import Likelihood
 from rankgas_core.model.projection import Parameters, Recursion
+from rankgas_core.notes import Note
 
 _BAND_DRAWS = 200
 _MOST_NUMBERS = 2e7  # in one batch of replayed paths
+_LONG_RUN = 100  # periods of a typical item
+_ERRATIC = 1.3
+_NO_FORM = (
+    "These intervals assume that form never lasts, and are too narrow if it does: in simulations with lasting form "
+    "(φ = 0.9), only about half of the 95% intervals held the truth."
+)
+_FEW_PERIODS = (
+    "These intervals may be too narrow, since over few periods a spell of form looks like lasting strength: in "
+    "simulations of 20 to 30 periods with φ = 0.9, only about 70% of the 95% intervals held the truth."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,7 +37,12 @@ class PaperFit(Fit):
 
     @property
     def df(self) -> float:
-        return len(self._inference.peak.theta) - 1 - int((~self.usable).sum()) - self._inference.shrinkage
+        peak = self._inference.peak
+        return len(peak.theta) - 1 - int((~self.usable).sum() + peak.fixed.sum()) - self._inference.shrinkage
+
+    @property
+    def penalised_loglik(self) -> float:
+        return -self._inference.peak.loss
 
     @property
     def half_life(self) -> float | None:
@@ -34,14 +52,31 @@ class PaperFit(Fit):
     def ultimate_basis(self) -> str:
         return "mean strength" if self.model == "random-walk" else "long-run strength"
 
+    @property
+    def omega(self) -> pd.DataFrame:
+        estimate, se = self.omega_with_errors()
+        return pd.DataFrame({"estimate": estimate, "se": se}, index=pd.Index(self.data.items, name="item"))
+
     def omega_with_errors(self) -> tuple[Floats, Floats]:
-        """The paper's ω for each item, and its standard error by the delta method."""
-        peak, n_items = self._inference.peak, len(self.data.items)
-        level, phis = peak.theta[:n_items], slice(len(peak.theta) - peak.form.q * peak.form.carried, None)
-        rest, covariance = 1.0 - peak.theta[phis].sum(), self._inference.covariance
-        with_phi, of_phi = covariance[:n_items, phis].sum(axis=1), covariance[phis, phis].sum()
-        variance = rest**2 * np.diag(covariance)[:n_items] - 2.0 * rest * level * with_phi + level**2 * of_phi
-        return rest * level, np.sqrt(variance)
+        theta, n_items = self._inference.peak.theta, len(self.data.items)
+        variance = np.diag(self._own_covariance())[-n_items:]
+        return (1.0 - theta[self._phis_in_omega].sum()) * theta[:n_items], np.sqrt(np.maximum(variance, 0.0))
+
+    @property
+    def _phis_in_omega(self) -> Ints:
+        """ω is the level times 1 less the sum of these."""
+        peak = self._inference.peak
+        return np.arange(len(peak.theta) - peak.form.q * peak.form.carried, len(peak.theta))
+
+    def _own_covariance(self) -> Floats:
+        """By the delta method, on each side in turn."""
+        peak, n_items, phis = self._inference.peak, len(self.data.items), self._phis_in_omega
+        rest, free_phis = 1.0 - peak.theta[phis].sum(), phis[~peak.held[phis]]
+        covariance = self._inference.covariance
+        for _ in range(2):
+            of_omega = rest * covariance[:n_items] - np.outer(peak.theta[:n_items], covariance[free_phis].sum(axis=0))
+            covariance = np.vstack((covariance[n_items:] * self._units[:, None], of_omega)).T
+        return covariance
 
     @property
     def limits(self) -> tuple[Floats, Floats]:
@@ -58,14 +93,10 @@ class PaperFit(Fit):
     @cached_property
     def estimates(self) -> Estimates:
         peak, n_items = self._inference.peak, len(self.data.items)
-        names = (
-            *self._beta_names,
-            *(f"alpha{k + 1}" for k in range(peak.form.p)),
-            *(f"phi{k + 1}" for k in range(peak.form.q)),
-        )
+        names = coefficient_names(self.specification, self.data.covariates)
         used = np.array([*self.usable, *[True] * (peak.form.p + peak.form.q)], dtype=bool)
         values = np.where(used, peak.theta[n_items:] * self._units, np.nan)
-        return Estimates(names, values, (peak.held[n_items:] & used).tolist())
+        return Estimates(names, values, (peak.held & ~peak.fixed)[n_items:] & used, peak.fixed[n_items:])
 
     @cached_property
     def errors(self) -> Floats:
@@ -78,6 +109,42 @@ class PaperFit(Fit):
     @cached_property
     def _strengths(self) -> Floats:
         return self.beginning(1).replay(self.covariates.values, self._scores)[:, 0]
+
+    @cached_property
+    def _hindsight(self) -> Floats:
+        parameters = self._parameters()
+        alpha, phi = float(parameters.alpha.sum()), float(parameters.phi.sum())
+        return self._strengths + later_news(self._scores, self._information(), alpha, phi)
+
+    def _information(self) -> Floats:
+        """Periods × items. Like the score, it is the mean over the period's rankings."""
+        panel, peak = self._inference.panel, self._inference.peak
+        information = np.zeros_like(self._scores)
+        information[panel.cell_periods(), panel.cells["item"]] = Likelihood(panel, peak.form).information(peak.theta)
+        return np.asarray(information / np.maximum(panel.periods["weight"], 1e-300)[:, None])
+
+    @cached_property
+    def _dispersion(self) -> float:
+        """How many times larger the scores are than the model expects."""
+        expected = float(self._information().sum())
+        weights = self._inference.panel.periods["weight"]
+        return float(np.sqrt((self._scores**2).sum(axis=1) @ weights / expected)) if expected > 0 else 1.0
+
+    @property
+    def interval_notes(self) -> tuple[Note, ...]:
+        """`benchmarks.inference` measures the coverage that is quoted here."""
+        notes = []
+        if len(self.data.periods) > 1 and self.model == "static":
+            notes.append(Note("narrow-intervals", _NO_FORM, "check"))
+        elif self.model != "static" and np.median(self._contention.sum(axis=0)) <= _LONG_RUN:
+            notes.append(Note("narrow-intervals", _FEW_PERIODS, "check"))
+        if self._dispersion > _ERRATIC:
+            words = (
+                f"The results stray {self._dispersion:.1f} times as far from the {self.model} model as it expects, as "
+                "when the voters of a period echo each other. Its standard errors may be too small by as much."
+            )
+            notes.append(Note("overdispersed", words, "check"))
+        return tuple(notes)
 
     @cached_property
     def _ultimate(self) -> Floats:
@@ -144,14 +211,14 @@ class PaperFit(Fit):
 
     def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
-        return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0))
+        return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0), self.specification.ties)
 
     def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Recursion:
         thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng)
         batches = np.array_split(thetas, 1 + int(len(thetas) * len(items) * len(self.data.timeline) / _MOST_NUMBERS))
         state = np.concatenate([self._replay(batch, items)[0].state for batch in batches if len(batch)], axis=1)
         repeated = np.arange(paths) % len(thetas)
-        projection = Recursion(self._parameters(thetas[repeated], items), np.empty(0))
+        projection = Recursion(self._parameters(thetas[repeated], items), np.empty(0), self.specification.ties)
         projection.state = state[:, repeated]
         return projection
 

@@ -12,6 +12,7 @@ from rankgas_core.entries import Entries
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.estimator import Estimator
 from rankgas_core.estimation.fit import Fit, normal_reach
+from rankgas_core.notes import Note
 from rankgas_core.phrases import counted
 from rankgas_core.progress import Progress
 from rankgas_core.randomness import generator
@@ -37,17 +38,22 @@ class Bootstrap:
     _strengths: Floats  # refits × items, NaN for an item that a resample lacks
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        failures = [f"Left out for not converging: {self.failed} of {counted(self.replications, 'refit')}."]
-        joints = ["Joining blocks of periods breaks the dynamics at each joint, which understates persistence."]
-        return tuple(failures * bool(self.failed) + joints * (self.method == "block" and self.fit.model != "static"))
+    def notes(self) -> tuple[Note, ...]:
+        notes = []
+        if self.failed:
+            words = f"Left out for not converging: {self.failed} of {counted(self.replications, 'refit')}."
+            notes.append(Note("failed-refits", words, "check" if 10 * self.failed > self.replications else "info"))
+        if self.method == "block" and self.fit.model != "static":
+            words = "Joining blocks of periods breaks the dynamics at each joint, which understates persistence."
+            notes.append(Note("block-joints", words))
+        return tuple(notes)
 
     def coefficients(self, level: float = 0.95) -> pd.DataFrame:
         """Estimate, bias, corrected (the estimate less its bias), se, lower and upper.
 
         The parametric interval is corrected for the bias; the block interval is the resamples' own quantiles.
         """
-        names, estimate, _ = self.fit.estimates
+        names, estimate, _, _ = self.fit.estimates
         draws = pd.DataFrame(self._coefficients, columns=pd.Index(names, name="coefficient"))
         if self.method == "parametric":
             lower, upper = corrected_interval(estimate, self._coefficients, level)
@@ -125,7 +131,8 @@ def refit_batch(fit: Fit, method: Method, length: int, count: int, rng: np.rando
     rows = []
     for sample in samples:
         estimator = Estimator(sample, thorough=False, usable=fit.usable)
-        penalty = fit.penalty or (_RESCUE_PENALTY if len(estimator.outsiders) else 0.0)
+        is_unbounded = fit.model != "adaptive" and len(estimator.for_paper_models(fit.specification.ties).outsiders)
+        penalty = fit.penalty or (_RESCUE_PENALTY if is_unbounded else 0.0)
         refit = estimator.fit(replace(fit.specification, penalty=penalty))
         if refit.converged:
             rows.append(np.concatenate((refit.estimates.values, fit.ultimate_after(refit, rng))))
