@@ -10,7 +10,7 @@ run: .venv/.run
 
 # The kernels are compiled once, before the workers would each do it.
 test: .venv/.dev
-	$(BIN)/python -m rankgas_app.warm_up
+	$(BIN)/python -m rankgas_core.warm_up
 	$(BIN)/pytest -q -rs -n 2 --dist loadgroup $(ARGS)
 
 lint: .venv/.dev

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks import engine
 from benchmarks.dashboard import dashboard
-from rankgas_app.warm_up import warm_up
+from rankgas_core.warm_up import warm_up
 
 MEASUREMENTS = (
     engine.hockey,

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from rankgas_app import lessons
 from rankgas_app.charts import lessons as charts
 from rankgas_app.dashboard import controls, frame, show
 from rankgas_app.paths import ASSETS
+from rankgas_app.tables import lessons
 
 with frame.page("Learn"):
     headline = st.container()

@@ -5,7 +5,7 @@ import streamlit as st
 from rankgas_app import charts, findings, tables
 from rankgas_app.dashboard import controls, forecast_runs, frame, show
 from rankgas_app.export.code import reproduce
-from rankgas_core.backtesting.backtest import LEAST_PERIODS
+from rankgas_core.toolkit import LEAST_PERIODS
 
 JUDGED_BY = {"The winner": "win_gain", "The podium": "podium_gain", "The whole order": "gain"}
 MEASURES = (

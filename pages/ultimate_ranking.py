@@ -5,15 +5,13 @@ from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.charts.rankings import careers as careers_chart
 from rankgas_app.dashboard import controls, frame, model_controls, show
 from rankgas_app.export.code import reproduce
-from rankgas_app.findings.strengths import best_at_peak, top_of_the_ranking
-from rankgas_app.tables.standing import careers as careers_table
 from rankgas_app.wording import CAREER_MEANING, ULTIMATE_MEANINGS
 
 with frame.page("Ultimate ranking") as state:
     results = state.results
     fit = results.long_run_fit
     show.lead(findings.best_of_all(results.fit))
-    show.text(best_at_peak(results.fit))
+    show.text(findings.best_at_peak(results.fit))
     show.warnings(*(note for note in results.fit.notes if note.weight == "serious"))
 
     section = controls.sections("ultimate", ("Careers", "Ranking", "Models side by side", "How sure is it?"))
@@ -21,11 +19,11 @@ with frame.page("Ultimate ranking") as state:
     if section == "Careers":
         show.chart(careers_chart(results.fit, source=results.credit), "careers")
         show.quiet(f"From the {results.fit.model} model. {CAREER_MEANING}")
-        show.table(careers_table(results.fit))
+        show.table(tables.careers(results.fit))
     elif section == "Ranking":
         has_intervals = has_quick_errors(fit)
         ranking = fit.ultimate_ranking(0.95 if has_intervals else None)
-        show.answer(top_of_the_ranking(fit))
+        show.answer(findings.top_of_the_ranking(fit))
         show.quiet(f"From the {fit.model} model. {ULTIMATE_MEANINGS[fit.ultimate_basis]}")
         show.chart(charts.ultimate_ranking(fit, ranking, source=results.credit), "ultimate-ranking")
         show.notes(fit.interval_notes * has_intervals)

@@ -8,7 +8,7 @@ from typing import Any
 from rankgas_app.analysis.choices import ModelChoices
 from rankgas_app.analysis.scenario import Scenario
 from rankgas_app.analysis.source import Source
-from rankgas_core.reading import ReadOptions
+from rankgas_core.toolkit import ReadOptions
 
 _SELECTING = {"from_", "to", "drop", "rename", "merge_similar", "min_appearances", "missing", "dnf", "na", "covariates"}
 

@@ -1,10 +1,10 @@
 """Which models to fit, and which one to show."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, TypeAlias
 
-from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
+from rankgas_core.toolkit import MODELS, Effect, Model, Penalty, Specification, Ties, Values
 
 Shown: TypeAlias = Model | Literal["best-fit"]
 
@@ -25,9 +25,9 @@ class ModelChoices:
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `fit`, `compare` and `backtest`."""
-        options = {name: getattr(self, name) for name in ("p", "q", "effect", "penalty", "restricted")}
-        rare = {name: getattr(self, name) for name in ("ties", "fix", "start")}
-        return options | {name: value for name, value in rare.items() if value != getattr(ModelChoices, name)}
+        return {
+            field.name: getattr(self, field.name) for field in fields(self) if field.name not in ("models", "shown")
+        }
 
 
 def choices_from_json(values: Mapping[str, Any]) -> ModelChoices:

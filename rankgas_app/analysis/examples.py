@@ -7,8 +7,7 @@ from typing import NamedTuple
 import rankgas_core as rg
 from rankgas_app.analysis import Analysis, ModelChoices, Source
 from rankgas_app.paths import ASSETS
-from rankgas_core.phrases import positions
-from rankgas_core.reading import ReadOptions
+from rankgas_core.toolkit import ReadOptions, positions
 
 
 class Example(NamedTuple):

@@ -7,9 +7,7 @@ from functools import cached_property
 import rankgas_core as rg
 from rankgas_app.analysis.analysis import Analysis
 from rankgas_app.analysis.scenario import Scenario
-from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
-from rankgas_core.blend.forecast import BLEND
-from rankgas_core.progress import Progress
+from rankgas_core.toolkit import BLEND, LEAST_PERIODS, Progress, refit_interval
 
 _QUICK_BACKTEST = 80_000  # entries × refits
 _FEWEST_REFITS, _MOST_REFITS = 3, 8

@@ -9,7 +9,7 @@ import rankgas_core as rg
 from rankgas_app.analysis import Analysis, examples
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.loading import read
-from rankgas_core.reading import Reading
+from rankgas_core.toolkit import Reading
 
 _QUICK_HESSIAN = 2e8  # entries × items
 

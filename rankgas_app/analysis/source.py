@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from rankgas_core import DataError, OptionError
-from rankgas_core.reading import check_file
+from rankgas_core.toolkit import check_file
 
 
 @dataclass(frozen=True)

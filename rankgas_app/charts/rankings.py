@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import rankgas_core as rg
 from rankgas_app.charts import rows, style
 from rankgas_app.findings import rivals_for_the_top
-from rankgas_core.phrases import counted, listing
+from rankgas_core.toolkit import counted, listing
 
 _MOST_PERIODS = 1500
 

@@ -10,7 +10,7 @@ import rankgas_core as rg
 from rankgas_app.charts import style
 from rankgas_app.charts.style import Spec
 from rankgas_app.wording import period_name
-from rankgas_core.phrases import positions
+from rankgas_core.toolkit import positions
 
 _HEIGHT = 380
 _GOING_INTO = "Strength going into each period, before its result."

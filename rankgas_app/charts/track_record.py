@@ -8,8 +8,7 @@ import plotly.graph_objects as go
 import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.charts import rows, style
-from rankgas_core.backtesting.baselines import GUESSING
-from rankgas_core.phrases import positions
+from rankgas_core.toolkit import GUESSING, positions
 
 _JUDGED = {"gain": "the whole order", "win_gain": "the winner", "podium_gain": "the podium"}
 

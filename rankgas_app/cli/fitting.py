@@ -11,9 +11,7 @@ from rankgas_app.analysis import Analysis
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.cli import output
 from rankgas_app.cli.flags import Json, takes_analysis
-from rankgas_app.findings.strengths import best_at_peak
 from rankgas_app.tables import details as detail_tables
-from rankgas_app.tables.standing import careers
 
 
 @takes_analysis()
@@ -55,9 +53,9 @@ def fit(
         tables.comparison(fits),
         tables.coefficients(fits),
         *findings.cautions(fits),
-        f"{findings.best_of_all(fitted.fit)} {best_at_peak(fitted.fit)}",
+        f"{findings.best_of_all(fitted.fit)} {findings.best_at_peak(fitted.fit)}",
     )
-    output.print_text(careers(fitted.fit), rows=10)
+    output.print_text(tables.careers(fitted.fit), rows=10)
     output.print_text(
         tables.ultimate_ranking(lasting, lasting.ultimate_ranking(0.95 if has_intervals else None)),
         *lasting.interval_notes * has_intervals,

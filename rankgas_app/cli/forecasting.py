@@ -15,7 +15,7 @@ from rankgas_app.cli import output, values
 from rankgas_app.cli.flags import Json, takes_analysis
 from rankgas_app.cli.values import option
 from rankgas_app.export.spelling import as_flags
-from rankgas_core.blend.forecast import BLEND
+from rankgas_core.toolkit import BLEND
 
 
 @takes_analysis(blend=True)
@@ -79,7 +79,7 @@ def forecast(
 
 def _unused_by_the_blend(analysis: Analysis) -> list[str]:
     usual = ModelChoices().options
-    unused = {name: value for name, value in analysis.choices.options.items() if value != usual.get(name)}
+    unused = {name: value for name, value in analysis.choices.options.items() if value != usual[name]}
     flags = " ".join(as_flags(unused | ({"uncertainty": True} if analysis.scenario.uncertainty else {})))
     return [f"The blend has no use for {flags}. For the model of lowest AIC, add --model best-fit."] * bool(flags)
 

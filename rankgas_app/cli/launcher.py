@@ -77,6 +77,6 @@ def _announce(host: str, port: int, address: str, browser: bool) -> None:
     typer.echo(f"rankgas is at {address} (Ctrl+C stops it).", err=True)
     if browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    from rankgas_app.warm_up import warm_up
+    from rankgas_core.toolkit import warm_up
 
     warm_up()

@@ -21,8 +21,7 @@ from rankgas_app.analysis import Analysis
 from rankgas_app.export.spelling import note_with_flags
 from rankgas_app.tables import Table
 from rankgas_core import OptionError, RankgasError
-from rankgas_core.notes import Note, as_note
-from rankgas_core.progress import Progress
+from rankgas_core.toolkit import Note, Progress, as_note
 
 _ROWS = 30
 _OPENINGS = {"info": "Note", "check": "Check", "serious": "Warning"}

@@ -7,7 +7,7 @@ from rankgas_app import findings
 from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import jobs, show
 from rankgas_app.dashboard.session import Session
-from rankgas_core.blend.forecast import BLEND
+from rankgas_core.toolkit import BLEND
 
 
 def forecast(results: Results) -> rg.Forecast:

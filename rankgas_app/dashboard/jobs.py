@@ -10,7 +10,7 @@ from typing import Generic, TypeVar, cast
 import streamlit as st
 
 from rankgas_core import OptionError
-from rankgas_core.progress import Progress
+from rankgas_core.toolkit import Progress
 
 Result = TypeVar("Result")
 

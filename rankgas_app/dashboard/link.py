@@ -10,7 +10,7 @@ from rankgas_app.analysis.choices import choices_from_json
 from rankgas_app.analysis.examples import example
 from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import OptionError
-from rankgas_core.reading import ReadOptions
+from rankgas_core.toolkit import ReadOptions
 
 _VIEW = "view."
 

@@ -15,8 +15,7 @@ from rankgas_app.dashboard import link
 from rankgas_app.dashboard.jobs import WORK_SLOTS
 from rankgas_app.export import saved
 from rankgas_app.paths import START_FILE_VARIABLE
-from rankgas_core.notes import Note, Remedy
-from rankgas_core.reading import Reading, ReadOptions
+from rankgas_core.toolkit import Note, Reading, ReadOptions, Remedy
 
 _FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 15 seconds."
 

@@ -16,7 +16,7 @@ from rankgas_app.dashboard.option_labels import note_for_page
 from rankgas_app.export.code import Code
 from rankgas_app.export.spreadsheet import to_csv
 from rankgas_app.tables import Table
-from rankgas_core.notes import Note, as_note
+from rankgas_core.toolkit import Note, as_note
 
 _MOST_CELLS = 12_000
 _ROW = 35  # pixels

@@ -4,7 +4,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
 from rankgas_app.export.spelling import as_call, as_flags, reading_as_arguments, reading_as_call
-from rankgas_core.blend.forecast import BLEND
+from rankgas_core.toolkit import BLEND
 
 Topic: TypeAlias = Literal[
     "data", "models", "diagnostics", "orders", "strengths", "ultimate", "forecast", "ahead", "backtest", "bootstrap"
@@ -58,8 +58,12 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
             "fit",
             any_order | {"orders": True},
         ),
-        "strengths": ([fit, "print(fit.strengths, fit.surprises(), sep='\\n\\n')"], "fit", one | {"strengths": True}),
-        "ultimate": ([fit, "print(fit.ultimate_ranking())"], "fit", one),
+        "strengths": (
+            [fit, "print(fit.strengths, fit.hindsight, fit.surprises(), sep='\\n\\n')"],
+            "fit",
+            one | {"strengths": True},
+        ),
+        "ultimate": ([fit, "print(fit.ultimate_ranking(), fit.careers, sep='\\n\\n')"], "fit", one),
         "forecast": (
             [
                 *forecast,

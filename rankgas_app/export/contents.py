@@ -10,7 +10,7 @@ from rankgas_app.analysis.results import Results
 from rankgas_app.export import model_sections
 from rankgas_app.export.section import Section
 from rankgas_app.tables import Table
-from rankgas_core.notes import as_note
+from rankgas_core.toolkit import as_note
 
 
 def sections(results: Results) -> list[Section]:

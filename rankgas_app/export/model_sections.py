@@ -6,8 +6,6 @@ from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.charts.rankings import careers as careers_chart
 from rankgas_app.export.section import Section
-from rankgas_app.findings.strengths import best_at_peak, top_of_the_ranking
-from rankgas_app.tables.standing import careers as careers_table
 from rankgas_app.wording import CAREER_MEANING
 
 
@@ -17,13 +15,13 @@ def sections(results: Results) -> Iterator[Section]:
     ranking = lasting.ultimate_ranking(0.95 if has_intervals else None)
     yield Section(
         "Best of all time",
-        [findings.best_of_all(fit), best_at_peak(fit), CAREER_MEANING],
+        [findings.best_of_all(fit), findings.best_at_peak(fit), CAREER_MEANING],
         lambda: [careers_chart(fit, source=source)],
-        [careers_table(fit)],
+        [tables.careers(fit)],
     )
     yield Section(
         "Ultimate ranking",
-        [top_of_the_ranking(lasting), *lasting.interval_notes * has_intervals],
+        [findings.top_of_the_ranking(lasting), *lasting.interval_notes * has_intervals],
         lambda: [charts.ultimate_ranking(lasting, ranking, source=source)],
         [tables.ultimate_ranking(lasting, ranking), tables.ranks_side_by_side(fits, lasting)],
     )

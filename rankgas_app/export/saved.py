@@ -12,8 +12,7 @@ from rankgas_app.analysis.choices import choices_from_json
 from rankgas_app.analysis.examples import EXAMPLES
 from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import DataError, RankgasError
-from rankgas_core.model.specification import MODELS
-from rankgas_core.reading import Reading, ReadOptions
+from rankgas_core.toolkit import MODELS, Reading, ReadOptions
 
 FORMAT, VERSION = "rankgas-analysis", 2
 SUFFIX = ".rankgas.json"

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rankgas_app.analysis import Analysis, changed
-from rankgas_core.notes import as_note
-from rankgas_core.reading import ReadOptions
+from rankgas_core.toolkit import ReadOptions, as_note
 
 
 def flag(name: str) -> str:

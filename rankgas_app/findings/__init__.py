@@ -16,18 +16,21 @@ from rankgas_app.findings.forecasts import (
 from rankgas_app.findings.models import best_model, cautions, form_fades, study_verdict
 from rankgas_app.findings.record import best_forecaster, doubts, forecaster, record_line, track_record
 from rankgas_app.findings.strengths import (
+    best_at_peak,
     best_of_all,
     biggest_surprise,
     first_in_resamples,
     rivals_for_the_top,
     strongest_lately,
     top_card,
+    top_of_the_ranking,
     top_title,
 )
 
 __all__ = [
     "about_data",
     "assumptions",
+    "best_at_peak",
     "best_forecaster",
     "best_model",
     "best_of_all",
@@ -49,6 +52,7 @@ __all__ = [
     "study_verdict",
     "to_check",
     "top_card",
+    "top_of_the_ranking",
     "top_title",
     "track_record",
     "what_if",

@@ -2,7 +2,7 @@
 
 import rankgas_core as rg
 from rankgas_app.wording import period_name
-from rankgas_core.phrases import counted, listing
+from rankgas_core.toolkit import counted, listing
 
 
 def about_data(data: rg.Rankings) -> str:

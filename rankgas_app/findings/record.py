@@ -1,9 +1,7 @@
 """How past forecasts did, in sentences."""
 
 import rankgas_core as rg
-from rankgas_core.backtesting.backtest import LEAST_PERIODS
-from rankgas_core.backtesting.baselines import GUESSING
-from rankgas_core.blend.forecast import BLEND
+from rankgas_core.toolkit import BLEND, GUESSING, LEAST_PERIODS
 
 _CLEAR = 2.0  # standard errors
 _BEYOND_LUCK = 0.05

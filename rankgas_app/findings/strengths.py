@@ -8,7 +8,7 @@ import pandas as pd
 import rankgas_core as rg
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.wording import ordinal, period_name, round_chance
-from rankgas_core.phrases import counted, listing
+from rankgas_core.toolkit import counted, listing
 
 _CLEAR = 1.96  # standard errors
 _CLOSE_PEAK = 0.9  # of the highest

@@ -13,11 +13,12 @@ from rankgas_app.tables.models import (
     study,
 )
 from rankgas_app.tables.record import favourites, track_record
-from rankgas_app.tables.standing import moves, ranks_side_by_side, strengths, surprises, ultimate_ranking
+from rankgas_app.tables.standing import careers, moves, ranks_side_by_side, strengths, surprises, ultimate_ranking
 
 __all__ = [
     "Table",
     "bootstrap_coefficients",
+    "careers",
     "coefficients",
     "coefficients_side_by_side",
     "comparison",

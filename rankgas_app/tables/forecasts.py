@@ -9,7 +9,7 @@ import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.tables.layout import ITEM, ONE, THREE, TWO, WHOLE, Columns, Table, table, with_model, yes_no
 from rankgas_app.wording import chance, model_name
-from rankgas_core.phrases import counted
+from rankgas_core.toolkit import counted
 
 
 def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_range: bool = True) -> Table:

@@ -19,10 +19,11 @@ from rankgas_core.blend.forecast import BLEND
 from rankgas_core.blend.sheet import Sheet
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.estimator import Estimator
+from rankgas_core.estimation.option_checks import check_options
 from rankgas_core.forecasting.performances import Performances
 from rankgas_core.forecasting.scenario import NEWCOMER
 from rankgas_core.model.projection import Draw
-from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification
+from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
 from rankgas_core.notes import Note
 from rankgas_core.phrases import counted
 from rankgas_core.progress import Progress
@@ -41,6 +42,9 @@ def backtest(
     effect: Effect = "carried",
     penalty: Penalty = "auto",
     restricted: bool = True,
+    ties: Ties = "auto",
+    fix: Values | None = None,
+    start: Values | None = None,
     refit_every: int = 1,
     progress: Progress | None = None,
 ) -> Backtest:
@@ -50,7 +54,9 @@ def backtest(
     """
     names = (models,) if isinstance(models, str) else tuple(dict.fromkeys(models))
     specifications = [
-        Specification(cast(Model, name), p, q, effect, penalty, restricted) for name in names if name != BLEND
+        Specification(cast(Model, name), p, q, effect, penalty, restricted, ties, fix, start)
+        for name in names
+        if name != BLEND
     ]
     if len(data.periods) < LEAST_PERIODS:
         raise OptionError(
@@ -59,12 +65,13 @@ def backtest(
         )
     if refit_every < 1:
         raise OptionError(f"refit_every is {refit_every}. Give a whole number of at least 1.")
+    notes = check_options(data, specifications) if specifications else []
     contests = Contests.of(data)
     tested = contests.tested()
     spells = list(pairwise([*tested[::refit_every].tolist(), int(tested[-1]) + 1]))
     forecasters = [partial(_fitted_spell, contests, specifications)] * bool(specifications)
     forecasters += [partial(_blend_spell, contests)] * (BLEND in names)
-    jobs = [delayed(forecaster)(start, stop) for start, stop in spells for forecaster in forecasters]
+    jobs = [delayed(forecaster)(*spell) for spell in spells for forecaster in forecasters]
     verdicts: dict[str, list[Verdict]] = {name: [] for name in names}
     unconverged = dict.fromkeys(names, 0)
     # Threads suffice, since the kernels release the interpreter.
@@ -78,8 +85,9 @@ def backtest(
     every = [contests.draws(t) for t in range(len(data.timeline))]
     for name, strengths in baseline_strengths(data, every, tested).items():
         verdicts[name] = [judge(by_strengths(row), every[t]) for t, row in zip(tested, strengths, strict=True)]
-    notes = [Note("refits", f"The models were refitted every {refit_every} periods, not before each one.")]
-    notes = notes[: refit_every > 1] + [
+    if refit_every > 1:
+        notes.insert(0, Note("refits", f"The models were refitted every {refit_every} periods, not before each one."))
+    notes += [
         Note(
             "not-converged",
             f"The {model} model did not converge in {count} of {counted(len(spells), 'refit')}; those forecasts count.",

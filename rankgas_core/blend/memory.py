@@ -69,7 +69,7 @@ class Learner(NamedTuple):
     def tuned(cls, sheet: Sheet, n_items: int, *, retires: bool) -> "Learner":
         records = _filter_records(sheet, _retired(sheet, retires))
         panel = Panel(*records, np.empty((len(sheet.item), 0)), np.empty((n_items, 0)), np.empty(0))
-        peak = AdaptiveLikelihood(panel, waits=False).peak(np.empty(0, dtype=bool))
+        peak = AdaptiveLikelihood(panel, waits=False).peak(np.empty(0, dtype=bool), roughly=True)
         return cls(split(natural(peak.point))[1], retires)
 
     def learn(self, sheet: Sheet, memory: Memory, now: int = -1) -> Past:
@@ -136,6 +136,7 @@ def _retired(sheet: Sheet, retires: bool) -> Bools:
 
 
 def _filter_records(sheet: Sheet, retired: Bools) -> tuple[Records, Records, Records, Records]:
+    """With Efron's ties, which are far quicker; the weights make up for what they shrink."""
     cells = np.zeros(len(sheet.item), dtype=CELL)
     cells["item"] = sheet.item
-    return (*ranking_records(kept(sheet.entries, ~retired), sheet.period_start), cells)
+    return (*ranking_records(kept(sheet.entries, ~retired), sheet.period_start, "efron"), cells)

@@ -47,7 +47,7 @@ class Recipe(NamedTuple):
         filled = fill_covariates(data)
         is_place = np.array([_holds_places(sheet, x) for x in sheet.x.T], dtype=bool) & ~filled.is_indicator
         groups, has_odds = data.line_ups.group_columns if data.line_ups else (), not np.isnan(sheet.odds).all()
-        hole = np.where(filled.is_indicator, filled.usual[-1], np.nan)
+        hole = np.where(filled.singles_out, filled.usual[-1], np.nan)
         raw = cls(data.missing == "unranked", groups, has_odds, data.covariates, is_place, hole, np.ones(len(hole)))
         spread = np.array([x.std() for x in raw._covariates(sheet)])
         # A covariate that has never varied must stay out, whatever it does later.

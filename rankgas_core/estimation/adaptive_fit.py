@@ -202,7 +202,9 @@ class AdaptiveFit(Fit):
     def beginning(self, paths: int) -> AdaptiveProjection:
         return self._from(self._point[None], np.zeros((1, len(self.data.items)), dtype=BELIEF), paths, 0)
 
-    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> AdaptiveProjection:
+    def projection(
+        self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
+    ) -> AdaptiveProjection:
         points, beliefs = self._point[None], self._record[0][None]
         if rng is not None:
             covariance, likelihood = np.nan_to_num(self._covariance), self._likelihood()

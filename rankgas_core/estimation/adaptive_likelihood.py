@@ -89,8 +89,14 @@ class AdaptiveLikelihood:
     def loss(self, point: Floats) -> float:
         return float(0.5 * point @ point - self.by_period(point).sum())
 
-    def peak(self, usable: Bools, fixed: Floats | None = None, start: Floats | None = None) -> Minimum:
-        """`fixed` and `start` are points, with NaN for the values that are not given."""
+    def peak(
+        self, usable: Bools, fixed: Floats | None = None, start: Floats | None = None, *, roughly: bool = False
+    ) -> Minimum:
+        """`fixed` and `start` are points, with NaN for the values that are not given.
+
+        `roughly` stops within about a tenth of a standard error, which is close enough for forecasting.
+        """
+        tolerance, budget = (0.1, 25) if roughly else (2e-3, 200)
         upper = np.where(np.append(usable, [True] * len(SETTING_NAMES)), _REACH, 0.0)
         lower = -upper
         if fixed is not None:
@@ -114,7 +120,7 @@ class AdaptiveLikelihood:
         starts = [np.zeros(self.size), *([] if start is None or np.isnan(start).all() else [np.nan_to_num(start)])]
         if fixed is not None and not np.isnan(fixed).all():
             starts.append(self.peak(usable).point)
-        peaks = (minimise(loss, curvature, each, (lower, upper), tolerance=2e-3, budget=200) for each in starts)
+        peaks = (minimise(loss, curvature, each, (lower, upper), tolerance=tolerance, budget=budget) for each in starts)
         return min(peaks, key=lambda peak: peak.loss)
 
     @staticmethod

@@ -333,8 +333,13 @@ class Fit(ABC):
         """All items before the first period."""
 
     @abstractmethod
-    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Projection:
-        """Some items after the last period, −1 being a newcomer. With `rng`, each path draws its own parameters."""
+    def projection(
+        self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
+    ) -> Projection:
+        """Some items after the last period, −1 being a newcomer. With `rng`, each path draws its own parameters.
+
+        Draws that are `shrunk` allow for the leader's lead being partly the luck that made it the leader.
+        """
 
 
 def not_converged(model: Model, failure: str, *remedies: Remedy) -> Note:

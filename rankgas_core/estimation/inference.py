@@ -87,6 +87,15 @@ class Inference:
         noise = rng.standard_normal(((count + 1) // 2, len(self.peak.theta))) @ self._root
         return np.asarray(self.peak.theta + np.stack((noise, -noise), axis=1).reshape(-1, noise.shape[1])[:count])
 
+    def shrink(self, draws: Floats, n_items: int, rng: np.random.Generator) -> Floats:
+        """Draws as under a normal prior on the levels, with the spread that their errors leave (Matheron's rule)."""
+        with_levels = (self._root.T @ self._root)[:n_items]
+        noise = np.trace(with_levels) / (n_items - 1)
+        # The spread cannot be told from 0 more closely than its own error.
+        variance = max(self.peak.theta[:n_items].var(ddof=1) - noise, noise / np.sqrt(n_items), 1e-12)
+        gain = np.linalg.solve(with_levels[:, :n_items] + variance * np.eye(n_items), with_levels)
+        return np.asarray(draws - rng.normal(draws[:, :n_items], np.sqrt(variance)) @ gain)
+
 
 def invert(hessian: Floats) -> tuple[Floats, Bools]:
     """The inverse of a scaled Hessian over the directions in which it curves, and the parameters that lie in others."""

@@ -213,8 +213,10 @@ class PaperFit(Fit):
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
         return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0), self.specification.ties)
 
-    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Recursion:
-        thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng)
+    def projection(
+        self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
+    ) -> Recursion:
+        thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng, shrunk=shrunk)
         batches = np.array_split(thetas, 1 + int(len(thetas) * len(items) * len(self.data.timeline) / _MOST_NUMBERS))
         state = np.concatenate([self._replay(batch, items)[0].state for batch in batches if len(batch)], axis=1)
         repeated = np.arange(paths) % len(thetas)
@@ -259,8 +261,10 @@ class PaperFit(Fit):
         late = debut[debut > debut.min()]
         return np.flatnonzero(debut >= (np.quantile(late, 2 / 3, method="lower") if len(late) else 0))
 
-    def _draws(self, count: int, rng: np.random.Generator) -> Floats:
+    def _draws(self, count: int, rng: np.random.Generator, *, shrunk: bool = False) -> Floats:
         thetas, form = self._inference.draw(count, rng), self._inference.peak.form
+        if shrunk and not self.penalty:
+            thetas = self._inference.shrink(thetas, len(self.data.items), rng)
         if self.specification.restricted:
             first_alpha = len(self.data.items) + len(self.usable)
             alphas, phis = thetas[:, first_alpha:][:, : min(form.p, 1)], thetas[:, first_alpha + form.p :]

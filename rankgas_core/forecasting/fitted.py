@@ -32,7 +32,9 @@ class Projectable(Protocol):
     @property
     def covariates(self) -> Covariates: ...
 
-    def projection(self, items: Ints, paths: int, rng: np.random.Generator | None) -> Projection: ...
+    def projection(
+        self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
+    ) -> Projection: ...
 
 
 def forecast_of(
@@ -72,7 +74,8 @@ def _simulate(
     fit: Projectable, scenario: Scenario, uncertainty: bool, pattern: Pattern, rng: np.random.Generator
 ) -> Iterator[Step]:
     # An error in a strength counts in every event of a season, so it never averages out there.
-    projection = fit.projection(scenario.items, pattern.paths, rng if uncertainty or pattern.is_season else None)
+    doubt = rng if uncertainty or pattern.is_season else None
+    projection = fit.projection(scenario.items, pattern.paths, doubt, shrunk=pattern.is_season)
     field, x = np.arange(len(scenario.field)), scenario.next_x
     while True:
         strengths = projection.strengths(x, field)

@@ -54,8 +54,9 @@ class Scenario(NamedTuple):
                 if not isinstance(value, Real) or not math.isfinite(value):
                     raise OptionError(f"The value of “{name}” for “{names[i]}” is {value!r}. Give a number.")
                 given[i, m] = value
-        next_x = np.where(np.isnan(given), np.where(is_usual, covariates.usual[-1], latest), given)
-        later_x = np.where(covariates.is_indicator, covariates.usual[-1], next_x)
+        usual = np.where(covariates.is_indicator & ~covariates.singles_out, 0.0, covariates.usual[-1])
+        next_x = np.where(np.isnan(given), np.where(is_usual, usual, latest), given)
+        later_x = np.where(covariates.is_indicator, usual, next_x)
         return cls(names, items, entered, next_x, later_x, ~np.isnan(given), field is None and not start)
 
     def reordered(self, order: Ints) -> "Scenario":

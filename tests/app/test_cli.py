@@ -57,7 +57,18 @@ def test_a_missing_error_is_null(answer):
 
 def test_forecast(answer):
     forecast = answer(
-        "forecast", *PAPER, "--set", "Sweden:host=1", "--order", "Sweden", "--horizon", "3", "--points", "f1"
+        "forecast",
+        *PAPER,
+        "--model",
+        "best-fit",
+        "--set",
+        "Sweden:host=1",
+        "--order",
+        "Sweden",
+        "--horizon",
+        "3",
+        "--points",
+        "f1",
     )
     sweden = forecast["items"]["Sweden"]
     assert sweden["strength"] == pytest.approx(3.628, abs=2e-3)
@@ -101,7 +112,7 @@ def test_simulated_files_read_back(answer, tmp_path):
         (["fit", *PAPER, "--model", "elo"], "Choose from static"),
         (["fit", *PAPER, "--penalty", "big"], "not a number"),
         (["fit", *PAPER, "--where", "year"], "COL=VALUE"),
-        (["forecast", *PAPER, "--set", "Sweden=1"], "ITEM:COL=VALUE"),
+        (["forecast", *PAPER, "--model", "best-fit", "--set", "Sweden=1"], "ITEM:COL=VALUE"),
         (["forecast", *PAPER, "--order", "Sweeden"], "Did you mean “Sweden”"),
         (["forecast", *PAPER, "--points", "f1"], "--horizon"),
         (["report", *PAPER, "-o", "report.pdf"], ".html"),

@@ -51,7 +51,7 @@ def test_the_report_holds_names_as_text_and_refers_to_nothing_outside(awkward):
     assert all(attributes.get("href", "#").startswith("#") and "src" not in attributes for _, attributes in tags)
     assert sum(tag == "script" for tag, _ in tags) == 2
     assert any(wording.CITATION in text for text in texts)
-    assert len([json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]) == 10
+    assert len([json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]) == 11
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
@@ -72,7 +72,7 @@ def test_doubt_is_put_into_words():
     assert findings.favourite(results.forecasts.forecast).startswith(
         "There is little to choose between Finland (23%) and Canada (23%)"
     )
-    assert "Finland, Sweden" in findings.best_of_all(results.fit)
+    assert "Sweden, Finland" in findings.best_of_all(results.fit)
 
 
 def test_a_clear_leader_is_called_clear(awkward):

@@ -95,3 +95,12 @@ def test_a_season_with_one_event_left(fits):
 def test_mistakes_name_the_way_out(fits, ask, words):
     with pytest.raises(rg.OptionError, match=words):
         ask(fits.best)
+
+
+@pytest.mark.parametrize("model", ["static", "mean-reverting"])
+def test_among_equal_teams_nobody_is_a_strong_favourite_for_the_season(model):
+    def favourites_chance(seed):
+        league = rg.simulate(items=10, periods=20, omega=np.zeros(10), beta=None, alpha=0, seed=seed)
+        return rg.fit(league, model).forecast().ahead(20, points=range(10, 0, -1), paths=400).chances["season"].max()
+
+    assert np.mean([favourites_chance(seed) for seed in range(8)]) < 0.25

@@ -105,3 +105,8 @@ def test_unlisted_items_are_guessed_with_a_note(text: str, missing: str) -> None
     assert rankings.missing == missing
     assert rankings.entries.listed.all() == (missing == "absent")
     assert noted(rankings, f"read as {missing}", "--missing")
+
+
+def test_higher_is_better_does_nothing_to_places_and_says_so():
+    data = rg.read(b"year,team,rank\n2020,Owls,1\n2020,Bears,2\n", rank="rank", lower_is_better=False)
+    assert (data.winners, [note.kind for note in data.notes]) == ({"2020": ["Owls"]}, ["ignored-option"])

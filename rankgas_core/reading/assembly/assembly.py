@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import names
 from rankgas_core.reading.assembly.covariates import Axes
+from rankgas_core.reading.assembly.holes import long_holes
 from rankgas_core.reading.assembly.odd_years import check_years
 from rankgas_core.reading.assembly.periods import order_periods
 from rankgas_core.reading.assembly.plausibility import doubts, repeats_note
@@ -105,6 +107,10 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
         filled_rankings=n_rankings * add_unlisted,
         covariates=len(options.covariates),
     )
+    if timeline.is_dated:
+        held = first + np.unique(period[chosen])
+        days = [date(*map(int, (*timeline.moments[t], 1, 1)[:3])) for t in held]
+        notes += long_holes([timeline.labels[t] for t in held], days)
     notes += totals_note(items, item.take(chosen), ranking[chosen], key[chosen], options)
     if options.missing is None and len(chosen) < n_rankings * len(items):
         notes.append(missing_note(missing, reason))

@@ -57,6 +57,7 @@ class Timeline:
     moments: list[Moment]  # of each label; empty where only the file gives the order
     period: Ints  # of each row
     dates: DateOrder | None
+    is_dated: bool = False  # whether each moment is a day, or a month, of the calendar
 
     @property
     def follows_the_file(self) -> bool:
@@ -125,7 +126,8 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
     ordered = sorted(label_at)
     position = {moment: index for index, moment in enumerate(ordered)}
     period = np.array([position[moment] for moment in moments], dtype=np.int64)[codes]
-    timeline = Timeline([label_at[moment] for moment in ordered], ordered, period, dates)
+    is_dated = len(scales) == 1 and scales[0].kind == "dates"
+    timeline = Timeline([label_at[moment] for moment in ordered], ordered, period, dates, is_dated)
     timed = [column.codes for column, scale in coarse_first if scale.kind != "labels"]
     if len(timed) < len(scales) and count(combine(np.zeros_like(codes), *timed)) < len(ordered):
         coarsest = coarse_first[0][1]

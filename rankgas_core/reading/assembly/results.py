@@ -38,6 +38,16 @@ def read_results(records: Records, ranking: Ints, notes: list[Note]) -> Results:
         values = _with_lesser_medals(records, values, notes)
         options = replace(options, lower_is_better=lower_is_better)
     else:
+        if options.lower_is_better is False:
+            words = "These are places, of which the lowest is always best, so “higher is better” does nothing."
+            notes.append(
+                Note(
+                    "ignored-option",
+                    f"{words} If they are points, read them as scores.",
+                    "check",
+                    see=["score", "cells"],
+                )
+            )
         values = _with_discards(values, ranking, notes)
         status[_zeros_without_a_place(values, ranking, notes)] = Status.BLANK
 

@@ -8,11 +8,9 @@ import numpy as np
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.tables import Table
+from rankgas_app.tables.layout import Table
 from rankgas_app.wording import chance
-from rankgas_core.arrays import Floats
-from rankgas_core.model import plackett_luce
-from rankgas_core.model.projection import Draw, Parameters, Recursion
+from rankgas_core.toolkit import Draw, Floats, Parameters, Recursion, plackett_luce
 
 TEAMS = ("A", "B", "C")
 UPSET_PERIOD = 3

@@ -3,7 +3,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from rankgas_core.holes import long_holes
+import rankgas_core as rg
+from rankgas_core.reading.assembly.holes import long_holes
 
 
 def notes_for(steps):
@@ -25,3 +26,12 @@ def test_a_hole_is_named_by_its_ends():
 def test_off_seasons_are_only_mentioned():
     (note,) = notes_for([14] * 9 + [100, *[14] * 9] * 4)
     assert (note.weight, "of 4 long breaks" in note) == ("info", True)
+
+
+def test_the_reader_says_so():
+    days = [date(2020, 1, 4) + timedelta(days) for days in (0, 7, 14, 21, 721, 728)]
+    rows = "date,team,rank\n" + "".join(f"{day},Owls,1\n{day},Bears,2\n" for day in days)
+    (note,) = rg.read(rows.encode()).notes
+    assert (note.kind, note.weight) == ("long-hole", "check")
+    assert "700 days lie between 2020-01-25 and 2021-12-25" in note
+    assert rg.read(rows.encode(), from_="2020-01-11", to="2020-01-25").notes == ()

@@ -1,0 +1,73 @@
+"""What an interface needs beyond the package's own names. The app uses nothing else, and none of it is promised."""
+
+from rankgas_core.arrays import Floats
+from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
+from rankgas_core.backtesting.baselines import GUESSING
+from rankgas_core.blend.forecast import BLEND
+from rankgas_core.model import plackett_luce
+from rankgas_core.model.projection import Draw, Parameters, Recursion
+from rankgas_core.model.specification import MAX_LAGS, MODELS, Effect, Model, Penalty, Specification, Ties, Values
+from rankgas_core.notes import Note, Remedy, as_note
+from rankgas_core.phrases import counted, listing, positions
+from rankgas_core.progress import Progress
+from rankgas_core.rankings import Missing
+from rankgas_core.reading import (
+    Cells,
+    DateOrder,
+    Layout,
+    PeriodOrder,
+    PeriodsIn,
+    Preview,
+    Reading,
+    ReadOptions,
+    RowsAre,
+    check_file,
+    interpret,
+    preview,
+)
+from rankgas_core.simulation import sampling
+from rankgas_core.simulation.resampling import Method
+from rankgas_core.warm_up import warm_up
+
+__all__ = [
+    "BLEND",
+    "GUESSING",
+    "LEAST_PERIODS",
+    "MAX_LAGS",
+    "MODELS",
+    "Cells",
+    "DateOrder",
+    "Draw",
+    "Effect",
+    "Floats",
+    "Layout",
+    "Method",
+    "Missing",
+    "Model",
+    "Note",
+    "Parameters",
+    "Penalty",
+    "PeriodOrder",
+    "PeriodsIn",
+    "Preview",
+    "Progress",
+    "ReadOptions",
+    "Reading",
+    "Recursion",
+    "Remedy",
+    "RowsAre",
+    "Specification",
+    "Ties",
+    "Values",
+    "as_note",
+    "check_file",
+    "counted",
+    "interpret",
+    "listing",
+    "plackett_luce",
+    "positions",
+    "preview",
+    "refit_interval",
+    "sampling",
+    "warm_up",
+]

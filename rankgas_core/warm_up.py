@@ -1,0 +1,46 @@
+"""Loading the compiled kernels before the first visitor needs them."""
+
+import subprocess
+import sys
+
+import numpy as np
+
+import rankgas_core as rg
+from rankgas_core.blend.fitting import fit_weights
+from rankgas_core.blend.signals import Signals
+from rankgas_core.blend.views import Views
+from rankgas_core.blend.weights import prior
+from rankgas_core.forecasting.performances import Performances
+from rankgas_core.forecasting.places import place_chances
+from rankgas_core.model.compiled import is_cold
+from rankgas_core.model.performance_slopes import VIEW
+from rankgas_core.model.race import integrate_race
+
+
+def warm_up() -> None:
+    """The first time, a second process compiles the kernels that are needed last, and leaves them in the cache."""
+    helper = None
+    if is_cold(integrate_race):
+        command = [sys.executable, "-P", "-c", f"import {__spec__.name} as module; module.compile_last_needed()"]
+        helper = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    data = rg.simulate(items=4, periods=8, beta=None)
+    fit = rg.compare(data, ("static", "adaptive"), penalty=1.0).best
+    if helper:
+        helper.wait()
+    fit.forecast().top(1)
+    rg.forecast(data).likeliest_podiums(1)
+
+
+def compile_last_needed() -> None:
+    pair, zeros = np.arange(2), np.zeros(2)
+    views = Views(np.array([(0, 2, (1, 0, 0, 0), 1.0, 0.0)], dtype=VIEW), np.ones(1), pair, np.ones_like(pair))
+    signals = Signals(np.empty((2, 0)), zeros, zeros > 0, zeros)
+    weights = fit_weights(views, signals, prior([]))[0]
+    field = Performances(weights.runners(signals), weights.luck.table(), 50)
+    field.win()
+    field.order_chance(pair)
+    place_chances(zeros)
+
+
+if __name__ == "__main__":
+    warm_up()
