@@ -34,7 +34,8 @@ class Blend:
             past = learner.learn(sheet, memory)
             each = recipe.each(sheet, past)
             weights, converged = fit_weights(Views.of(sheet, past.rating), recipe.signals(sheet, past), prior(each))
-        return cls(data, learner, recipe, tuple(signal.reason for signal in each), weights, converged, memory)
+        reasons = tuple(signal.reason for signal in each)
+        return cls(data, learner, recipe, reasons, weights.tempered(len(data.periods)), converged, memory)
 
     def signals(self, sheet: Sheet, memory: Memory, now: int = -1) -> Signals:
         """Going into each period of the sheet, whose results go into `memory`."""

@@ -40,6 +40,12 @@ class Weights(NamedTuple):
         a, b, wild = self.values[_LUCK:]
         return Luck(float(np.exp(a)), float(np.exp(b)), float(special.expit(wild)))
 
+    def tempered(self, periods: int) -> "Weights":
+        """Weights from n periods are themselves in doubt, which is taken to add 1/n to the variance of a result."""
+        values = self.values.copy()
+        values[_SCALE] -= 0.5 * np.log1p(1.0 / periods)
+        return Weights(values)
+
     def luck_tables(self) -> Floats:
         """Luck's table, and its slope in each of luck's parameters."""
         table = self.luck.table()

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+import rankgas_core as rg
 from rankgas_core.reading.cells.numbers import read_numbers
 from rankgas_core.reading.cells.places import read_place
 from tests.reading.samples import noted, read_lines, refused, told
