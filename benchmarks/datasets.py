@@ -1,4 +1,4 @@
-"""The public data sets that the benchmarks look for in a folder. docs/forecasts.md says where they come from."""
+"""The public data sets that the benchmarks look for in a folder. docs/track-record.md says where they come from."""
 
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ DATASETS: dict[str, tuple[str, dict[str, Any]]] = {
     "Eurovision from 1975": ("eurovision.csv", {"from_": 1975, "missing": "absent"}),
     "English top flight from 1946": ("english_football.csv", _FOOTBALL | {"where": {"tier": 1}, "from_": 1946}),
     "NASCAR 2002": ("nascar_2002.csv", {"missing": "absent"}),
-    # These played no part in choosing the blend's design.
+    # The blend's design was not chosen on these.
     "English second tier from 1946": ("english_football.csv", _FOOTBALL | {"where": {"tier": 2}, "from_": 1946}),
     "Formula 1 1990–1999": ("f1_results.csv", _FORMULA_1 | {"from_": 1990, "to": 1999}),
     "Formula 1 1950–1969": ("f1_results.csv", _FORMULA_1 | {"to": 1969}),

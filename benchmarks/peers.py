@@ -5,7 +5,7 @@ Everyone is tuned once, on the earlier half of the periods, and is scored on the
 
 import sys
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,13 +21,11 @@ from rankgas_core.backtesting.backtest import Contests
 from rankgas_core.backtesting.judging import MEASURES, judge
 from rankgas_core.entries import UNRANKED
 from rankgas_core.forecasting.performances import Performances
-from rankgas_core.model.luck import Luck
 from rankgas_core.model.projection import Draw
 
 GAINS = {"gain": "Whole order", "win_gain": "Winner"}
 _TRIES = 32  # of a system's settings
 _FOLLOWS_FIELD = 0.75  # a newcomer's start, as in our own filter
-_table = cache(Luck.table)
 
 
 class Rated(NamedTuple):
@@ -37,12 +35,10 @@ class Rated(NamedTuple):
     mean: Floats
     variance: Floats
 
-    def forecast(self, luck: Luck, scale: float, cells: int, field: Ints) -> Performances:
+    def forecast(self, luck: Floats, scale: float, cells: int, field: Ints) -> Performances:
         """A performance has the variance of luck plus that of the rating. `scale` is the forecast's confidence."""
         sharpness = (1.0 + self.variance[field]) ** -0.5
-        return Performances(
-            np.column_stack((scale * self.mean[field], sharpness, 0.0 * sharpness)), _table(luck), cells
-        )
+        return Performances(np.column_stack((scale * self.mean[field], sharpness, 0.0 * sharpness)), luck, cells)
 
 
 def replay(system: System, settings: Settings, periods: Sequence[list[Draw]], n_items: int) -> list[Rated]:
@@ -63,7 +59,7 @@ def replay(system: System, settings: Settings, periods: Sequence[list[Draw]], n_
     return rated
 
 
-def best_scale(rated: Sequence[Rated], luck: Luck, measure: str) -> tuple[float, float]:
+def best_scale(rated: Sequence[Rated], luck: Floats, measure: str) -> tuple[float, float]:
     """The least loss on these periods, and the confidence that gives it."""
 
     def loss(log_scale: float) -> float:

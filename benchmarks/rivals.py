@@ -13,11 +13,11 @@ import numpy as np
 import trueskill
 from openskill import models
 
-from rankgas_core.arrays import Ints
+from rankgas_core.arrays import Floats, Ints
 from rankgas_core.model.luck import Luck
 
 # A trace of wild days spares them a chance of exactly 0.
-NORMAL, LOGISTIC, GUMBEL = Luck(1e3, 1e3, 1e-6), Luck(1.0, 1.0, 1e-6), Luck(1e4, 1.0, 1e-6)
+NORMAL, LOGISTIC, GUMBEL = (Luck(a, b, 1e-6).table() for a, b in ((1e3, 1e3), (1.0, 1.0), (1e4, 1.0)))
 
 
 class Settings(NamedTuple):
@@ -38,7 +38,7 @@ class Ratings(Protocol):
 
 class System(NamedTuple):
     begin: Callable[[Settings], Ratings]
-    luck: Luck
+    luck: Floats  # its table
 
 
 class _Gaussian:

@@ -8,14 +8,15 @@ from joblib import Parallel, delayed
 import rankgas_core as rg
 
 TEAMS, PAST, SEASON = 10, 20, 10
+REACHES = (0.2, 0.6)  # of ω on each side of 0
 POINTS = tuple(range(TEAMS, 0, -1))
 FORECASTERS = ("blend", "static", "mean-reverting", "adaptive")
 
 
-def favourites(seed: int) -> list[tuple[float, float]]:
+def favourites(reach: float, seed: int) -> list[tuple[float, float]]:
     """For each forecaster, the chance that it gave its favourite for the season, and that team's share of the title."""
     league = rg.simulate(
-        items=TEAMS, periods=PAST + SEASON, omega=np.linspace(-0.2, 0.2, TEAMS).tolist(), beta=None, seed=seed
+        items=TEAMS, periods=PAST + SEASON, omega=np.linspace(-reach, reach, TEAMS).tolist(), beta=None, seed=seed
     )
     points = (TEAMS + 1 - league.places.iloc[PAST:]).sum()
     title, past = (points == points.max()) / (points == points.max()).sum(), league.head(PAST)
@@ -26,11 +27,15 @@ def favourites(seed: int) -> list[tuple[float, float]]:
 
 
 def main() -> None:
-    leagues = int(sys.argv[1]) if len(sys.argv) > 1 else 600
-    results = np.array(Parallel(n_jobs=-1)(map(delayed(favourites), range(leagues))))
-    print("| Forecaster | The season's favourite was given | It won |\n|---|--:|--:|")
-    for name, (said, won) in zip(FORECASTERS, results.transpose(1, 2, 0), strict=True):
-        print(f"| {name} | {said.mean():.0%} | {won.mean():.0%} ± {100 * won.std(ddof=1) / np.sqrt(leagues):.0f} |")
+    leagues = int(sys.argv[1]) if len(sys.argv) > 1 else 400
+    print(f"| ω | {' | '.join(FORECASTERS)} |\n|---{'|--:' * len(FORECASTERS)}|")
+    for reach in REACHES:
+        results = np.array(Parallel(n_jobs=-1)(delayed(favourites)(reach, seed) for seed in range(leagues)))
+        cells = (
+            f"{said.mean():.0%}, won {won.mean():.0%} ± {100 * won.std(ddof=1) / np.sqrt(leagues):.0f}"
+            for said, won in results.transpose(1, 2, 0)
+        )
+        print(f"| −{reach} to {reach} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

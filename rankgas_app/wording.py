@@ -27,6 +27,7 @@ CAREER_MEANING = (
     "Deserved wins add up an item's chances of winning each time, by its strength in hindsight, so a short career "
     "cannot come first by luck. A peak is its mean chance of winning over its best run, all runs being equally long."
 )
+_DAY = r"\d{4}-\d\d-(\d\d)"
 _COEFFICIENTS = {
     "alpha": "Reaction to a result (α{})",
     "phi": "Persistence (φ{})",
@@ -85,7 +86,7 @@ def is_year(period: str) -> bool:
 
 def period_name(period: str) -> str:
     """As a sentence would put it."""
-    if day := re.fullmatch(r"\d{4}-\d\d-(\d\d)", period):
+    if day := re.fullmatch(_DAY, period):
         with contextlib.suppress(ValueError):
             return f"{int(day[1])} {date.fromisoformat(period):%B %Y}"
     return f"period {period}" if period.isdigit() and not is_year(period) else period
@@ -100,7 +101,9 @@ def future_periods(data: rg.Rankings, count: int) -> list[str]:
 
 
 def next_time(data: rg.Rankings) -> str:
-    (period,) = [data.start_list.period] if data.start_list else future_periods(data, 1)
+    if start := data.start_list:
+        return f"{'on' if re.fullmatch(_DAY, start.period) else 'in'} {period_name(start.period)}"
+    (period,) = future_periods(data, 1)
     return f"in {period}" if is_year(period) else "next time"
 
 

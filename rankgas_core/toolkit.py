@@ -4,6 +4,7 @@ from rankgas_core.arrays import Floats
 from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
 from rankgas_core.backtesting.baselines import GUESSING
 from rankgas_core.blend.forecast import BLEND
+from rankgas_core.forecasting.fitted import unused_columns
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.projection import Draw, Parameters, Recursion
 from rankgas_core.model.specification import MAX_LAGS, MODELS, Effect, Model, Penalty, Specification, Ties, Values
@@ -69,5 +70,6 @@ __all__ = [
     "preview",
     "refit_interval",
     "sampling",
+    "unused_columns",
     "warm_up",
 ]

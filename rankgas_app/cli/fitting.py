@@ -12,6 +12,7 @@ from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.cli import output
 from rankgas_app.cli.flags import Json, takes_analysis
 from rankgas_app.tables import details as detail_tables
+from rankgas_core.toolkit import unused_columns
 
 
 @takes_analysis()
@@ -31,7 +32,7 @@ def fit(
     """Fit and compare the models."""
     fitted = Results.of(analysis)
     fits, lasting = fitted.comparison, fitted.long_run_fit
-    output.print_notes(fitted.notes)
+    output.print_notes((*fitted.notes, *unused_columns(fitted.data)))
     by_order = fitted.orders() if orders else None
     if as_json:
         models = {

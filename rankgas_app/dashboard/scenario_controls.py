@@ -187,5 +187,5 @@ def _edit_numbers(values: "pd.Series[float]", heading: str, store: Callable[[dic
 
     frame = pd.DataFrame({"Item": values.index, heading: values.to_numpy()})
     st.data_editor(
-        frame, hide_index=True, disabled=["Item"], height=min(35 * len(frame) + 38, 213), key=key, on_change=read_edits
+        frame, hide_index=True, disabled=["Item"], height=min(35 * len(frame) + 38, 300), key=key, on_change=read_edits
     )

@@ -45,7 +45,7 @@ def _sections(results: Results) -> Iterator[Section]:
         outlook = forecasts.outlook
         yield Section(
             "The season",
-            [findings.further_ahead(outlook)],
+            [findings.further_ahead(outlook, scenario)],
             lambda: [charts.fan(outlook, forecast, source=source)],
             [tables.outlook(outlook, forecast)],
         )

@@ -46,7 +46,7 @@ def newcomer(forecast: rg.Forecast) -> list[str]:
 
 
 def serious(forecast: rg.Forecast, fit: rg.Fit | None) -> list[str]:
-    return [*_notes(fit.notes if fit else (), kind="not-converged"), *_notes(forecast.notes, weight="serious")]
+    return [*_notes(fit.notes if fit else (), weight="serious"), *_notes(forecast.notes, weight="serious")]
 
 
 def to_check(forecast: rg.Forecast) -> list[str]:
@@ -96,7 +96,7 @@ def head_to_head(forecast: rg.Forecast, item: str, rival: str) -> str:
     return f"The chance that {item} finishes ahead of {rival} is {round_chance(forecast.head_to_head(item, rival))}."
 
 
-def further_ahead(outlook: rg.Outlook) -> str:
+def further_ahead(outlook: rg.Outlook, scenario: Scenario) -> str:
     chances, periods = outlook.chances, counted(outlook.horizon, "period")
     column = "season" if "season" in chances else "title"
     leader = str(chances[column].idxmax())
@@ -104,6 +104,8 @@ def further_ahead(outlook: rg.Outlook) -> str:
     if is_decided:
         return f"With {periods} left, nobody can catch {leader}."
     what = f"the season, with {periods} left," if column == "season" else f"at least once in the next {periods}"
+    if column == "season" and not scenario.standings:
+        what = f"the most points in the next {periods}, counting none so far,"
     error = 100 * chances[f"{column}_se"][leader]
     return (
         f"The likeliest to win {what} is {leader}, at {round_chance(chances[column][leader])} "

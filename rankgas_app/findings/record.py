@@ -11,7 +11,7 @@ _BASELINES = {
     "last result": "repeating the last result",
     GUESSING: "guessing",
 }
-_TASKS = {"win_gain": "naming winners", "podium_gain": "naming podiums", "gain": "ordering the whole field"}
+_TASKS = {"win_gain": "winners", "podium_gain": "podiums", "gain": "whole orders"}
 
 
 def forecaster(name: str) -> str:
@@ -55,14 +55,17 @@ def doubts(backtest: rg.Backtest | None, model: str) -> list[str]:
             f"luck explains, so the favourite's chance is probably too {'low' if too_low else 'high'}."
         )
     if not any(_is_clear(*backtest.lead(model, GUESSING, gain)) for gain in ("win_gain", "podium_gain")):
-        found.append(f"At naming winners, {forecaster(model)} has done no better than guessing, as far as can be told.")
+        found.append(f"On past winners, {forecaster(model)} has done no better than guessing, as far as can be told.")
     baselines = table.drop([*backtest.models, GUESSING])
     for gain, task in _TASKS.items():
         best = str(baselines[gain].idxmax())
         lead, error = backtest.lead(best, model, gain)
         if _is_clear(lead, error) or (lead > 1e-6 and gain == "win_gain"):
             margin = "clearly better" if _is_clear(lead, error) else "better, though not clearly,"
-            return [*found, f"At {task}, {forecaster(best)} has done {margin} than {forecaster(model)}."]
+            return [
+                *found,
+                f"By the chances given to past {task}, {forecaster(best)} has done {margin} than {forecaster(model)}.",
+            ]
     return found
 
 

@@ -47,7 +47,7 @@ def best_at_peak(fit: rg.Fit) -> str:
         return ""
     peaks = fit.careers.dropna(subset="peak").sort_values("peak", ascending=False, kind="stable")
     if peaks.empty:
-        return f"In the {fit.model} model no result moves a strength, so nobody has a peak."
+        return f"The {fit.model} model finds no change in strengths, so it tells no peak from a career."
     first, *others = (f"{item} {_span(run)}" for item, run in peaks.head(2).iterrows())
     is_close = others and peaks["peak"].iloc[1] > _CLOSE_PEAK * peaks["peak"].iloc[0]
     return f"The highest peak was that of {first}{f', just above {others[0]}' if is_close else ''}."

@@ -32,7 +32,9 @@ def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_ra
 
 def reasons(ahead: rg.Forecast) -> Table:
     item = str(ahead.chances["win"].idxmax())
-    frame = (100 * ahead.reasons.T[item]).sort_values(ascending=False).rename("adds").to_frame()
+    frame = (
+        (100 * ahead.reasons.T[item]).sort_values(ascending=False).rename("adds").to_frame().query("abs(adds) >= 0.05")
+    )
     columns: Columns = {"signal": ("Signal", findings.signal_name), "adds": ("Percentage points", "{:+.1f}".format)}
     return table(f"Why {item}, from an even chance of {chance(1 / len(ahead.field))}", frame, columns)
 

@@ -18,10 +18,12 @@ from rankgas_core.blend.blend import Blend
 from rankgas_core.blend.forecast import BLEND
 from rankgas_core.blend.sheet import Sheet
 from rankgas_core.errors import OptionError
+from rankgas_core.estimation.covariate_checks import check_covariates
 from rankgas_core.estimation.estimator import Estimator
 from rankgas_core.estimation.option_checks import check_options
 from rankgas_core.forecasting.performances import Performances
 from rankgas_core.forecasting.scenario import NEWCOMER
+from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.model.projection import Draw
 from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
 from rankgas_core.notes import Note
@@ -66,6 +68,8 @@ def backtest(
     if refit_every < 1:
         raise OptionError(f"refit_every is {refit_every}. Give a whole number of at least 1.")
     notes = check_options(data, specifications) if specifications else []
+    findings = check_covariates(data, fill_covariates(data), with_levels=False)
+    notes += [note for note in findings.notes if note.kind == "covariate-leaks"]
     contests = Contests.of(data)
     tested = contests.tested()
     spells = list(pairwise([*tested[::refit_every].tolist(), int(tested[-1]) + 1]))

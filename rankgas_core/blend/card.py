@@ -1,10 +1,11 @@
 """The next period's field, with all that is known about it."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.blend.blend import Blend
 from rankgas_core.blend.memory import Memory, group_keys
 from rankgas_core.blend.sheet import Sheet
@@ -12,6 +13,7 @@ from rankgas_core.blend.signals import Signals
 from rankgas_core.entries import Entries
 from rankgas_core.forecasting.scenario import NOT_ENTERED, Scenario
 from rankgas_core.line_ups import NO_GROUP
+from rankgas_core.phrases import positions
 from rankgas_core.rankings import Rankings
 
 
@@ -20,10 +22,11 @@ class Card(NamedTuple):
     covariates: tuple[str, ...]  # those of the scenario
     group: Ints  # field × group columns
     odds: Floats
+    is_unpriced: Bools
 
     @classmethod
-    def of(cls, data: Rankings, scenario: Scenario) -> "Card":
-        """An item's group is that of the start list, or else its latest."""
+    def of(cls, data: Rankings, scenario: Scenario, prices: Mapping[str, float]) -> "Card":
+        """An item's group is that of the start list, or else its latest. `prices` overrule the start list's odds."""
         line_ups, start = data.line_ups, data.start_list
         latest = np.full((len(data.items) + 1, line_ups.group.shape[1] if line_ups else 0), NO_GROUP)
         if line_ups:
@@ -35,10 +38,18 @@ class Card(NamedTuple):
             given = start.group[scenario.entered]
             group = np.where(is_entered[:, None] & (given != NO_GROUP), given, group)
             odds = np.where(is_entered, start.odds[scenario.entered], np.nan)
-        return cls(scenario, data.covariates, group, odds)
+        odds[positions(prices, scenario.field, "in the field")] = list(prices.values())
+        # Those whom a market leaves out are its outsiders.
+        return cls(scenario, data.covariates, group, np.nan_to_num(odds, nan=np.fmax.reduce(odds)), np.isnan(odds))
 
     def reordered(self, order: Ints) -> "Card":
-        return self._replace(scenario=self.scenario.reordered(order), group=self.group[order], odds=self.odds[order])
+        return Card(
+            self.scenario.reordered(order),
+            self.covariates,
+            self.group[order],
+            self.odds[order],
+            self.is_unpriced[order],
+        )
 
     def memory(self, blend: Blend, paths: int) -> Memory:
         """For each path, its own copy of what the blend remembers of this field."""

@@ -3,28 +3,34 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from numbers import Real
+from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from rankgas_core.arrays import Floats
 from rankgas_core.blend import paths
 from rankgas_core.blend.blend import Blend
 from rankgas_core.blend.card import Card
+from rankgas_core.blend.cautions import TOO_LITTLE, about_the_card, about_the_past
 from rankgas_core.blend.reasons import reasons
 from rankgas_core.blend.sheet import Sheet
 from rankgas_core.blend.signals import Recipe
 from rankgas_core.errors import OptionError
+from rankgas_core.estimation.estimator import fit
 from rankgas_core.forecasting.forecast import Forecast
 from rankgas_core.forecasting.performances import Performances
 from rankgas_core.forecasting.scenario import Scenario
 from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.model.performances import STRENGTH
 from rankgas_core.notes import Note
-from rankgas_core.phrases import listing
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
 
+Future: TypeAlias = Mapping[str, Mapping[str, float]]
 BLEND = "blend"
+_LASTING_CHANGE = 0.3  # of the variance: a correlation of 0.85 from one value to the next
 _CELLS = 2000
 # Rankings never change, so every what-if shares their fits. A fit holds a copy of its data, so the key can still die.
 _FITTED: WeakKeyDictionary[Rankings, dict[tuple[str, ...], Blend]] = WeakKeyDictionary()
@@ -34,7 +40,7 @@ def forecast(
     data: Rankings,
     *,
     field: Sequence[str] | None = None,
-    set: Mapping[str, Mapping[str, float]] | None = None,
+    set: Future | None = None,
     seed: int = 0,
 ) -> Forecast:
     """The next period, by the blend. `field` may name newcomers, and `set` gives covariates as {item: {column: value}}.
@@ -46,8 +52,10 @@ def forecast(
             f"A forecast is made from Rankings, not from a {type(data).__name__}. Pass it through read()."
         )
     generator(seed)
-    covariates = fill_covariates(data)
-    card = Card.of(data, Scenario.of(data, covariates, field, set or {}))
+    if len(data.periods) == 1 and data.n_rankings > 1:
+        return _of_one_poll(data, field, set, seed)
+    covariates, (future, prices) = fill_covariates(data), _without_prices(data, set or {})
+    card = Card.of(data, Scenario.of(data, covariates, field, future), prices)
     on_the_day = _known_on_the_day(data, card)
     unknown = tuple(name for name, is_known in on_the_day.items() if not is_known)
     blend = _fitted(data, unknown)
@@ -56,13 +64,17 @@ def forecast(
     signals = card.signals(blend)
     runners = blend.weights.runners(signals)
     distribution = Performances(runners, blend.weights.luck.table(), _CELLS)
-    assumed = card.scenario.notes(data.covariates, covariates.is_indicator, blend.recipe.covariates)
+    notes = card.scenario.notes(data.covariates, covariates.is_indicator, blend.recipe.covariates)
+    notes += [*about_the_past(data, blend), *about_the_card(data, blend, card, unknown)]
+    if blend.recipe.has_odds and any(future.values()):
+        words = "The odds stay as they are and already allow for what is known, so other changes count for little."
+        notes.append(Note("odds-held", f"{words} For this what-if, leave the odds out.", "check"))
     return Forecast(
         data=data,
         basis=blend.data,
         model=BLEND,
         converged=blend.converged,
-        notes=(*assumed, *_notes(blend, card, unknown)),
+        notes=tuple(notes),
         seed=seed,
         scenario=card.scenario,
         strengths=runners[:, STRENGTH],
@@ -72,17 +84,44 @@ def forecast(
     )
 
 
+def _of_one_poll(data: Rankings, field: Sequence[str] | None, future: Future | None, seed: int) -> Forecast:
+    """Ballots of one period have no past for signals to come from, and the static model describes them well."""
+    described = fit(data, "static").forecast(field=field, set=future, seed=seed)
+    words = "One period is too little to go on for a later one. These are the static model's chances within that one."
+    return replace(described, notes=(*described.notes, Note(TOO_LITTLE, words, "serious")))
+
+
+def _without_prices(data: Rankings, future: Future) -> tuple[Future, dict[str, float]]:
+    """The covariates that were set, and the odds."""
+    column = data.line_ups.odds_column if data.line_ups else None
+    prices = {item: values[column] for item, values in future.items() if column and column in values}
+    for item, price in prices.items():
+        if not isinstance(price, Real) or not 1 <= float(price) < np.inf:
+            raise OptionError(f"The odds of “{item}” are {price!r}. Give decimal odds of at least 1.")
+    return {item: {name: x for name, x in values.items() if name != column} for item, values in future.items()}, prices
+
+
 def _known_on_the_day(data: Rankings, card: Card) -> dict[str, bool]:
-    """The columns that say nothing about any other period (a grid, the odds), and whether the next one has them."""
+    """The columns that say little about any other period (a grid, the odds), and whether the next one has them."""
     known = {}
     if data.covariates:
-        is_place = Recipe.of(data, Sheet.of(data)).is_place
-        known = {
-            name: bool(card.scenario.is_given[:, m].any()) for m, name in enumerate(data.covariates) if is_place[m]
-        }
+        sheet = Sheet.of(data)
+        is_indicator, is_place = fill_covariates(data).is_indicator, Recipe.of(data, sheet).is_place
+        for m, name in enumerate(data.covariates):
+            if is_place[m] or not (is_indicator[m] or _lasts(sheet, sheet.x[:, m])):
+                known[name] = bool(card.scenario.is_given[:, m].any())
     if data.line_ups and data.line_ups.odds_column:
-        known[data.line_ups.odds_column] = bool(np.isfinite(card.odds).mean() > 0.5)
+        known[data.line_ups.odds_column] = bool(card.is_unpriced.mean() <= 0.5)
     return known
+
+
+def _lasts(sheet: Sheet, x: Floats) -> bool:
+    """Whether an item's latest value, against the field's, is a good guess at its next."""
+    rows = np.flatnonzero(~np.isnan(x))
+    rows = rows[np.argsort(sheet.item[rows], kind="stable")]
+    values = sheet.within_periods(x)[rows]
+    changes = np.diff(values)[np.diff(sheet.item[rows]) == 0]
+    return bool(changes @ changes <= _LASTING_CHANGE * (values @ values))
 
 
 def _fitted(data: Rankings, without: tuple[str, ...]) -> Blend:
@@ -96,25 +135,3 @@ def _fitted(data: Rankings, without: tuple[str, ...]) -> Blend:
             replace(data, covariates=names, covariate_values=values, line_ups=line_ups, start_list=None)
         )
     return fits[without]
-
-
-def _notes(blend: Blend, card: Card, unknown: tuple[str, ...]) -> list[str]:
-    notes: list[str] = []
-    if len(blend.data.periods) == 1:
-        words = "One period is too little to go on: these chances rest on how rankings usually behave, not on these."
-        notes.append(Note("too-little-data", words, "serious"))
-    if not blend.converged:
-        words = "The blend did not converge: its weights are only the best that were found. Check its track record."
-        notes.append(Note("not-converged", words, "serious"))
-    if unknown:
-        words = (
-            f"The next period has no values of {listing(f'“{name}”' for name in unknown)}, so the forecast and its "
-            "track record do without. To use them, add the next period's rows with the result left empty."
-        )
-        notes.append(Note("unknown-on-the-day", words, "check"))
-    if blend.recipe.has_odds and (unpriced := np.flatnonzero(np.isnan(card.odds))).size:
-        words = (
-            f"With no odds, {listing(card.scenario.field[i] for i in unpriced)} can only be given the field's average."
-        )
-        notes.append(Note("no-odds", words, "check"))
-    return notes

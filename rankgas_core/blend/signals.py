@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats
 from rankgas_core.blend.memory import Past
@@ -12,6 +13,7 @@ from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.rankings import Rankings
 
 RECORD, FORM, NEWNESS, RISK, ODDS = "record", "form", "newness", "risk", "odds"
+_BEYOND_SEEN, _MISTYPED = 1.25, 3.0  # the reach of a covariate, and the multiple of it from which a value is a hole
 _BESIDE_ODDS = 0.3  # the odds already hold the rest, so this much of the other signals' priors is left
 
 
@@ -41,6 +43,7 @@ class Recipe(NamedTuple):
     is_place: Bools  # such as the grid, in which 1 against 2 counts for more than 19 against 20
     hole: Floats  # what fills one; NaN for the period's mean
     unit: Floats
+    reach: Floats  # how far from its period's median a value can count, so that a mistyped one decides nothing
 
     @classmethod
     def of(cls, data: Rankings, sheet: Sheet) -> "Recipe":
@@ -48,11 +51,17 @@ class Recipe(NamedTuple):
         is_place = np.array([_holds_places(sheet, x) for x in sheet.x.T], dtype=bool) & ~filled.is_indicator
         groups, has_odds = data.line_ups.group_columns if data.line_ups else (), not np.isnan(sheet.odds).all()
         hole = np.where(filled.singles_out, filled.usual[-1], np.nan)
-        raw = cls(data.missing == "unranked", groups, has_odds, data.covariates, is_place, hole, np.ones(len(hole)))
-        spread = np.array([x.std() for x in raw._covariates(sheet)])
+        ones = np.ones(len(hole))
+        raw = cls(data.missing == "unranked", groups, has_odds, data.covariates, is_place, hole, ones, np.inf * ones)
+        seen = list(raw._deviations(sheet))
+        spread, furthest = np.array([[x.std() for x in seen], [np.abs(x).max() for x in seen]])
         # A covariate that has never varied must stay out, whatever it does later.
         varies = spread > 1e-12 * np.nanmax(np.abs(sheet.x), axis=0, initial=0.0)
-        return raw._replace(unit=np.where(varies, np.where(filled.is_indicator, 0.5, spread), np.inf))
+        unit = np.where(varies, np.where(filled.is_indicator, 0.5, spread), np.inf)
+        return raw._replace(unit=unit, reach=np.where(varies & ~filled.is_indicator, _BEYOND_SEEN * furthest, np.inf))
+
+    def beyond_reach(self, sheet: Sheet) -> list[Bools]:
+        return [np.abs(x) > reach for x, reach in zip(self._deviations(sheet), self.reach, strict=True)]
 
     def each(self, sheet: Sheet, past: Past) -> list[Signal]:
         signals = [
@@ -82,9 +91,19 @@ class Recipe(NamedTuple):
         return Signals(values, past.doubt, past.is_new, past.risk)
 
     def _covariates(self, sheet: Sheet) -> Iterator[Floats]:
-        for x, is_place, hole, unit in zip(sheet.x.T, self.is_place, self.hole, self.unit, strict=True):
-            values = np.log(np.where(x >= 1, x, np.nan)) if is_place else np.where(np.isnan(x), hole, x)
-            yield sheet.within_periods(values) / unit
+        for x, reach, unit in zip(self._deviations(sheet), self.reach, self.unit, strict=True):
+            yield np.where(np.abs(x) > _MISTYPED * reach, 0.0, np.clip(x, -reach, reach)) / unit
+
+    def _deviations(self, sheet: Sheet) -> Iterator[Floats]:
+        """From the median of the period. A hole lies at its mean, and a place of 0 behind all others."""
+        period = sheet.periods()
+        for x, is_place, hole in zip(sheet.x.T, self.is_place, self.hole, strict=True):
+            values = pd.Series(x).fillna(hole)
+            if is_place:
+                last = values.groupby(period).transform("max").clip(lower=0)
+                values = pd.Series(np.log(values.mask(values < 1, last + 1)))
+            values = values.fillna(values.groupby(period).transform("mean"))
+            yield (values - values.groupby(period).transform("median")).fillna(0.0).to_numpy(dtype=np.float64)
 
 
 def _headroom(sheet: Sheet, past: Past) -> Floats:

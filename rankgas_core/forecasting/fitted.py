@@ -13,6 +13,8 @@ from rankgas_core.forecasting.places import PlackettLuce, win_chances
 from rankgas_core.forecasting.scenario import Scenario
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.projection import Draw, Projection, draw_order
+from rankgas_core.notes import Note
+from rankgas_core.phrases import listing
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
 
@@ -61,13 +63,21 @@ def forecast_of(
         basis=data,
         model=fit.model,
         converged=fit.converged,
-        notes=tuple(scenario.notes(data.covariates, fit.covariates.is_indicator, data.covariates)),
+        notes=(*scenario.notes(data.covariates, fit.covariates.is_indicator, data.covariates), *unused_columns(data)),
         seed=seed,
         scenario=scenario,
         strengths=strengths,
         distribution=PlackettLuce(draws),
         simulate=partial(_simulate, fit, scenario, uncertainty),
     )
+
+
+def unused_columns(data: Rankings) -> list[Note]:
+    names = [*data.line_ups.group_columns, *filter(None, [data.line_ups.odds_column])] if data.line_ups else []
+    words = (
+        f"Only the blend uses groups and odds, so the fitted models ignore {listing(f'“{name}”' for name in names)}."
+    )
+    return [Note("ignored-option", words, "check")] * bool(names)
 
 
 def _simulate(

@@ -24,6 +24,7 @@ class Scenario(NamedTuple):
     next_x: Floats  # field × covariates, in the next period
     later_x: Floats  # and in those after it
     is_given: Bools  # of each value in `next_x`: whether the start list or the user gave it
+    is_blank: Bools  # whether the start list leaves it out, and gives others
     is_open: bool  # whether the field is only presumed, so that others may yet turn up
 
     @classmethod
@@ -47,6 +48,10 @@ class Scenario(NamedTuple):
         given = np.full(latest.shape, np.nan)
         if start:
             given[entered != NOT_ENTERED] = start.covariates[entered[entered != NOT_ENTERED]]
+        listed = (~np.isnan(given)).sum(axis=0)
+        # A start list sets its own level, such as a track's lap time, with which an earlier value cannot be compared.
+        is_blank = np.isnan(given) & (listed > 0) & ~covariates.is_indicator
+        latest = np.where(is_blank, np.nansum(given, axis=0) / np.maximum(listed, 1), latest)
         for i, values in zip(positions(future, names, "in the field"), future.values(), strict=True):
             for m, (name, value) in zip(
                 positions(values, data.covariates, "a covariate of this fit"), values.items(), strict=True
@@ -55,9 +60,18 @@ class Scenario(NamedTuple):
                     raise OptionError(f"The value of “{name}” for “{names[i]}” is {value!r}. Give a number.")
                 given[i, m] = value
         usual = np.where(covariates.is_indicator & ~covariates.singles_out, 0.0, covariates.usual[-1])
-        next_x = np.where(np.isnan(given), np.where(is_usual, usual, latest), given)
+        next_x = np.where(np.isnan(given), np.where(is_usual & ~is_blank, usual, latest), given)
         later_x = np.where(covariates.is_indicator, usual, next_x)
-        return cls(names, items, entered, next_x, later_x, ~np.isnan(given), field is None and not start)
+        return cls(
+            names,
+            items,
+            entered,
+            next_x,
+            later_x,
+            ~np.isnan(given),
+            is_blank & np.isnan(given),
+            field is None and not start,
+        )
 
     def reordered(self, order: Ints) -> "Scenario":
         arrays = {name: value[order] for name, value in self._asdict().items() if isinstance(value, np.ndarray)}
@@ -73,6 +87,10 @@ class Scenario(NamedTuple):
             if name in used and is_indicator[m] and not self.is_given[:, m].any():
                 words = f"“{name}” is taken to be {self.next_x[0, m]:.2g} for every item in the next period."
                 notes.append(Note("assumed-covariate", words))
+            elif name in used and self.is_blank[:, m].any():
+                blanks = listing(self.field[i] for i in np.flatnonzero(self.is_blank[:, m]))
+                words = f"The start list has no “{name}” for {blanks}, so the mean of the others stands in."
+                notes.append(Note("assumed-covariate", words, "check"))
             elif name in used and not is_indicator[m] and not self.is_given[:, m].all():
                 notes.append(
                     Note("assumed-covariate", f"“{name}” keeps each item's latest value unless another is set.")

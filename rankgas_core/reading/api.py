@@ -15,7 +15,7 @@ from rankgas_core.notes import Note
 from rankgas_core.rankings import Missing, Rankings
 from rankgas_core.reading.assembly.assembly import Assembly, assemble
 from rankgas_core.reading.assembly.covariates import Loader, covariate_values, other_covariates, own_covariates
-from rankgas_core.reading.assembly.starters import groups_and_odds, line_ups
+from rankgas_core.reading.assembly.starters import book_note, groups_and_odds, line_ups
 from rankgas_core.reading.files.grid import Grid
 from rankgas_core.reading.files.sources import Document, Source, Sources, open_sources
 from rankgas_core.reading.layouts.layout import read_records
@@ -130,6 +130,7 @@ def _read_table(
     loaders = _covariates_elsewhere(assembly, choice.other_sheets, second or first, second is not None)
     loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)
     covariates, values = covariate_values(loaders, assembly.records, assembly.axes, notes)
+    starters = line_ups(assembly.records, assembly.period, assembly.starters)
     rankings = Rankings(
         assembly.items,
         assembly.timeline,
@@ -137,8 +138,8 @@ def _read_table(
         assembly.missing,
         covariates,
         np.ascontiguousarray(values[: len(assembly.timeline), : len(assembly.items)]),
-        tuple(notes),
-        line_ups(assembly.records, assembly.period, assembly.starters),
+        (*notes, *book_note(starters)),
+        starters,
         _start_list(assembly, values),
     )
     filled = replace(assembly.records.options, covariates=covariates)

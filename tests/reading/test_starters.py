@@ -1,7 +1,9 @@
 """Groups, odds and the start list."""
 
 import numpy as np
+import pytest
 
+import rankgas_core as rg
 from rankgas_core.errors import OptionError
 from rankgas_core.line_ups import NO_GROUP
 from tests.reading.samples import kinds, read_lines, refused
@@ -36,3 +38,30 @@ def test_bad_odds_and_tables_without_a_row_for_each_item() -> None:
         read_lines(RACES.replace("2.5", "0.4"), odds="odds")
     with refused("row for each item.*--group", OptionError):
         read_lines("year,host,1st,2nd / 1,X,A,B / 2,Y,B,A", groups="host")
+
+
+@pytest.mark.parametrize(
+    "prices",
+    [("1.5", "2.5"), ("1/2", "6/4"), ("-200", "+150"), ("-200", "150"), ("66.667%", "40%"), ("0.66667", "0.4")],
+)
+def test_odds_in_any_notation(prices) -> None:
+    data = read_lines("race,horse,odds,place / 1,A,{},1 / 1,B,{},2".format(*prices), odds="odds")
+    assert (data.line_ups.odds, "odd-odds" in kinds(data)) == (pytest.approx([1.5, 2.5], rel=1e-4), False)
+
+
+def test_a_column_that_cannot_be_odds_or_a_group() -> None:
+    weights = "race,horse,weight,place / 1,A,126,1 / 1,B,133,2"
+    assert "odd-odds" in kinds(read_lines(weights, odds="weight"))
+    with pytest.raises(rg.OptionError, match="is the result"):
+        read_lines(weights, rank="place", groups="place")
+
+
+@pytest.mark.parametrize("row", ["3,C,Al,5,NR", "3,C,Al,5,injured", "3,C,Al,NR,"])
+def test_a_non_runner_is_off_the_start_list(row) -> None:
+    data = read_lines(f"{RACES} / 3,A,Jo,2,TBD / 3,B,Kim,2, / {row}", odds="odds")
+    assert data.next_field == ("A", "B")
+    assert any('not starting: "C"' in note for note in data.notes)
+
+
+def test_a_race_that_nobody_finished_is_no_start_list() -> None:
+    assert read_lines(f"{RACES} / 3,A,Jo,2,DNF / 3,B,Kim,2,DNF").start_list is None

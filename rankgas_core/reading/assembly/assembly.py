@@ -20,7 +20,7 @@ from rankgas_core.reading.assembly.periods import order_periods
 from rankgas_core.reading.assembly.plausibility import doubts, repeats_note
 from rankgas_core.reading.assembly.results import read_results
 from rankgas_core.reading.assembly.splits import ask_if_mixed
-from rankgas_core.reading.assembly.starters import Starters, upcoming
+from rankgas_core.reading.assembly.starters import Starters, upcoming, will_start
 from rankgas_core.reading.assembly.totals import totals_note
 from rankgas_core.reading.assembly.unlisted import guess_missing, missing_note
 from rankgas_core.reading.cells import vocabulary
@@ -90,7 +90,9 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
 
     items = tuple(sorted(item.take(chosen).texts, key=_alphabetical))
     position = {name: index for index, name in enumerate(items)}
-    entered = _entered(is_upcoming & ~dropped & (status != Status.ABSENT), period, item, timeline.labels, notes)
+    entered = _entered(
+        is_upcoming & ~dropped, will_start(records) & (status != Status.ABSENT), period, item, timeline.labels, notes
+    )
     next_field = tuple(item.text(record) for record in entered)
     for name in next_field:
         position.setdefault(name, len(position))
@@ -147,9 +149,11 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     )
 
 
-def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], notes: list[Note]) -> Ints:
+def _entered(
+    is_upcoming: Bools, starts: Bools, period: Ints, item: Column, labels: list[str], notes: list[Note]
+) -> Ints:
     """The records of the start list: the first period that is still to come."""
-    records = np.flatnonzero(is_entered)
+    records = np.flatnonzero(is_upcoming & starts)
     nobody: Ints = records[:0]
     if not len(records):
         return nobody
@@ -162,7 +166,9 @@ def _entered(is_entered: Bools, period: Ints, item: Column, labels: list[str], n
         )
         return nobody
     words = f"Period {quoted(labels[first])} has no results yet, so its {len(records):,} items are the start list"
-    notes.append(Note("start-list", f"{words} of the forecast." + " Periods after it were left out." * bool(later)))
+    out = item.take(is_upcoming & ~starts & (period == first)).texts
+    remarks = f" Marked as not starting: {listing(out)}." * bool(out) + " Periods after it were left out." * bool(later)
+    notes.append(Note("start-list", f"{words} of the forecast.{remarks}"))
     return np.asarray(records)
 
 

@@ -1,6 +1,5 @@
 """Groups and odds beside the results, and the final rows that have no results yet."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +7,17 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.line_ups import NO_GROUP, LineUps
+from rankgas_core.notes import Note
 from rankgas_core.reading.cells.numbers import is_blank
-from rankgas_core.reading.cells.places import Status
+from rankgas_core.reading.cells.odds import read_odds
+from rankgas_core.reading.cells.places import Status, status_of
+from rankgas_core.reading.cells.vocabulary import Words
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.phrases import quoted
-from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.columns import Column, first_rows
 
-_FRACTION = re.compile(r"(\d+) ?[/-] ?([1-9]\d*)(?: ?[jc]?f(?:av)?)?", re.I)
+_TO_COME = Words("tbd tba tbc pending upcoming entered declared")
+_USUAL_BOOK = (0.6, 2.0)  # what the chances of one period add up to, with the margin
 
 
 class Starters(NamedTuple):
@@ -28,6 +31,27 @@ def upcoming(records: Records, period: Ints, status: Ints) -> Bools:
     """The records of the periods after the last result. Only a long table can list an item and leave its result out."""
     last = period[status == Status.PLACED] if records.options.layout == "long" else period
     return period > int(last.max())
+
+
+def will_start(records: Records) -> Bools:
+    """Of records without a result. Any word in its place, or NR for the odds, says that the item is out."""
+    options = records.options
+    is_open = records.result.where(lambda text: is_blank(text) or _TO_COME.spell(text) or text == "?")
+    is_out = _column(records, options.odds[0], "odds").where(_is_scratched)[records.row] if options.odds else False
+    return np.asarray((is_open | records.result.among(options.na)) & ~np.asarray(is_out))
+
+
+def _is_scratched(text: str) -> bool:
+    return text[:1].isalpha() and status_of(text) in (Status.ABSENT, Status.UNRANKED)
+
+
+def book_note(starters: LineUps) -> list[Note]:
+    """The chances that a period's odds imply add up to a little over 1."""
+    sums = np.bincount(starters.period, 1.0 / starters.odds)
+    if not (sums > 0).any() or _USUAL_BOOK[0] < (usual := np.median(sums[sums > 0])) < _USUAL_BOOK[1]:
+        return []
+    words = f"The chances that {quoted(str(starters.odds_column))} implies add up to about {usual:.0%} in a period."
+    return [Note("odd-odds", f"{words} Check that it holds the odds of a win.", "serious", see=["odds"])]
 
 
 def line_ups(records: Records, period: Ints, starters: Starters) -> LineUps:
@@ -59,27 +83,25 @@ def _column(records: Records, name: str, option: str) -> Column:
     if not records.rows_are_items:
         words = "Groups and odds need a table with a row for each item. Leave them out, or reshape the table."
         raise OptionError(words, "bad-option", see=[option])
-    return records.table.column(name, option)
+    column = records.table.column(name, option)
+    if column.name in (records.options.rank, records.options.score):
+        raise OptionError(
+            f"{quoted(column.name)} is the result, which is not known before the start.", "bad-option", see=[option]
+        )
+    return column
 
 
 def _odds(records: Records, row: Ints) -> Floats:
     column = _column(records, records.options.odds[0], "odds")
-    fractions = np.array([_fractional(text) for text in column.texts])[column.codes]
-    is_empty = (column.where(is_blank) | column.among(records.options.na))[row]
-    odds = np.where(is_empty, np.nan, np.where(np.isnan(fractions), column.numbers, fractions)[row])
+    prices = read_odds(column.texts, column.numbers[first_rows(column.codes)])[column.codes]
+    is_empty = (column.where(is_blank) | column.where(_is_scratched) | column.among(records.options.na))[row]
+    odds = np.where(is_empty, np.nan, prices[row])
     if (wrong := row[~is_empty & ~(odds >= 1)]).size:
         text = column.text(wrong[0])
         raise DataError(
-            f"Row {records.table.row_name(wrong[0])}: {quoted(text)} in {quoted(column.name)} is neither decimal "
-            "odds of at least 1 nor a fraction such as 5/2.",
+            f"Row {records.table.row_name(wrong[0])}: {quoted(text)} in {quoted(column.name)} is not odds such "
+            "as 3.5, 5/2, +250 or 29%.",
             "bad-cell",
             [records.options.emptying(column.take(wrong).texts[:10])],
         )
     return odds
-
-
-def _fractional(text: str) -> float:
-    if text.casefold() in ("evens", "evs"):
-        return 2.0
-    match = _FRACTION.fullmatch(text)
-    return 1.0 + int(match[1]) / int(match[2]) if match else np.nan
