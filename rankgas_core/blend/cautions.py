@@ -47,7 +47,7 @@ def about_the_card(data: Rankings, blend: Blend, card: Card, unknown: Sequence[s
     for name, is_beyond in zip(blend.recipe.covariates, blend.recipe.beyond_reach(sheet), strict=True):
         if names := named(is_beyond):
             words = (
-                f"The “{name}” of {names} is further from the field's than any so far, and is not taken at its word."
+                f"The “{name}” of {names} is further from the field's than any so far, so it is not believed."
             )
             yield Note("covariate-beyond", f"{words} Check that it is right.", "check")
     for column, (name, groups) in enumerate(zip(blend.recipe.groups, card.group.T, strict=True)):
