@@ -54,7 +54,7 @@ with frame.page("Forecast") as state:
     elif section == "Further ahead":
         scenario_controls.season(state)
         if outlook := forecast_runs.outlook(results):
-            show.answer(findings.further_ahead(outlook, analysis.scenario))
+            show.answer(findings.further_ahead(forecasts))
             show.table(tables.outlook(outlook, forecast), rows=8)
             items = controls.choose_several("Items to draw", "fan", field, field[:3], 6) or field[:3]
             show.chart(charts.fan(outlook, forecast, items, source=source), "further-ahead")

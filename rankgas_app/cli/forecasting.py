@@ -74,7 +74,7 @@ def forecast(
         *([tables.reasons(ahead)] if ahead.explain else []),
     )
     if looks_further:
-        output.print_text(findings.further_ahead(forecasts.outlook, scenario), tables.outlook(forecasts.outlook, ahead))
+        output.print_text(findings.further_ahead(forecasts), tables.outlook(forecasts.outlook, ahead))
 
 
 def _unused_by_the_blend(analysis: Analysis) -> list[str]:

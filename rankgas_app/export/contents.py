@@ -45,7 +45,7 @@ def _sections(results: Results) -> Iterator[Section]:
         outlook = forecasts.outlook
         yield Section(
             "The season",
-            [findings.further_ahead(outlook, scenario)],
+            [findings.further_ahead(forecasts)],
             lambda: [charts.fan(outlook, forecast, source=source)],
             [tables.outlook(outlook, forecast)],
         )

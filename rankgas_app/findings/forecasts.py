@@ -6,6 +6,7 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario
+from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.wording import next_time, one_in, round_chance
 from rankgas_core.toolkit import as_note, counted, listing
 
@@ -96,7 +97,8 @@ def head_to_head(forecast: rg.Forecast, item: str, rival: str) -> str:
     return f"The chance that {item} finishes ahead of {rival} is {round_chance(forecast.head_to_head(item, rival))}."
 
 
-def further_ahead(outlook: rg.Outlook, scenario: Scenario) -> str:
+def further_ahead(forecasts: Forecasts) -> str:
+    outlook, scenario = forecasts.outlook, forecasts.analysis.scenario
     chances, periods = outlook.chances, counted(outlook.horizon, "period")
     column = "season" if "season" in chances else "title"
     leader = str(chances[column].idxmax())
@@ -106,10 +108,12 @@ def further_ahead(outlook: rg.Outlook, scenario: Scenario) -> str:
     what = f"the season, with {periods} left," if column == "season" else f"at least once in the next {periods}"
     if column == "season" and not scenario.standings:
         what = f"the most points in the next {periods}, counting none so far,"
+    is_bold = column == "season" and forecasts.model in ("static", "mean-reverting")
+    caution = " Over a season this model tends to overstate the favourite, and the blend less so." * is_bold
     error = 100 * chances[f"{column}_se"][leader]
     return (
         f"The likeliest to win {what} is {leader}, at {round_chance(chances[column][leader])} "
-        f"(sampling error ±{error:.1f} points from {outlook.paths:,} simulated paths)."
+        f"(sampling error ±{error:.1f} points from {outlook.paths:,} simulated paths).{caution}"
     )
 
 

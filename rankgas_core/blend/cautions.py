@@ -46,9 +46,7 @@ def about_the_card(data: Rankings, blend: Blend, card: Card, unknown: Sequence[s
     sheet = card.sheet(blend, card.scenario.next_x, 1)
     for name, is_beyond in zip(blend.recipe.covariates, blend.recipe.beyond_reach(sheet), strict=True):
         if names := named(is_beyond):
-            words = (
-                f"The “{name}” of {names} is further from the field's than any so far, so it is not believed."
-            )
+            words = f"The “{name}” of {names} is further from the field's than any so far, so it is not believed."
             yield Note("covariate-beyond", f"{words} Check that it is right.", "check")
     for column, (name, groups) in enumerate(zip(blend.recipe.groups, card.group.T, strict=True)):
         seen = data.line_ups.group[:, column] if data.line_ups else groups
