@@ -67,9 +67,8 @@ def test_an_install_fits_forecasts_and_opens_the_dashboard(origin, wheel, browse
         assert visitor.download("Report").startswith(b"<!doctype html>")
         visitor.context.close()
     assert json.loads(run(command, "fit", *flags, **settings))["best"] == "mean-reverting"
-    assert json.loads(run(command, "forecast", *flags, **settings))["items"]["Finland"]["win"] == pytest.approx(
-        0.235, abs=1e-3
-    )
+    forecast = json.loads(run(command, "forecast", *flags, "--model", "best-fit", **settings))
+    assert forecast["items"]["Finland"]["win"] == pytest.approx(0.235, abs=1e-3)
     assert origin == "git" or set(packages.rglob("*")) == before
     for path in packages.rglob("*"):
         path.chmod(0o755)
