@@ -34,7 +34,7 @@ def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
 
     (report := tmp_path / "report.html").write_bytes(visitor.download("Report"))
     visitor.page.goto(report.as_uri())
-    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(9)
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(11)
     assert set(names[1:]) <= set(visitor.page.locator(".main-svg text").all_text_contents())
 
 
@@ -51,7 +51,7 @@ def test_ten_visitors_at_once_each_get_their_own_answer(visit):
         expect(pupil.lead).to_contain_text(f"Pupil{k}-")
         pupil.link("Home").click()
     for pupil, file in zip(pupils, files, strict=True):
-        expect(pupil.lead).to_have_text(findings.favourite(rg.compare(rg.read(file)).best.forecast()))
+        expect(pupil.lead).to_have_text(findings.favourite(rg.forecast(rg.read(file))))
 
     stranger = visit()
     stranger.open()
