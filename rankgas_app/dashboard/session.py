@@ -17,7 +17,7 @@ from rankgas_app.export import saved
 from rankgas_app.paths import START_FILE_VARIABLE
 from rankgas_core.toolkit import Note, Reading, ReadOptions, Remedy
 
-_FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 15 seconds."
+_FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 30 seconds."
 
 
 @dataclass
