@@ -41,10 +41,9 @@ def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
 def test_ten_visitors_at_once_each_get_their_own_answer(visit):
     files = [samples.league_csv([f"Pupil{k}-{letter}" for letter in "ABCDE"], seed=k, periods=3) for k in range(10)]
     pupils = [visit(viewport={"width": 900, "height": 400}) for _ in files]
+    # One by one, since ten browsers that start at once starve each other. It is the uploads that must coincide.
     for pupil in pupils:
-        pupil.page.goto(f"{pupil.address}/data", wait_until="commit")
-    for pupil in pupils:
-        pupil.settle()
+        pupil.open("data")
     for pupil, file in zip(pupils, files, strict=True):
         pupil.send("class.csv", file)
     for k, pupil in enumerate(pupils):
