@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats
+from rankgas_core.caching import cached_property
 from rankgas_core.entries import UNRANKED, Entries, offsets
 from rankgas_core.line_ups import LineUps, StartList
 

@@ -4,6 +4,7 @@ from rankgas_core.arrays import Floats
 from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
 from rankgas_core.backtesting.baselines import GUESSING
 from rankgas_core.blend.forecast import BLEND
+from rankgas_core.caching import cached_property
 from rankgas_core.forecasting.fitted import unused_columns
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.projection import Draw, Parameters, Recursion
@@ -61,6 +62,7 @@ __all__ = [
     "Ties",
     "Values",
     "as_note",
+    "cached_property",
     "check_file",
     "counted",
     "interpret",

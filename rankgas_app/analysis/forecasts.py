@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import rankgas_core as rg
 from rankgas_app.analysis.analysis import Analysis
 from rankgas_app.analysis.scenario import Scenario
-from rankgas_core.toolkit import BLEND, LEAST_PERIODS, Progress, refit_interval
+from rankgas_core.toolkit import BLEND, LEAST_PERIODS, Progress, cached_property, refit_interval
 
 _QUICK_BACKTEST = 80_000  # entries × refits
 _FEWEST_REFITS, _MOST_REFITS = 3, 8

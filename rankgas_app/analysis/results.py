@@ -1,7 +1,6 @@
 """The numbers that an analysis leads to, each computed when first asked for."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import pandas as pd
 
@@ -9,7 +8,7 @@ import rankgas_core as rg
 from rankgas_app.analysis import Analysis, examples
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.loading import read
-from rankgas_core.toolkit import Reading
+from rankgas_core.toolkit import Reading, cached_property
 
 _QUICK_HESSIAN = 2e8  # entries × items
 

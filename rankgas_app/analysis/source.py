@@ -4,11 +4,10 @@ import dataclasses
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 from rankgas_core import DataError, OptionError
-from rankgas_core.toolkit import check_file
+from rankgas_core.toolkit import cached_property, check_file
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """A fit of the adaptive model."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints, Records
+from rankgas_core.caching import cached_property
 from rankgas_core.entries import UNRANKED
 from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, point_of, split
 from rankgas_core.estimation.covariate_checks import Findings

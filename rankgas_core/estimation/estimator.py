@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from rankgas_core.arrays import Bools, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.adaptive_fit import fit_adaptive
 from rankgas_core.estimation.connections import never_met

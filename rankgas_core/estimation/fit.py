@@ -6,7 +6,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from html import escape
 from typing import NamedTuple, Self
 
@@ -15,6 +14,7 @@ import pandas as pd
 from scipy import special
 
 from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation import stationarity
 from rankgas_core.estimation.careers import careers, record

@@ -1,13 +1,13 @@
 """The uncertainty of a peak, from differences of the exact gradient."""
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import LinearOperator, cg
 
 from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.estimation.search import Peak
 from rankgas_core.model.likelihood import Likelihood
 from rankgas_core.model.panel import Panel

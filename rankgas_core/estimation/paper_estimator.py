@@ -1,10 +1,9 @@
 """Fitting the paper's three models, and what there is to say about the result."""
 
-from functools import cached_property
-
 import numpy as np
 
 from rankgas_core.arrays import Bools, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation import penalty as ridge
 from rankgas_core.estimation import stationarity

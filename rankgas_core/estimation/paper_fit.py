@@ -1,13 +1,13 @@
 """A fit of one of the paper's three models."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.estimation import stationarity
 from rankgas_core.estimation.fit import Estimates, Fit, half_life
 from rankgas_core.estimation.given import coefficient_names

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.errors import OptionError
 from rankgas_core.forecasting.distribution import Distribution
 from rankgas_core.forecasting.newcomers import newcomer_chance

@@ -1,11 +1,11 @@
 """Chances when a performance is a strength plus luck of any shape. Each is an integral over performance."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.forecasting.distribution import depth_of, tie_sizes
 from rankgas_core.model import performances as kernels
 

@@ -1,12 +1,12 @@
 """The penalised likelihood of the paper's models as a function of one vector: levels, β, α, φ."""
 
 import math
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.caching import cached_property
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.compiled import kernel, subkernel
 from rankgas_core.model.panel import Panel

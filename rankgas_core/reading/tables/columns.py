@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.caching import cached_property
 from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.numbers import is_blank, is_number, read_numbers
 from rankgas_core.reading.cells.places import is_result, read_places
