@@ -9,6 +9,7 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.paths import ASSETS
+from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.model.specification import Model
 
 LEVELS = np.linspace(-2.0, 2.0, 12)
@@ -68,7 +69,11 @@ def coin_flips(count: int) -> dict[str, float]:
         cases = {"drawn": (drawn, np.isinf(drawn.places)), "real": (real, np.isinf(real.places))}
         cases["real, no holes"] = real, np.zeros_like(coin, dtype=bool)
         flipped = {
-            name: replace(data, covariates=("coin",), covariate_values=np.where(holes, np.nan, coin)[:, :, None])
+            name: replace(
+                data,
+                covariates=("coin",),
+                covariate_values=CovariateValues.from_dense(np.where(holes, np.nan, coin)[:, :, None]),
+            )
             for name, (data, holes) in cases.items()
         }
         rows.append({name: rg.fit(data).coefficients["p"].iloc[0] < 0.05 for name, data in flipped.items()})

@@ -10,8 +10,10 @@ import pandas as pd
 
 from rankgas_core.arrays import Floats
 from rankgas_core.caching import cached_property
+from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import UNRANKED, Entries, offsets
 from rankgas_core.line_ups import LineUps, StartList
+from rankgas_core.matches import Fixture, Matches
 
 Missing: TypeAlias = Literal["unranked", "absent"]
 
@@ -25,13 +27,16 @@ class Rankings:
     entries: Entries
     missing: Missing  # what an item is in a ranking that does not list it
     covariates: tuple[str, ...]
-    covariate_values: Floats  # timeline × items × covariates, NaN where there is no value
+    covariate_values: CovariateValues
     notes: tuple[str, ...] = ()
     line_ups: LineUps | None = None  # None for simulated rankings
     start_list: StartList | None = None
+    days: Floats | None = None  # of each period of the timeline, as `date.toordinal` counts; None unless all are dates
+    matches: Matches | None = None
+    fixtures: tuple[Fixture, ...] = ()
 
     def __post_init__(self) -> None:
-        for array in (*self.entries, self.covariate_values):
+        for array in (*self.entries, self.covariate_values.values):
             array.setflags(write=False)
 
     @cached_property
@@ -130,10 +135,13 @@ class Rankings:
                 entries.place[kept],
                 entries.listed[kept],
             ),
-            covariate_values=np.ascontiguousarray(self.covariate_values[:steps, known]),
+            covariate_values=self.covariate_values.head(steps, known),
             notes=(),
             line_ups=self.line_ups and self.line_ups.head(steps, known),
             start_list=None,
+            days=None if self.days is None else self.days[:steps],
+            matches=self.matches and self.matches.head(n_rankings, known),
+            fixtures=(),
         )
 
     def __repr__(self) -> str:

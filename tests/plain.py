@@ -31,7 +31,7 @@ def ranking(f, item, place, wide=5):
 
 
 def covariates(data):
-    x = data.covariate_values.copy()
+    x = data.covariate_values.dense().copy()
     for column in np.moveaxis(x, 2, 0):
         known = column[~np.isnan(column)]
         usual = round(known.mean())

@@ -31,7 +31,7 @@ def _survey() -> bytes:
     omega = (-0.3, -0.1, -0.05, 0.0, 0.04, 0.08, 0.15, 0.18)
     data = rg.simulate(items=flavours, periods=24, omega=omega, beta=0.2, alpha=1.5, phi=0.75, rankings=80, seed=1)
     table = data.to_frame().rename(columns={"period": "wave", "ranking": "respondent", "item": "flavour"})
-    table["advertising"] = data.covariate_values[data.entries.periods(), data.entries.item, 0].round(2)
+    table["advertising"] = data.covariate_values.at(data.entries.periods(), data.entries.item)[:, 0].round(2)
     return table.drop(columns="weight").to_csv(index=False, lineterminator="\n").encode()
 
 

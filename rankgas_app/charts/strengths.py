@@ -139,7 +139,7 @@ def _careers(fit: rg.Fit, items: Sequence[str], *, hindsight: bool = False) -> p
 
 def _marked(fit: rg.Fit) -> int | None:
     """The first covariate that is a rare 0/1 indicator, such as being the host."""
-    rare = fit.covariates.is_indicator & (fit.covariates.values.mean(axis=(0, 1)) < 0.3)
+    rare = fit.covariates.is_indicator & (fit.covariates.dense().mean(axis=(0, 1)) < 0.3)
     return int(rare.argmax()) if rare.any() else None
 
 
@@ -164,7 +164,7 @@ def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec, into: str = "go
     if marked is None:
         return [trace]
     first = fit.data.timeline.index(strength.index[0])
-    is_marked = fit.covariates.values[first + steps, fit.data.items.index(item), marked] == 1
+    is_marked = fit.covariates.dense()[first + steps, fit.data.items.index(item), marked] == 1
     diamonds = {"symbol": "diamond", "size": 9, "color": line["color"]}
     marks = {"x": steps[is_marked], "y": values[is_marked], "mode": "markers", "marker": diamonds, "hoverinfo": "skip"}
     return [trace, marks | {"cliponaxis": False}]

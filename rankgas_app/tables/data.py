@@ -25,5 +25,5 @@ def long_form(data: rg.Rankings) -> Table:
     frame["rank"] = (
         entries.place if entries.place.all() else np.where(entries.place, entries.place.astype(object), "unranked")
     )
-    covariates = pd.DataFrame(data.covariate_values[period, entries.item], columns=list(data.covariates))
+    covariates = pd.DataFrame(data.covariate_values.at(period, entries.item), columns=list(data.covariates))
     return Table("Rankings", pd.concat((frame, covariates), axis=1))

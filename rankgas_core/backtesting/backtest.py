@@ -152,7 +152,8 @@ def _fitted_spell(
     estimator = Estimator(data.head(start))
     items = np.where(is_known, np.cumsum(is_known) - 1, NEWCOMER)
     periods: list[tuple[Floats, list[Draw]]] = [
-        (estimator.covariates.fill_later(data.covariate_values[t]), contests.draws(t)) for t in range(start, stop)
+        (estimator.covariates.fill_later(data.covariate_values.at(t, np.arange(len(items)))), contests.draws(t))
+        for t in range(start, stop)
     ]
     results: dict[str, tuple[bool, list[Verdict]]] = {}
     for specification in specifications:

@@ -32,7 +32,7 @@ class Sheet(NamedTuple):
             at = np.minimum(np.searchsorted(listed, cells), len(listed) - 1)
             group = np.where((listed[at] == cells)[:, None], line_ups.group[at], NO_GROUP)
             odds = np.where(listed[at] == cells, line_ups.odds[at], np.nan)
-        x = data.covariate_values[period, item]
+        x = data.covariate_values.at(period, item)
         return cls(offsets(period, len(data.timeline)), item, group, odds, x, entries, row)
 
     def periods(self) -> Ints:

@@ -146,12 +146,12 @@ class AdaptiveFit(Fit):
         at_rest = history["level"][cell] + history["form"][cell] * settings["phi1"] ** self._elapsed(cell)
         strengths = np.where(cell < 0, np.nan, settings["confidence"] * at_rest)
         strengths[self._panel.cell_periods(), cells["item"]] = cells["deviation"]
-        return np.asarray(strengths + self._effects(self.covariates.values))
+        return np.asarray(strengths + self._effects(self.covariates.dense()))
 
     @cached_property
     def _hindsight(self) -> Floats:
         by_period = smoothed_beliefs(self._record[1], self._cell_before, self._panel, self._settings)
-        return np.asarray(self._settings["confidence"] * by_period + self._effects(self.covariates.values))
+        return np.asarray(self._settings["confidence"] * by_period + self._effects(self.covariates.dense()))
 
     def _effects(self, x: Floats) -> Floats:
         return np.asarray(x @ split(self._in_own_units(self._point))[0][0])
@@ -197,7 +197,7 @@ class AdaptiveFit(Fit):
 
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         steps = self._settings["confidence"] * self._spread_out(self._record[1]["step"], 0.0)[:-1, item]
-        return steps, np.diff(self._effects(self.covariates.values[:, item]))
+        return steps, np.diff(self._effects(self.covariates.dense()[:, item]))
 
     def beginning(self, paths: int) -> AdaptiveProjection:
         return self._from(self._point[None], np.zeros((1, len(self.data.items)), dtype=BELIEF), paths, 0)

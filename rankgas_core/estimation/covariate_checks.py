@@ -31,7 +31,7 @@ def check_covariates(data: Rankings, covariates: Covariates, *, with_levels: boo
     earlier: dict[str, Floats] = {}
     runs_away = np.zeros_like(usable)
     for m, name in enumerate(data.covariates):
-        x = covariates.values[*cells, m]
+        x = covariates.at(*cells)[:, m]
         varying = _within_rankings(entries, x - covariates.usual[cells[0], m])
         own = _beyond_levels(entries, varying, len(data.items)) if with_levels else varying
         if varying @ varying <= 1e-24 * (x @ x):
@@ -54,7 +54,7 @@ def check_covariates(data: Rankings, covariates: Covariates, *, with_levels: boo
             how = "never disagrees with the result" if separates else "is nearly the result itself"
             words = f"The covariate “{name}” {how}. Leave it out unless it is known before the ranking is."
             notes.append(Note("covariate-leaks", words, "serious"))
-        if holes := int(np.isnan(data.covariate_values[*cells, m]).sum()):
+        if holes := int(np.isnan(data.covariate_values.at(*cells)[:, m]).sum()):
             usual = (
                 f"its usual value, {covariates.usual[0, m]:g}" if covariates.singles_out[m] else "their period's mean"
             )

@@ -108,7 +108,7 @@ class PaperFit(Fit):
 
     @cached_property
     def _strengths(self) -> Floats:
-        return self.beginning(1).replay(self.covariates.values, self._scores)[:, 0]
+        return self.beginning(1).replay(self.covariates.dense(), self._scores)[:, 0]
 
     @cached_property
     def _hindsight(self) -> Floats:
@@ -205,13 +205,13 @@ class PaperFit(Fit):
 
     def _causes(self, item: int) -> tuple[Floats, Floats]:
         parameters, scores = self._parameters(), self._scores[:, item]
-        effect = self.covariates.values[:, item] @ parameters.beta[0]
+        effect = self.covariates.dense()[:, item] @ parameters.beta[0]
         echoes = parameters.carried and self.model != "static"
         return np.convolve(scores, parameters.alpha[0])[: len(scores) - 1], effect[1:] if echoes else np.diff(effect)
 
     def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
-        return Recursion(self._parameters(thetas), self.covariates.values.mean(axis=0), self.specification.ties)
+        return Recursion(self._parameters(thetas), self.covariates.dense().mean(axis=0), self.specification.ties)
 
     def projection(
         self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
@@ -226,7 +226,7 @@ class PaperFit(Fit):
 
     def _replay(self, thetas: Floats, items: Ints) -> tuple[Recursion, Floats]:
         """The state after the last period and the strengths (periods × paths × items). A newcomer had usual values."""
-        x = np.where(items[:, None] >= 0, self.covariates.values[:, items], self.covariates.usual[:, None])
+        x = np.where(items[:, None] >= 0, self.covariates.dense()[:, items], self.covariates.usual[:, None])
         recursion = Recursion(self._parameters(thetas, items), x.mean(axis=0))
         return recursion, recursion.replay(x, self._scores_at(thetas, items))
 

@@ -42,8 +42,7 @@ class Scenario(NamedTuple):
         start = data.start_list
         items, entered = _found(names, data.items), _found(names, start.field if start else ())
 
-        raw = data.covariate_values[::-1, items]
-        latest = np.take_along_axis(raw, np.isnan(raw).argmin(axis=0)[None], axis=0)[0]
+        latest = data.covariate_values.latest()[items]
         is_usual = np.isnan(latest) | (items == NEWCOMER)[:, None] | covariates.is_indicator
         given = np.full(latest.shape, np.nan)
         if start:

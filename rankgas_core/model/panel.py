@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.arrays import Floats, Ints, Records, distinct
+from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import Entries, offsets
 from rankgas_core.model.plackett_luce import entry_records
 from rankgas_core.model.specification import Ties
@@ -60,12 +61,13 @@ def _copy(records: Records) -> Records:
     return records.view(np.uint8).copy().view(records.dtype)
 
 
-def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True, ties: Ties = "auto") -> Panel:
-    """`unusual` is periods × items × covariates. Unless it `echoes`, it matters only where an item is in contention."""
-    n_periods, n_items, _ = unusual.shape
-    is_cell = np.asarray(unusual.any(axis=2)) & echoes
-    is_cell[entries.periods(), entries.item] = True
-    cell_period, cell_item = np.nonzero(is_cell)
+def lay_out(entries: Entries, unusual: CovariateValues, *, echoes: bool = True, ties: Ties = "auto") -> Panel:
+    """Unless an `unusual` covariate `echoes`, it matters only where its item is in contention."""
+    n_periods, n_items = unusual.shape
+    in_contention = entries.periods() * n_items + entries.item
+    cell_period, cell_item = np.divmod(
+        distinct(np.append(in_contention, unusual.cell[: None if echoes else 0])), n_items
+    )
 
     # Narrow integers sort in linear time.
     by_item = np.argsort(cell_item.astype(np.min_scalar_type(n_items)), kind="stable")
@@ -75,14 +77,16 @@ def lay_out(entries: Entries, unusual: Floats, *, echoes: bool = True, ties: Tie
     cells = np.zeros(len(cell_item), dtype=CELL)
     cells["item"], cells["idle"] = cell_item, cell_period - previous - 1
 
-    cell_x = unusual[cell_period, cell_item]
+    cell_x = np.nan_to_num(unusual.at(cell_period, cell_item))
+    sums = np.zeros((n_items, cell_x.shape[1]))
+    np.add.at(sums, unusual.item, unusual.values)
     x_unit = np.sqrt((cell_x**2).sum(axis=0) / len(cell_x))
     x_unit[x_unit == 0] = 1.0
     return Panel(
         *ranking_records(entries, offsets(cell_period, n_periods), ties),
         cells,
         np.ascontiguousarray(cell_x / x_unit),
-        np.ascontiguousarray(unusual.sum(axis=0) / (n_periods * x_unit)),
+        sums / (n_periods * x_unit),
         x_unit,
     )
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Floats
+from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.errors import DataError, RankgasError
 from rankgas_core.line_ups import StartList
 from rankgas_core.notes import Note
@@ -137,7 +137,7 @@ def _read_table(
         assembly.entries,
         assembly.missing,
         covariates,
-        np.ascontiguousarray(values[: len(assembly.timeline), : len(assembly.items)]),
+        values.head(len(assembly.timeline), np.arange(assembly.axes.n_items) < len(assembly.items)),
         (*notes, *book_note(starters)),
         starters,
         _start_list(assembly, values),
@@ -159,12 +159,13 @@ def preview(source: Sources, options: ReadOptions) -> Preview:
     return Preview(frame, sheets)
 
 
-def _start_list(assembly: Assembly, covariates: Floats) -> StartList | None:
+def _start_list(assembly: Assembly, covariates: CovariateValues) -> StartList | None:
     record, item = assembly.entered
     if not len(record):
         return None
     group, odds = groups_and_odds(assembly.records, record)
-    return StartList(assembly.axes.timeline[-1], assembly.next_field, covariates[-1, item], group, odds)
+    x = covariates.at(len(assembly.timeline), item)
+    return StartList(assembly.axes.timeline[-1], assembly.next_field, x, group, odds)
 
 
 def _open_covariates(file: Source, notes: list[Note]) -> Document:

@@ -161,5 +161,7 @@ def _resample_blocks(data: Rankings, length: int, rng: np.random.Generator) -> R
     )
     timeline = tuple(str(t) for t in range(len(chosen)))
     # `head` drops the items that no chosen period holds.
-    values = data.covariate_values[chosen]
-    return replace(data, timeline=timeline, entries=resampled, covariate_values=values, line_ups=None).head(len(chosen))
+    values = data.covariate_values.of_periods(chosen)
+    return replace(
+        data, timeline=timeline, entries=resampled, covariate_values=values, line_ups=None, days=None, matches=None
+    ).head(len(chosen))

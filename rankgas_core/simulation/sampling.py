@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
+from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import Entries
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.fit import Fit
@@ -47,7 +48,7 @@ def simulate(
 
 def resample_fit(fit: Fit, count: int, rng: np.random.Generator) -> list[Rankings]:
     entries = fit.data.entries
-    drawn = _draw_items(fit.beginning(count), entries, fit.covariates.values, count, rng)
+    drawn = _draw_items(fit.beginning(count), entries, fit.covariates.dense(), count, rng)
     return [
         replace(fit.data, entries=entries._replace(item=item, listed=np.ones_like(entries.listed)), notes=())
         for item in drawn
@@ -98,7 +99,14 @@ def draw_design(
     drawn = _draw_items(Recursion(parameters, x.mean(axis=1)), pattern, x.swapaxes(0, 1), count, rng)
     timeline = tuple(str(t + 1) for t in range(periods))
     return [
-        Rankings(names, timeline, pattern._replace(item=item), "absent", ("x",) * betas.size, values)
+        Rankings(
+            names,
+            timeline,
+            pattern._replace(item=item),
+            "absent",
+            ("x",) * betas.size,
+            CovariateValues.from_dense(values),
+        )
         for item, values in zip(drawn, x, strict=True)
     ]
 

@@ -33,7 +33,7 @@ def test_version_1_opens_whole():
     assert (analysis.source.name, analysis.covariate_source.name) == ("league.csv", "homes.csv")
     results = Results.of(analysis)
     assert results.data.winners == {"2021": ["Ants"], "2022": ["Bees"], "2023": ["Élan"], "2024": ["Bees"]}
-    assert (results.data.covariate_values == 1).sum() == 4
+    assert (results.data.covariate_values.dense() == 1).sum() == 4
     assert results.forecasts.forecast.field[0] == "Bees"
 
 

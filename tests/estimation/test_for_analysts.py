@@ -95,7 +95,7 @@ def test_values_that_cannot_be_used_are_refused(options, words):
 
 def test_a_covariate_is_tested_by_chi_square_whether_fixed_at_0_or_left_out(fits):
     data, larger = samples.hockey(), fits["mean-reverting"]
-    without = replace(data, covariates=(), covariate_values=data.covariate_values[:, :, :0])
+    without = replace(data, covariates=(), covariate_values=data.covariate_values.columns([]))
     for smaller in (rg.fit(data, fix={"beta[host]": 0}), rg.fit(without)):
         statistic = 2 * (larger.loglik - smaller.loglik)
         assert rg.likelihood_ratio(smaller, larger)[:3] == pytest.approx((statistic, 1, stats.chi2.sf(statistic, 1)))

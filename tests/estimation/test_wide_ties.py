@@ -46,7 +46,7 @@ def test_small_ties_follow_efron_unless_asked(model):
 def test_a_projection_learns_by_the_fits_own_rule(model, ties):
     data = in_bands(rg.simulate(items=9, periods=15, alpha=1.0, phi=0.7, seed=2), 3)
     fit = rg.fit(data, model, ties=ties)
-    projection, x = fit.beginning(1), fit.covariates.values
+    projection, x = fit.beginning(1), fit.covariates.dense()
     for t in range(14):
         projection.advance(x[t], [Draw(item[None], *rest) for item, *rest in data.entries.rankings_of(t)])
     assert projection.strengths(x[14], np.arange(9))[0] == pytest.approx(fit.strengths.iloc[14].to_numpy())

@@ -15,7 +15,7 @@ PODIUMS = "year,Host,Winner,Second / 2019,B,A,B / 2020,A,B,A"
 
 def test_from_a_column() -> None:
     reading = interpret(lines(LONG), ReadOptions(covariates=("HOST",)))
-    values = reading.rankings.covariate_values
+    values = reading.rankings.covariate_values.dense()
     assert (reading.rankings.covariates, reading.covariate_choices) == (("host",), ("host",))
     assert_array_equal(values[..., 0], [[1, 0], [0, nan], [nan, nan], [0, 1]])
     assert values.dtype == np.float64
@@ -23,16 +23,16 @@ def test_from_a_column() -> None:
 
 
 def test_never_guessed() -> None:
-    assert read_lines(LONG).covariate_values.shape == (4, 2, 0)
+    assert read_lines(LONG).covariate_values.dense().shape == (4, 2, 0)
 
 
 def test_a_column_that_names_the_host() -> None:
-    assert_array_equal(read_lines(PODIUMS, covariates="Host").covariate_values[..., 0], [[0, 1], [1, 0]])
+    assert_array_equal(read_lines(PODIUMS, covariates="Host").covariate_values.dense()[..., 0], [[0, 1], [1, 0]])
 
 
 def test_a_column_beside_a_wide_table() -> None:
     rankings = read_lines("team,budget,2019,2020 / A,5.5,1,2 / B,7,2,1", covariates="budget")
-    assert_array_equal(rankings.covariate_values[..., 0], [[5.5, 7], [5.5, 7]])
+    assert_array_equal(rankings.covariate_values.dense()[..., 0], [[5.5, 7], [5.5, 7]])
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_a_column_beside_a_wide_table() -> None:
 )
 def test_from_a_second_file(text: str, expected: list[list[float]]) -> None:
     rankings = read_lines(PODIUMS, covariates="x", covariate_file=lines(text))
-    assert_array_equal(rankings.covariate_values[..., 0], expected)
+    assert_array_equal(rankings.covariate_values.dense()[..., 0], expected)
 
 
 def test_from_another_sheet_and_under_a_new_name() -> None:
@@ -56,14 +56,14 @@ def test_from_another_sheet_and_under_a_new_name() -> None:
     assert interpret(book, ReadOptions()).covariate_choices == ("hosts",)
     rankings = read(book, covariates="hosts", rename={"A": "Z"})
     assert rankings.items == ("B", "Z")
-    assert_array_equal(rankings.covariate_values[..., 0], [[1, 0], [0, 1]])
+    assert_array_equal(rankings.covariate_values.dense()[..., 0], [[1, 0], [0, 1]])
 
 
 def test_the_covariate_sheet_settles_a_name_that_is_used_twice() -> None:
     places = [["year", "A", "B"], [2019, 1, 2], [2020, 2, 1]]
     sheets = {name: [["team", "x"], ["A", value], ["B", 0]] for name, value in (("old", 5), ("new", 6))}
     rankings = read(workbook({"places": places, **sheets}), covariates="x", covariate_sheet="new")
-    assert_array_equal(rankings.covariate_values[0, :, 0], [6, 0])
+    assert_array_equal(rankings.covariate_values.dense()[0, :, 0], [6, 0])
 
 
 def test_mistakes() -> None:

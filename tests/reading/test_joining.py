@@ -90,7 +90,7 @@ def test_a_sheet_of_covariates_is_not_joined_to_its_places() -> None:
         }
     )
     assert told(read(book)) == "2019: A B / 2020: B A"
-    assert read(book, covariates="budget").covariate_values[0, :, 0].tolist() == [5.5, 7]
+    assert read(book, covariates="budget").covariate_values.dense()[0, :, 0].tolist() == [5.5, 7]
 
 
 def test_faults_name_their_file() -> None:

@@ -40,9 +40,9 @@ def number(value: float, more: str = "") -> str:
 def test_a_typed_number_is_never_reread_as_text() -> None:
     rows = [["year", "team", "rank", "x"], [1, "A", 1, 99.875], [1, "B", 2, 120]]
     for source in (workbook({"Data": rows}), pd.DataFrame(rows[1:], columns=rows[0])):
-        assert read(source, covariates="x").covariate_values.ravel().tolist() == [99.875, 120]
+        assert read(source, covariates="x").covariate_values.dense().ravel().tolist() == [99.875, 120]
     mixed = workbook({"Data": [*rows, [1, "C", 3, "2,5"], [1, "D", 4, " 3,5"]]})
-    assert read(mixed, covariates="x").covariate_values.ravel().tolist() == [99.875, 120, 2.5, 3.5]
+    assert read(mixed, covariates="x").covariate_values.dense().ravel().tolist() == [99.875, 120, 2.5, 3.5]
     assert "thousands" in kinds(read_lines("year,team,rank,x / 1,A,1,99.875 / 1,B,2,120", covariates="x"))
 
 

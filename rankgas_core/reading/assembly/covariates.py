@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Floats, Ints, distinct
+from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note
 from rankgas_core.reading.cells import vocabulary
@@ -119,11 +120,11 @@ def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> d
 
 def covariate_values(
     loaders: Mapping[str, Loader], records: Records, axes: Axes, notes: list[Note]
-) -> tuple[tuple[str, ...], Floats]:
-    """The names asked for, as the file spells them, and their values as timeline × items × covariates."""
+) -> tuple[tuple[str, ...], CovariateValues]:
+    """The names asked for, as the file spells them, and their values."""
     names = tuple(dict.fromkeys(_offered_as(name, loaders, records) for name in records.options.covariates))
-    values = np.full((len(axes.timeline), axes.n_items, len(names)), np.nan)
-    for index, name in enumerate(names):
+    observed: list[tuple[Ints, Floats]] = []
+    for name in names:
         period, item, value, doubtful = loaders[name]()
         if doubtful:
             words = f"In {quoted(name)}, the point in numbers such as {doubtful} was read as grouping thousands."
@@ -135,10 +136,17 @@ def covariate_values(
                 "empty",
                 see=["covariates"],
             )
-        cell = item[kept] if period is None else period[kept] * axes.n_items + item[kept]
-        size = axes.n_items * (1 if period is None else len(axes.timeline))
-        values[:, :, index] = _means(cell, value[kept], size).reshape(-1, axes.n_items)
-    return names, values
+        if period is None:
+            items, row = np.unique(item[kept], return_inverse=True)
+            period, means = np.arange(len(axes.timeline))[:, None], _means(row, value[kept], len(items))
+            observed.append(((period * axes.n_items + items).ravel(), np.tile(means, len(period))))
+        else:
+            observed.append((period[kept] * axes.n_items + item[kept], value[kept]))
+    cells = distinct(np.concatenate([np.empty(0, dtype=np.int64), *(cell for cell, _ in observed)]))
+    values = np.empty((len(cells), len(names)))
+    for column, (cell, value) in zip(values.T, observed, strict=True):
+        column[:] = _means(np.searchsorted(cells, cell), value, len(cells))
+    return names, CovariateValues((len(axes.timeline), axes.n_items), cells, values)
 
 
 def _means(cell: Ints, value: Floats, size: int) -> Floats:

@@ -1,0 +1,43 @@
+"""What a list of matches says beyond who won. Each match is also a ranking of its two sides."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints
+
+HOME = "home"  # the covariate: 1 for a side at its own ground, and otherwise 0
+
+
+class Matches(NamedTuple):
+    """A row for each ranking, in their order. No side plays twice in one period."""
+
+    sides: Ints  # matches × 2 items: the home side first, or else in an order that does not tell who won
+    is_at_home: Bools  # whether the first side is
+    scores: Floats  # matches × 2, NaN where there are none
+    odds: Floats  # matches × (first side, draw, second side), decimal; NaN where there are none
+    season: Ints  # ascending
+    seasons: tuple[str, ...]  # their names; empty if the matches do not fall into seasons, when `season` is all 0
+
+    def head(self, count: int, known: Bools) -> "Matches":
+        """The first `count` matches, with the `known` items numbered anew."""
+        return self._replace(
+            sides=(np.cumsum(known) - 1)[self.sides[:count]],
+            is_at_home=self.is_at_home[:count],
+            scores=self.scores[:count],
+            odds=self.odds[:count],
+            season=self.season[:count],
+        )
+
+
+class Fixture(NamedTuple):
+    """A match that is still to be played. Its sides may be newcomers."""
+
+    home: str
+    away: str
+    is_at_home: bool = True  # False at a neutral ground
+    period: str = ""  # as the timeline would label it, if the file says when
+    day: float = np.nan  # as in `Rankings.days`
+    odds: tuple[float, float, float] = (np.nan, np.nan, np.nan)
+    season: int = 0  # as in `Matches`; it may be one that has no results yet
+    covariates: tuple[tuple[float, ...], ...] = ()  # of each side, in the order of `Rankings.covariates`; NaN for none
