@@ -1,12 +1,14 @@
 """What an interface needs beyond the package's own names. The app uses nothing else, and none of it is promised."""
 
-from rankgas_core.arrays import Floats
+from rankgas_core.arrays import Floats, distinct
 from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
 from rankgas_core.backtesting.baselines import GUESSING
 from rankgas_core.blend.forecast import BLEND
 from rankgas_core.caching import cached_property
 from rankgas_core.forecasting.fitted import unused_columns
+from rankgas_core.forecasting.performances import Performances
 from rankgas_core.model import plackett_luce
+from rankgas_core.model.luck import Luck
 from rankgas_core.model.projection import Draw, Parameters, Recursion
 from rankgas_core.model.specification import MAX_LAGS, MODELS, Effect, Model, Penalty, Specification, Ties, Values
 from rankgas_core.notes import Note, Remedy, as_note
@@ -43,12 +45,14 @@ __all__ = [
     "Effect",
     "Floats",
     "Layout",
+    "Luck",
     "Method",
     "Missing",
     "Model",
     "Note",
     "Parameters",
     "Penalty",
+    "Performances",
     "PeriodOrder",
     "PeriodsIn",
     "Preview",
@@ -65,6 +69,7 @@ __all__ = [
     "cached_property",
     "check_file",
     "counted",
+    "distinct",
     "interpret",
     "listing",
     "plackett_luce",
