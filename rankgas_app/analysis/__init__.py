@@ -2,7 +2,8 @@
 
 from rankgas_app.analysis.analysis import Analysis, changed
 from rankgas_app.analysis.choices import ModelChoices
+from rankgas_app.analysis.labels import Labels
 from rankgas_app.analysis.scenario import Scenario
 from rankgas_app.analysis.source import Source
 
-__all__ = ["Analysis", "ModelChoices", "Scenario", "Source", "changed"]
+__all__ = ["Analysis", "Labels", "ModelChoices", "Scenario", "Source", "changed"]

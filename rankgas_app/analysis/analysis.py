@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rankgas_app.analysis.choices import ModelChoices
+from rankgas_app.analysis.labels import Labels
 from rankgas_app.analysis.scenario import Scenario
 from rankgas_app.analysis.source import Source
 from rankgas_core.toolkit import ReadOptions
@@ -22,6 +23,7 @@ class Analysis:
     scenario: Scenario = dataclasses.field(default_factory=Scenario)
     # What the reader had guessed when the analysis was saved, so that a later release reads the file the same way.
     guesses: Mapping[str, Any] = dataclasses.field(default_factory=dict, compare=False)
+    labels: Labels = dataclasses.field(default_factory=Labels)
 
     def with_reading(self, **options: Any) -> "Analysis":
         """Saved guesses outlast a change of selection, but not one of the roles that they were made for."""

@@ -10,6 +10,7 @@ from typing import Any
 from rankgas_app.analysis import Analysis, ModelChoices, Source, changed, loading
 from rankgas_app.analysis.choices import choices_from_json
 from rankgas_app.analysis.examples import EXAMPLES
+from rankgas_app.analysis.labels import labels_from_json
 from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import DataError, RankgasError
 from rankgas_core.toolkit import MODELS, Reading, ReadOptions
@@ -28,6 +29,7 @@ def save(analysis: Analysis, reading: Reading | None = None) -> bytes:
         "guesses": _guesses(analysis, reading),
         "models": asdict(analysis.choices),
         "scenario": asdict(analysis.scenario),
+        "labels": asdict(analysis.labels),
         "data": _from_source(first),
         "more_data": [_from_source(file) for file in more],
         "covariate_data": _from_source(second) if second else None,
@@ -57,6 +59,7 @@ def load(content: bytes) -> Analysis:
                 _choices(document),
                 scenario_from_json(document["scenario"]),
                 guesses,
+                labels_from_json(document.get("labels", {})),
             )
             replace(analysis.reading, **guesses)  # raises if the two contradict each other
             return analysis
