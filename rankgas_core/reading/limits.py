@@ -1,20 +1,21 @@
 """How much the reader takes on. Each limit is checked before the memory is."""
 
 from rankgas_core.errors import DataError
+from rankgas_core.notes import Remedy
 
 MAX_FILES = 2_000
-MAX_FILE_BYTES = 200_000_000  # of all files together, once unpacked
+MAX_FILE_BYTES = 500_000_000  # of all files together, once unpacked
 MAX_UNPACKED_BYTES = 500_000_000
-MAX_ROWS = 3_000_000
+MAX_ROWS = 10_100_000  # the results, with room for headers and empty lines
 MAX_COLUMNS = 20_000
-MAX_CELLS = 30_000_000  # rows × columns
-MAX_ITEMS = 5_000
-MAX_ITEM_PERIODS = 10_000_000
-MAX_ITEM_RANKINGS = 10_000_000  # counts only where unlisted items are unranked
-MAX_COVARIATE_VALUES = 30_000_000  # items × periods × covariates
+MAX_CELLS = 100_000_000  # rows × columns
+MAX_COSTLY_CELLS = 30_000_000  # of a workbook or a wide table, where even an empty one takes many bytes
+MAX_ITEMS = 500_000
+MAX_RESULTS = 10_000_000  # with the unlisted items, where they are unranked
+MAX_COVARIATE_VALUES = 50_000_000
 
 _SPLIT = "Save only the rows and columns that you need."
-_SELECT = ("min_appearances", "where", "from_", "to")
+_SELECT = ("where", "from_", "to")
 
 
 def check_file(size: int, what: str = "The file") -> None:
@@ -48,14 +49,43 @@ def check_cells(count: int) -> None:
         )
 
 
-def check_rankings(*, items: int, periods: int, filled_rankings: int, covariates: int) -> None:
-    """`filled_rankings` counts the rankings to which every unlisted item will be added."""
-    for count, limit, what, also in (
-        (items, MAX_ITEMS, "items", ["item"]),
-        (items * periods, MAX_ITEM_PERIODS, "items × periods", []),
-        (items * filled_rankings, MAX_ITEM_RANKINGS, "items × rankings", ["missing"]),
-        (items * periods * covariates, MAX_COVARIATE_VALUES, "covariate values", ["covariates"]),
-    ):
-        if count > limit:
-            words = f"There are {count:,} {what}, and the limit is {limit:,}. Keep fewer."
-            raise DataError(words, "limit", see=[*also, *_SELECT])
+def check_costly_table(rows: int, columns: int) -> None:
+    check_table(rows, columns)
+    check_costly_cells(rows * columns)
+
+
+def check_costly_cells(count: int) -> None:
+    if count > MAX_COSTLY_CELLS:
+        raise DataError(
+            f"A workbook or a wide table has more than the limit of {MAX_COSTLY_CELLS:,} cells, empty ones included. "
+            "Save it as CSV, with a row for each result.",
+            "limit",
+        )
+
+
+def check_rankings(*, items: int, results: int) -> None:
+    _check_count(items, MAX_ITEMS, "items", "item", "min_appearances")
+    _check_count(results, MAX_RESULTS, "results")
+
+
+def check_covariates(values: int) -> None:
+    _check_count(values, MAX_COVARIATE_VALUES, "covariate values", "covariates")
+
+
+def check_filled(items: int, rankings: int) -> None:
+    """Where unlisted items are unranked, every item has a result in every ranking."""
+    if items * rankings > MAX_RESULTS:
+        raise DataError(
+            f"With unlisted items unranked, {items:,} items in {rankings:,} rankings make {items * rankings:,} "
+            f"results, and the limit is {MAX_RESULTS:,}.",
+            "limit",
+            [Remedy("Count them as not taking part", {"missing": "absent"})],
+            ["min_appearances", *_SELECT],
+        )
+
+
+def _check_count(count: int, limit: int, what: str, *see: str) -> None:
+    if count > limit:
+        raise DataError(
+            f"There are {count:,} {what}, and the limit is {limit:,}. Keep fewer.", "limit", see=[*see, *_SELECT]
+        )

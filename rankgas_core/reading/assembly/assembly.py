@@ -22,7 +22,7 @@ from rankgas_core.reading.assembly.results import read_results
 from rankgas_core.reading.assembly.splits import ask_if_mixed
 from rankgas_core.reading.assembly.starters import Starters, upcoming, will_start
 from rankgas_core.reading.assembly.totals import totals_note
-from rankgas_core.reading.assembly.unlisted import guess_missing, missing_note
+from rankgas_core.reading.assembly.unlisted import afford_missing, guess_missing
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.numbers import is_blank, is_error
 from rankgas_core.reading.cells.places import Status
@@ -88,6 +88,7 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
             see=["item", "layout", "where", "drop", "min_appearances"],
         )
 
+    limits.check_rankings(items=len(item.take(chosen).texts), results=len(chosen))
     items = tuple(sorted(item.take(chosen).texts, key=_alphabetical))
     position = {name: index for index, name in enumerate(items)}
     entered = _entered(
@@ -102,20 +103,16 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     period = np.where(period <= last, period - first, -1)
     period[entered] = len(labels)
     n_rankings = len(np.unique(ranking[chosen]))
-    add_unlisted = missing == "unranked" and len(chosen) < n_rankings * len(items)
-    limits.check_rankings(
-        items=len(items),
-        periods=len(labels),
-        filled_rankings=n_rankings * add_unlisted,
-        covariates=len(options.covariates),
-    )
+    has_unlisted = len(chosen) < n_rankings * len(items)
     if timeline.is_dated:
         held = first + np.unique(period[chosen])
         days = [date(*map(int, (*timeline.moments[t], 1, 1)[:3])) for t in held]
         notes += long_holes([timeline.labels[t] for t in held], days)
     notes += totals_note(items, item.take(chosen), ranking[chosen], key[chosen], options)
-    if options.missing is None and len(chosen) < n_rankings * len(items):
-        notes.append(missing_note(missing, reason))
+    if options.missing is None and has_unlisted:
+        missing = afford_missing(missing, reason, len(items), n_rankings, notes)
+    if add_unlisted := missing == "unranked" and has_unlisted:
+        limits.check_filled(len(items), n_rankings)
     entries = arrange(
         shape=(len(labels), len(items)),
         ranking_period=period[first_rows(ranking)],
@@ -126,7 +123,10 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
         add_unlisted=add_unlisted,
     )
     spellings = zip(records.item.texts, item_position[first_rows(records.item.codes)].tolist(), strict=True)
-    axes = Axes([*labels, *next_label], position | dict(spellings), len(position))
+    present = np.concatenate((chosen, entered))
+    axes = Axes(
+        [*labels, *next_label], position | dict(spellings), len(position), period[present], item_position[present]
+    )
     options = replace(
         options,
         missing=missing,
@@ -244,8 +244,7 @@ def _renamed_and_dropped(records: Records, bare: dict[str, str]) -> tuple[Column
 
 
 def _similar(item: Column, ranking: Ints, merge: bool, notes: list[Note]) -> tuple[tuple[str, ...], ...]:
-    # Far past the limit on items, the reading will be refused anyway.
-    groups = names.similar_names(item, ranking) if len(item.texts) <= 4 * limits.MAX_ITEMS else ()
+    groups = names.similar_names(item, ranking) if len(item.texts) <= 50_000 else ()
     if groups:
         shown = "; ".join(listing(group, 2) for group in groups[:3])
         more = f"; and {counted(len(groups) - 3, 'more group')}" if len(groups) > 3 else ""

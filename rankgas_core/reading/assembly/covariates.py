@@ -11,6 +11,7 @@ from rankgas_core.arrays import Floats, Ints, distinct
 from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note
+from rankgas_core.reading import limits
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.labels import without_marks
@@ -25,6 +26,7 @@ from rankgas_core.reading.tables.table import Table
 _TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), 1.0)
 _TRUTH |= dict.fromkeys(("false", "no", "n", "f", "nein", "non", "falsch", "faux", "ne"), 0.0)
 _NOWHERE = -1
+_FEW_CELLS = 10_000_000  # items × periods
 
 
 class Observations(NamedTuple):
@@ -44,6 +46,18 @@ class Axes:
     timeline: Sequence[str]
     items: Mapping[str, int]  # by every spelling of the name
     n_items: int
+    listed_period: Ints  # with `listed_item`, who is listed when
+    listed_item: Ints
+
+    @property
+    def is_vast(self) -> bool:
+        return len(self.timeline) * self.n_items > max(_FEW_CELLS, 2 * len(self.listed_item))
+
+    def cells(self) -> Ints:
+        """Where a value that has no period or no item of its own is put: everywhere, if there is room."""
+        if self.is_vast:
+            return distinct(self.listed_period * self.n_items + self.listed_item)
+        return np.arange(len(self.timeline) * self.n_items)
 
     def periods_of(self, labels: Column) -> Ints:
         index = {_period_key(label): position for position, label in enumerate(self.timeline)}
@@ -137,12 +151,18 @@ def covariate_values(
                 see=["covariates"],
             )
         if period is None:
-            items, row = np.unique(item[kept], return_inverse=True)
-            period, means = np.arange(len(axes.timeline))[:, None], _means(row, value[kept], len(items))
-            observed.append(((period * axes.n_items + items).ravel(), np.tile(means, len(period))))
+            cells = axes.cells()
+            means = _means(item[kept], value[kept], axes.n_items)[cells % axes.n_items]
+            observed.append((cells[~np.isnan(means)], means[~np.isnan(means)]))
+            if axes.is_vast:
+                words = (
+                    f"With so many items and periods, {quoted(name)} counts only in those in which an item is listed."
+                )
+                notes.append(Note("sparse-covariate", words))
         else:
             observed.append((period[kept] * axes.n_items + item[kept], value[kept]))
     cells = distinct(np.concatenate([np.empty(0, dtype=np.int64), *(cell for cell, _ in observed)]))
+    limits.check_covariates(len(cells) * len(names))
     values = np.empty((len(cells), len(names)))
     for column, (cell, value) in zip(values.T, observed, strict=True):
         column[:] = _means(np.searchsorted(cells, cell), value, len(cells))
@@ -194,11 +214,11 @@ def _values(column: Column, table: Table, options: ReadOptions) -> Floats:
 
 def _indicator(period: Ints, item: Ints, axes: Axes) -> Observations:
     """1 for the item that a period names, such as its host, and 0 for the rest."""
-    marks = np.zeros((len(axes.timeline), axes.n_items))
-    known = (period >= 0) & (item >= 0)
-    marks[period[known], item[known]] = 1
-    every_period, every_item = np.indices(marks.shape)
-    return Observations(every_period.ravel(), every_item.ravel(), marks.ravel())
+    marked = distinct((period * axes.n_items + item)[(period >= 0) & (item >= 0)])
+    cells = distinct(np.concatenate((axes.cells(), marked)))
+    marks = np.zeros(len(cells))
+    marks[np.searchsorted(cells, marked)] = 1
+    return Observations(cells // axes.n_items, cells % axes.n_items, marks)
 
 
 def _period_key(label: str) -> object:

@@ -6,7 +6,6 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.notes import Note, Remedy, Weight
-from rankgas_core.reading import limits
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.phrases import counted, quoted
 from rankgas_core.reading.tables.columns import Column, are_repeats, combine, count, in_order
@@ -50,7 +49,7 @@ def repeats_note(records: Records, ranking: Ints, item: Column, chosen: Ints, re
         if records.rows_are_items
         and column.holds_names
         and are_repeats(pairs, column.codes[records.row[chosen]]).sum() <= 0.1 * len(repeats)
-        and count(combine(item.codes[chosen], column.codes[records.row[chosen]])) <= min(2 * names, limits.MAX_ITEMS)
+        and count(combine(item.codes[chosen], column.codes[records.row[chosen]])) <= 2 * names
     ]
     weight: Weight = "serious" if len(repeats) > 0.1 * len(chosen) else "check"
     return Note("repeats", words, weight, ways[:2], () if ways else ["item"])

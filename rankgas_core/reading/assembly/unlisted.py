@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Floats, Ints, distinct
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.rankings import Missing
+from rankgas_core.reading import limits
 from rankgas_core.reading.assembly.results import as_written
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import season_start
@@ -15,6 +16,7 @@ from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.tables.columns import count, first_rows, in_order
 
 _SHORT_BALLOT = 10
+_MANY_PERIODS = 100
 _PLAYED = vocabulary.Words("pld played p mp gp gamesplayed matchesplayed games matches sp spiele pj j")
 _BALANCES = (
     (vocabulary.Words("w won win wins"), vocabulary.Words("l lost loss losses")),
@@ -62,9 +64,19 @@ def guess_missing(records: Records, period: Ints, ranking: Ints) -> tuple[Missin
     # A tie for the last place makes a top ten longer now and then.
     usual = int(np.bincount(sizes).argmax())
     is_nearly_everyone = usual > 0.8 * len(records.item.texts)
-    if np.mean(sizes == usual) >= 0.75 and not (is_nearly_everyone and (records.are_scores or usual > _SHORT_BALLOT)):
+    is_fixed = np.mean(sizes == usual) >= 0.75 and not _are_drawn_afresh(period, records.item.codes)
+    if is_fixed and not (is_nearly_everyone and (records.are_scores or usual > _SHORT_BALLOT)):
         return "unranked", f"the rankings look like a top {usual}"
     return "absent", "the rankings look like line-ups that change"
+
+
+def _are_drawn_afresh(period: Ints, item: Ints) -> bool:
+    """Whether items come back, but hardly ever in the next period. Who is in a top ten tends to stay there."""
+    if count(period) < _MANY_PERIODS:
+        return False
+    cells = distinct(item * (count(period) + 1) + in_order(period))
+    returns = len(cells) - count(item)
+    return bool(returns > len(cells) / 2 and (np.diff(cells) == 1).sum() < 0.05 * returns)
 
 
 def _has_a_league_table(records: Records, ranking: Ints) -> bool:
@@ -106,7 +118,20 @@ def _relegates(records: Records, period: Ints, values: Floats) -> bool:
     return bool(leaves.sum() >= 2 and is_last[leaves].mean() >= 0.9)
 
 
-def missing_note(missing: Missing, reason: str) -> Note:
+def afford_missing(missing: Missing, reason: str, items: int, rankings: int, notes: list[Note]) -> Missing:
+    """The guess with its note, unless filling in the unlisted would pass the limit."""
+    if missing == "unranked" and items * rankings > limits.MAX_RESULTS:
+        words = (
+            f"Items that a ranking does not list were read as not taking part, although {reason}: {items:,} items are "
+            f"too many to count as unranked in {rankings:,} rankings. If they are, keep fewer items or periods."
+        )
+        notes.append(Note("unlisted", words, "check", see=["min_appearances", "from_"]))
+        return "absent"
+    notes.append(_missing_note(missing, reason))
+    return missing
+
+
+def _missing_note(missing: Missing, reason: str) -> Note:
     meaning = {"unranked": "in contention but behind all who are listed", "absent": "not taking part"}
     other: Missing = "absent" if missing == "unranked" else "unranked"
     words = f"Items that a ranking does not list were read as {missing}, that is {meaning[missing]}, because {reason}."

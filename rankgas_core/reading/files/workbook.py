@@ -76,8 +76,8 @@ def _too_large(sheets: dict[str, Markup], notes: list[Note]) -> set[str]:
     for turn, (name, sheet) in enumerate(sorted(sheets.items(), key=lambda pair: -pair[1].filled)):
         far = f"a cell as far out as row {sheet.height:,} and column {sheet.width:,}"
         try:
-            limits.check_table(sheet.height, sheet.width)
-            limits.check_cells(cells + sheet.height * sheet.width)
+            limits.check_costly_table(sheet.height, sheet.width)
+            limits.check_costly_cells(cells + sheet.height * sheet.width)
             cells += sheet.height * sheet.width
         except DataError as error:
             if turn == 0 or sheet.filled > sheet.height * sheet.width / 100:
@@ -98,8 +98,8 @@ def _sheets(data: bytes, markups: dict[str, Markup], too_large: set[str]) -> She
             sheet, markup = book.get_sheet_by_name(about.name), markups.get(about.name, Markup())
             last_row, last_column = sheet.end or (0, 0)
             cells += (last_row + 1) * (last_column + 1)
-            limits.check_table(last_row + 1, last_column + 1)
-            limits.check_cells(cells)
+            limits.check_costly_table(last_row + 1, last_column + 1)
+            limits.check_costly_cells(cells)
             rows = _with_durations(sheet.to_python(skip_empty_area=False))
             for (row, column), error in markup.errors.items():
                 if row < len(rows) and column < len(rows[row]):

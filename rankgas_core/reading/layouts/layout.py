@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading import limits
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.places import LIKE_PLACES
 from rankgas_core.reading.layouts import families, orders, roles, since_entry, wide
@@ -24,7 +25,10 @@ def read_records(table: Table, options: ReadOptions, notes: list[Note]) -> Recor
     if table.is_preflib:
         options = _preflib_roles(table, options, notes)
     table = roles.with_periods_filled_down(table, options, notes).select(options.where)
-    return _READERS[options.layout or _guess(table, options)](table, options, notes)
+    layout = options.layout or _guess(table, options)
+    if layout in ("wide", "orders"):
+        limits.check_costly_table(len(table), len(table.columns))
+    return _READERS[layout](table, options, notes)
 
 
 def _guess(table: Table, options: ReadOptions) -> Layout:

@@ -199,7 +199,7 @@ def _remaining_columns(free: Sequence[Column]) -> dict[Column, int]:
 def _split(column: Column, mark: str) -> list[Column]:
     lists = [[name.strip() for name in text.split(mark)] for text in column.texts]
     longest = max(map(len, lists))
-    limits.check_table(len(column), longest)
+    limits.check_costly_table(len(column), longest)
     return [
         Column.of_texts("", ["".join(names[place : place + 1]) for names in lists]).take(column.codes)
         for place in range(longest)
