@@ -52,6 +52,30 @@ class Entries(NamedTuple):
         np.minimum.at(debut, self.item[self.listed], self.periods()[self.listed])
         return debut
 
+    def tie_sizes(self) -> Ints:
+        """For each entry, how many share its place."""
+        opens = np.ones(len(self.item) + 1, dtype=bool)
+        opens[1:-1] = np.diff(self.place) != 0
+        opens[self.ranking_start] = True
+        sizes = np.diff(np.flatnonzero(opens))
+        return np.repeat(sizes, sizes)
+
+    def select(self, keep: Bools) -> "Entries":
+        """These entries, placed among themselves. A ranking in which none of them has a place is left out."""
+        ranking = self.rankings()
+        is_held = np.bincount(ranking, keep & (self.place != UNRANKED), len(self.weight)) > 0
+        keep = keep & is_held[ranking]
+        before, first = np.cumsum(keep) - keep, self.ranking_start[ranking]
+        place = np.where(self.place == UNRANKED, UNRANKED, before[first + self.place - 1] - before[first] + 1)
+        return Entries(
+            offsets(self.ranking_periods()[is_held], len(self.period_start) - 1),
+            offsets((np.cumsum(is_held) - 1)[ranking[keep]], int(is_held.sum())),
+            self.weight[is_held],
+            self.item[keep],
+            place[keep],
+            self.listed[keep],
+        )
+
     def mean_places(self, n_items: int) -> tuple[Floats, Bools]:
         """Periods × items: the weighted mean place (NaN where absent), and whether the item had any place.
 

@@ -26,6 +26,8 @@ class Verdict(NamedTuple):
     favourite_chance: float
     winners: tuple[int, ...]
     winner_chance: float
+    field: Ints
+    chances: Floats  # of a win, for each item of the field
 
 
 class _Said(NamedTuple):
@@ -95,6 +97,8 @@ def judge(forecaster: Forecaster, draws: Sequence[Draw]) -> Verdict:
         float(chances.max()),
         tuple(everyone[winners].tolist()),
         float(chances[winners].sum()),
+        everyone,
+        chances,
     )
 
 

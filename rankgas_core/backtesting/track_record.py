@@ -58,6 +58,21 @@ class Backtest:
             favourite_won=[verdict.favourite in verdict.winners for verdict in verdicts],
         )
 
+    def win_chances(self, model: str, items: Sequence[str] | None = None) -> pd.DataFrame:
+        """Periods × items: the chance that each was given, NaN where it did not take part.
+
+        Without `items`, they are the twelve whose chances add up to most.
+        """
+        verdicts = self._of(model)
+        item, chance = (np.concatenate([getattr(each, part) for each in verdicts]) for part in ("field", "chances"))
+        row = np.repeat(np.arange(len(verdicts)), [len(verdict.field) for verdict in verdicts])
+        likeliest = [self._items[i] for i in np.argsort(-np.bincount(item, chance), kind="stable")[:12]]
+        names = list(dict.fromkeys(likeliest if items is None else items))
+        column = pd.Index(positions(names, self._items, "an item")).get_indexer(pd.Index(item))
+        table = np.full((len(verdicts), len(names)), np.nan)
+        table[row[column >= 0], column[column >= 0]] = chance[column >= 0]
+        return pd.DataFrame(table, pd.Index(self.periods, name="period"), pd.Index(names, name="item"))
+
     def lead(self, model: str, over: str, measure: str = "gain") -> tuple[float, float]:
         """How much more one model gained than another, and the standard error of that, period by period."""
         (column,) = positions([measure], MEASURES, "a measure")

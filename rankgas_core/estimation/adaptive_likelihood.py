@@ -90,9 +90,15 @@ class AdaptiveLikelihood:
         return float(0.5 * point @ point - self.by_period(point).sum())
 
     def peak(
-        self, usable: Bools, fixed: Floats | None = None, start: Floats | None = None, *, roughly: bool = False
+        self,
+        usable: Bools,
+        fixed: Floats | None = None,
+        start: Floats | None = None,
+        *,
+        warm: Floats | None = None,
+        roughly: bool = False,
     ) -> Minimum:
-        """`fixed` and `start` are points, with NaN for the values that are not given.
+        """`fixed` and `start` are points, with NaN for the values that are not given. `warm` replaces all other starts.
 
         `roughly` stops within about a tenth of a standard error, which is close enough for forecasting.
         """
@@ -118,7 +124,9 @@ class AdaptiveLikelihood:
             return np.asarray(1.0 + (by_period_with_slopes(*point)[1] ** 2).sum(axis=1))
 
         starts = [np.zeros(self.size), *([] if start is None or np.isnan(start).all() else [np.nan_to_num(start)])]
-        if fixed is not None and not np.isnan(fixed).all():
+        if warm is not None:
+            starts = [warm]
+        elif fixed is not None and not np.isnan(fixed).all():
             starts.append(self.peak(usable).point)
         peaks = (minimise(loss, curvature, each, (lower, upper), tolerance=tolerance, budget=budget) for each in starts)
         return min(peaks, key=lambda peak: peak.loss)
