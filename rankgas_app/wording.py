@@ -1,8 +1,14 @@
-"""How numbers and names are put into words."""
+"""How numbers and names are put into words.
+
+All text is written with "item" and "period". Where it leaves for a reader, `reword` puts the file's own words in.
+"""
 
 import contextlib
 import math
 import re
+from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Protocol
 
@@ -38,6 +44,85 @@ _COEFFICIENTS = {
     "from_bottom": "Weight of the ranking read upwards",
     "confidence": "Confidence of the forecast",
 }
+
+
+_OURS = re.compile(r"\b(item|period)(s?)\b", re.IGNORECASE)
+# The reader puts a user's text in straight quotes.
+_QUOTED_OR_OURS = re.compile(r'"[^"]*"|(?P<article>\b[Aa]n? )?\b(?P<word>[Ii]tems?|[Pp]eriods?)\b')
+_IRREGULAR = {"person": "people", "series": "series", "species": "species", "child": "children", "hero": "heroes"}
+
+
+@dataclass(frozen=True)
+class Words:
+    """What items and periods are called. Calling it rewords a text."""
+
+    item: str = "item"
+    items: str = "items"
+    period: str = "period"
+    periods: str = "periods"
+    theirs: frozenset[str] = frozenset()  # the user's own texts that hold one of our words, and must stay as they are
+    shapes: frozenset[tuple[int, int]] = frozenset()  # where in such a text the word starts, and the text's length
+
+    @classmethod
+    def of(cls, words: tuple[str, str, str, str], own_texts: Iterable[str] = ()) -> "Words":
+        longer = [form for word in words if not _OURS.fullmatch(word) for form in (word, capital(word))]
+        likely = (text for text in (*own_texts, *longer) if "tem" in text or "eriod" in text)
+        theirs = frozenset(filter(_OURS.search, likely))
+        shapes = frozenset((found.start(), len(text)) for text in theirs for found in _OURS.finditer(text))
+        return cls(*words, theirs, shapes)
+
+    def __call__(self, text: str) -> str:
+        return _QUOTED_OR_OURS.sub(self._replacement, text)
+
+    def without_markup(self) -> "Words":
+        forms = (self.item, self.items, self.period, self.periods)
+        item, items, period, periods = (" ".join(re.findall(r"[^\W_]+(?:['’-][^\W_]+)*", word)) for word in forms)
+        return replace(self, item=item, items=items, period=period, periods=periods)
+
+    def _replacement(self, found: re.Match[str]) -> str:
+        ours, at, text = found["word"], found.start("word"), found.string
+        if not ours or any(text[at - start : at - start + size] in self.theirs for start, size in self.shapes):
+            return found[0]
+        word: str = getattr(self, ours.lower())
+        word = capital(word) if ours[0].isupper() else word
+        if not found["article"]:
+            return word
+        has_vowel = re.match(r"(?!uni|use|eu|one)[aeiou]|hour", word, re.IGNORECASE)
+        return f"{found['article'][0]}{'n' if has_vowel else ''} {word}"
+
+
+# Each thread has its own value, so one visitor's words never reach another's page.
+_SPOKEN: ContextVar[Words | None] = ContextVar("words", default=None)
+
+
+@contextlib.contextmanager
+def speaking(words: Words) -> Iterator[None]:
+    token = _SPOKEN.set(words)
+    try:
+        yield
+    finally:
+        _SPOKEN.reset(token)
+
+
+def spoken() -> Words:
+    return _SPOKEN.get() or Words()
+
+
+def reword(text: str, *, markdown: bool = False) -> str:
+    """In the words that are being spoken. For `markdown` they lose whatever could be read as markup."""
+    return (spoken().without_markup() if markdown else spoken())(text)
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def plural(noun: str) -> str:
+    if noun in _IRREGULAR or re.search(r"(?<!hu)(?<!ger)man$", noun):
+        return _IRREGULAR.get(noun, f"{noun[:-3]}men")
+    if re.search(r"[^aeiou]y$", noun):
+        return f"{noun[:-1]}ies"
+    return noun + ("es" if noun.endswith(("s", "x", "z", "ch", "sh")) else "s")
 
 
 class Modelled(Protocol):

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, examples
+from rankgas_app.analysis import Analysis, naming
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.loading import read
+from rankgas_app.wording import Words
 from rankgas_core.toolkit import Reading, cached_property
 
 _QUICK_HESSIAN = 2e8  # entries × items
@@ -40,7 +41,15 @@ class Results:
 
     @property
     def credit(self) -> str:
-        return examples.credit(self.analysis.source)
+        return naming.credit(self.analysis)
+
+    @cached_property
+    def title(self) -> str:
+        return naming.title(self.analysis, self.reading)
+
+    @cached_property
+    def words(self) -> Words:
+        return naming.words(self.analysis, self.reading)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 import html
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from typing import Any, NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
@@ -12,17 +12,19 @@ import numpy as np
 import plotly.graph_objects as go
 
 import rankgas_core as rg
-from rankgas_app.wording import Modelled, model_name
+from rankgas_app.wording import Modelled, model_name, reword
 
 Spec: TypeAlias = dict[str, Any]
 
 # After Okabe and Ito, whose colours stay apart for colour-blind readers.
-PALETTE = ("#1F7FC4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8A8F98")
+PALETTE = ("#1F7FC4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#8B62D9", "#8C6D46", "#8A8F98")
 BLUE, GREY, GRID = PALETTE[0], PALETTE[-1], "rgba(138,143,152,0.22)"
+ACCENT, GOLD = BLUE, PALETTE[4]  # for a ranked list, and for wins
 MODEL_COLOURS = dict(zip(("mean-reverting", "random-walk", "adaptive", "static"), PALETTE, strict=False))
 COLOUR_BAR = {"thickness": 8, "len": 150, "lenmode": "pixels", "y": 1, "yanchor": "top", "xpad": 0, "outlinewidth": 0}
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _CHARACTER = 6.6  # pixels, in a label
+_TEXTS = 3  # the annotations that come first in every figure: title, subtitle and source
 _COLOURS: WeakKeyDictionary[rg.Rankings, dict[str, str]] = WeakKeyDictionary()
 
 
@@ -33,7 +35,10 @@ class Heading(NamedTuple):
 
 
 def heading(title: str, subtitle: str, source: str, fit: Modelled | None = None) -> Heading:
-    parts = (f"Source: {source}." if source else "", f"Made with rankgas{f', {model_name(fit)} model' if fit else ''}.")
+    parts = (
+        f"Source: {source.rstrip('.')}." if source else "",
+        f"Made with rankgas{f', {model_name(fit)} model' if fit else ''}.",
+    )
     return Heading(title, subtitle, " ".join(filter(None, parts)))
 
 
@@ -71,19 +76,18 @@ def by_success(data: rg.Rankings, half_life: float = np.inf) -> list[str]:
 
 
 def colour(data: rg.Rankings, item: str) -> str:
-    """It depends on the data alone. The latest leaders are the ones most often drawn together, so theirs differ."""
-    if data not in _COLOURS:
-        _COLOURS[data] = dict(zip(by_success(data, np.sqrt(len(data.timeline))), cycle(PALETTE)))
-    return _COLOURS[data].get(item, GREY)
+    return line_styles(data, [item])[0]["color"]  # type: ignore[no-any-return]
 
 
 def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
-    """Items that share a colour differ in their dashes."""
-    colours = [colour(data, item) for item in items]
-    return [
-        {"color": shade, "width": 2.2, "dash": _DASHES[colours[:k].count(shade) % len(_DASHES)]}
-        for k, shade in enumerate(colours)
-    ]
+    """No two alike. The latest leaders keep their colours from chart to chart, and the others take what is free."""
+    if data not in _COLOURS:
+        _COLOURS[data] = dict(zip(by_success(data, np.sqrt(len(data.timeline))), PALETTE[:-1], strict=False))
+    own = {item: (shade, _DASHES[0]) for item, shade in _COLOURS[data].items() if item in items}
+    looks = [(shade, dash) for dash in _DASHES for shade in PALETTE]
+    free = cycle(look for look in looks if look not in own.values())
+    chosen = (own.get(item) or next(free) for item in items)
+    return [{"color": shade, "width": 2.2, "dash": dash} for shade, dash in chosen]
 
 
 def faded(shade: str, opacity: float) -> str:
@@ -153,13 +157,19 @@ def note(text: str, x: float, y: float, **settings: Any) -> Spec:
 
 
 def figure(
-    traces: Sequence[Spec], head: Heading, height: int, *, left: int = 44, right: int = 16, **layout: Any
+    traces: Sequence[Spec], head: Heading, height: int, *, left: int = 44, right: int = 16, alt: str = "", **layout: Any
 ) -> go.Figure:
-    """`height` is that of the plot alone. Text is wrapped to fit a width of 400 pixels."""
-    title, subtitle = wrapped(head.title, 48, 3), wrapped(head.subtitle, 66, 3)
-    source, legend = wrapped(head.source, 70, 2), 26 * layout.pop("legend_rows", 0)
-    top, bottom = 22 + 21 * len(title) + 16 * len(subtitle) + legend + layout.pop("headroom", 0), 46 + 15 * len(source)
+    """`height` is that of the plot alone. `alt` gives the main figures, for those who cannot see it.
+
+    Plotly cannot wrap text, so here it is wrapped for a notebook. Pages take it off with `bare`, and set it as HTML.
+    """
+    head = Heading(reword(head.title), reword(head.subtitle), head.source)
+    title, subtitle = wrapped(head.title, 80, 3), wrapped(head.subtitle, 110, 3)
+    source, legend = wrapped(head.source, 120, 2), 26 * layout.pop("legend_rows", 0)
+    over, under = 12 + 21 * len(title) + 16 * len(subtitle), 14 + 15 * len(source)
+    top, bottom = 10 + over + legend + layout.pop("headroom", 0), 32 + under
     below = 16 * ("title" in layout.get("xaxis", {}))
+    described = f"Chart. {head.title.rstrip('.')}. {reword(alt) or head.subtitle}"
     texts = [
         note("<br>".join(map(plain, lines)), 0, y, xshift=-left, yshift=shift, yanchor="top", font=font)
         for lines, y, shift, font in (
@@ -185,10 +195,26 @@ def figure(
         },
         "hovermode": "closest",
         "dragmode": False,
-        "meta": {"title": head.title},
+        "meta": head._asdict() | {"alt": described, "over": over, "under": under},
         "annotations": [*texts, *layout.pop("annotations", [])],
     }
     return go.Figure({"data": list(traces), "layout": shared | layout})
+
+
+def bare(chart: go.Figure) -> go.Figure:
+    """Without its title, subtitle and source line, which remain in `layout.meta`."""
+    spec = chart.to_dict()
+    layout = spec["layout"]
+    over, under, margin = layout["meta"]["over"], layout["meta"]["under"], layout["margin"]
+    layout["annotations"] = layout["annotations"][_TEXTS:]
+    layout["margin"] = margin | {"t": margin["t"] - over, "b": margin["b"] - under}
+    layout["height"] -= over + under
+    return go.Figure(spec, _validate=False)
+
+
+def first_few(names: Sequence[str], values: Iterable[str], count: int = 3) -> str:
+    """The top rows of a chart, for its alt text."""
+    return "; ".join(f"{name}: {value}" for name, value in zip(names[:count], values, strict=False)) + "."
 
 
 def panels(count: int, columns: int, panel_height: int, gap: int = 44) -> tuple[list[tuple[Spec, Spec, Spec]], int]:

@@ -5,20 +5,42 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from rankgas_app.dashboard import session
+from rankgas_app.dashboard import session, show
+from rankgas_app.wording import reword, spoken
 
 Value = TypeVar("Value")
 Number = TypeVar("Number", int, float)
+
+_MOST_SENT, _MOST_FOUND = 2000, 50  # options
 
 
 def control(
     widget: Callable[..., Any], label: str, value: Any, store: Callable[[Any], object], /, **settings: Any
 ) -> None:
-    """`label` is Markdown, so it must never hold a user's text."""
+    """`label` is Markdown, so it must never hold a user's text. Of very many options, give the likeliest first."""
     key = f"control {settings.pop('key', label)}"
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+    label = reword(label, markdown=True)
+    settings |= {name: reword(settings[name], markdown=True) for name in ("help", "placeholder") if settings.get(name)}
+    if len(settings.get("options", ())) > _MOST_SENT:
+        settings["options"] = _searched(label, key, settings["options"], value, settings.get("width", "stretch"))
     widget(label, key=key, on_change=lambda: store(st.session_state[key]), **settings)
+
+
+def _searched(label: str, key: str, options: Sequence[Value], chosen: Any, width: Any) -> list[Value]:
+    """A search box, and its best matches after what is chosen. The browser never gets the whole list."""
+    hint = f"Type part of a name to search all {len(options):,}, and press Enter"
+    typed = st.text_input(f"{label}: search", key=f"search {key}", placeholder=hint, width=width)
+    found = list(options[:_MOST_FOUND])
+    if wanted := typed.strip().casefold():
+        matches = [option for option in options if wanted in str(option).casefold()]
+        found = sorted(matches, key=lambda option: str(option).casefold() != wanted)[:_MOST_FOUND]
+        show.quiet(
+            f"{len(matches):,} found" + f"; the list holds the first {len(found)}" * (len(found) < len(matches)) + "."
+        )
+    kept = chosen if isinstance(chosen, list) else [] if chosen is None else [chosen]
+    return list(dict.fromkeys([*kept, *found]))
 
 
 def _view(
@@ -36,6 +58,7 @@ def _view(
 def sections(name: str, titles: Sequence[str]) -> str:
     """Like tabs, but only the chosen one is computed."""
     settings = {"options": titles, "required": True, "label_visibility": "collapsed", "wrap": True}
+    settings["format_func"] = spoken().without_markup()
     return _view(st.segmented_control, "Show", name, titles[0], lambda value: value in titles, **settings)
 
 

@@ -12,18 +12,24 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from rankgas_app.analysis import Analysis, Source
+from rankgas_app.charts import style
 from rankgas_app.dashboard.option_labels import note_for_page
 from rankgas_app.export.code import Code
 from rankgas_app.export.spreadsheet import to_csv
 from rankgas_app.tables import Table
+from rankgas_app.wording import reword
 from rankgas_core.toolkit import Note, as_note
 
 _MOST_CELLS = 12_000
 _ROW = 35  # pixels
 _CHART_BUTTONS = "".join(
-    f'<button type="button" data-chart-format="{kind}" aria-label="Download the chart as {kind.upper()}">'
-    f"↓ {kind.upper()}</button>"
-    for kind in ("png", "svg")
+    f'<button type="button" data-save-chart="{kind.lower()}" aria-label="Download the chart as {kind}"{hint}>'
+    f"↓ {kind}</button>"
+    for kind, hint in (
+        ("PNG", ""),
+        ("SVG", ""),
+        ("HTML", ' title="A small file to embed, with alt text. It runs no script and loads nothing from elsewhere."'),
+    )
 )
 
 
@@ -59,7 +65,7 @@ def question(sentence: str) -> None:
 
 
 def choice(label: str, remark: str) -> None:
-    st.html(f'<p class="rg-choice">{escape(label)} <span>{escape(remark)}</span></p>')
+    st.html(f'<p class="rg-choice">{_shown(label)} <span>{_shown(remark)}</span></p>')
 
 
 def error(*sentences: str) -> None:
@@ -69,18 +75,23 @@ def error(*sentences: str) -> None:
 def cards(*contents: tuple[str, str, str]) -> None:
     """Each is a label, a big answer and a small remark."""
     card = '<div class="rg-card"><span>{}</span><strong>{}</strong><span>{}</span></div>'
-    parts = (card.format(*map(escape, content)) for content in contents)
+    parts = (card.format(*map(_shown, content)) for content in contents)
     st.html(f'<div class="rg-cards">{"".join(parts)}</div>')
 
 
 def chart(figure: go.Figure, name: str) -> None:
+    """Its words are HTML, which wraps at any width. The downloads are drawn by the browser, in charts.js."""
+    meta = figure.layout.meta
+    title, subtitle, source = (escape(meta[part]) for part in ("title", "subtitle", "source"))
     with st.container(key=f"chart-{name}", gap=None):
-        st.plotly_chart(figure, config={"displayModeBar": False}, key=f"figure {name}")
-        st.html(f'<div class="rg-chart-buttons">{_CHART_BUTTONS}</div>')
+        st.html(f'<div class="rg-chart-head"><strong>{title}</strong><span>{subtitle}</span></div>')
+        st.plotly_chart(style.bare(figure), config={"displayModeBar": False}, key=f"figure {name}", alt=meta["alt"])
+        st.html(f'<div class="rg-chart-foot"><span>{source}</span><div>{_CHART_BUTTONS}</div></div>')
 
 
 def table(content: Table, *, rows: int = 12, titled: bool = True) -> None:
     """Cells sort by their numbers and show their formats. The download holds all rows, with all digits."""
+    content = content.reworded()
     frame = content.frame.iloc[: max(_MOST_CELLS // max(content.frame.shape[1], 1), 1)].reset_index(drop=True)
     if frame.empty:
         return
@@ -89,9 +100,11 @@ def table(content: Table, *, rows: int = 12, titled: bool = True) -> None:
         _paragraphs("table-title", [content.title] * titled)
         formats: Any = dict(content.formats)
         shown = frame.style.format(formats, na_rep="") if formats else frame
-        st.dataframe(shown, hide_index=True, height=_ROW * (min(len(frame), rows) + 1) + 3, placeholder="")
+        height = _ROW * (min(len(frame), rows) + 1) + 3
+        st.dataframe(shown, hide_index=True, height=height, placeholder="", alt=content.title)
         part = f" (all {len(content.frame):,} rows)" if len(frame) < len(content.frame) else ""
-        with st.container(horizontal_alignment="right"):
+        with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+            quiet(f"The first {len(frame):,} rows are shown." * bool(part))
             st.download_button(
                 f"↓ CSV{part}",
                 lambda: to_csv(content),
@@ -124,12 +137,16 @@ def _as_one_file(source: Source) -> bytes:
     return packed.getvalue()
 
 
+def _shown(words: str) -> str:
+    return escape(reword(words))
+
+
 def _note(note: Note, ways_out: bool) -> str:
-    return f'<p class="rg-note rg-{note.weight}">{escape(note_for_page(note, ways_out))}</p>'
+    return f'<p class="rg-note rg-{note.weight}">{_shown(note_for_page(note, ways_out))}</p>'
 
 
 def _paragraphs(kind: str, sentences: Iterable[str], attributes: str = "") -> None:
     if body := "".join(
-        f'<p class="rg-{kind}" {attributes}>{escape(note_for_page(sentence))}</p>' for sentence in sentences if sentence
+        f'<p class="rg-{kind}" {attributes}>{_shown(note_for_page(sentence))}</p>' for sentence in sentences if sentence
     ):
         st.html(body)

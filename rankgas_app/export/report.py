@@ -5,7 +5,6 @@ from importlib.resources import files
 import jinja2
 from plotly.offline import get_plotlyjs
 
-from rankgas_app.analysis import examples
 from rankgas_app.analysis.results import Results
 from rankgas_app.export.contents import sections
 from rankgas_app.wording import CITATION, MODEL_MEANINGS
@@ -17,7 +16,7 @@ def to_report(results: Results) -> bytes:
     source = files("rankgas_app.export").joinpath("report.html.jinja").read_text(encoding="utf-8")
     template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
     page = template.render(
-        title=examples.title(results.analysis.source),
+        title=results.title,
         results=results,
         sections=sections(results),
         meanings=MODEL_MEANINGS,

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from rankgas_app.wording import Modelled, chance, model_name
+from rankgas_app.wording import Modelled, chance, model_name, reword
 
 Format: TypeAlias = Callable[[Any], str]
 Columns: TypeAlias = dict[str, tuple[str, Format]]
@@ -32,6 +32,14 @@ class Table:
     title: str
     frame: pd.DataFrame
     formats: Mapping[str, Format] = field(default_factory=dict)
+
+    def reworded(self) -> "Table":
+        """Lower-case headings are those that `read` knows, so they stay. So does one that would then stand twice."""
+        old = list(self.frame.columns)
+        new = [reword(name) if isinstance(name, str) and name[:1].isupper() else name for name in old]
+        names = {before: before if after in old else after for before, after in zip(old, new, strict=True)}
+        formats = {names.get(name, name): shown for name, shown in self.formats.items()}
+        return Table(reword(self.title), self.frame.rename(columns=names), formats)
 
     def as_text(self, rows: int | None = None) -> pd.DataFrame:
         shown = self.frame.iloc[:rows].astype(object)
