@@ -4,7 +4,16 @@ import dataclasses
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypedDict
+
+
+class SeasonChoices(TypedDict, total=False):
+    """Where the user has corrected what was found in the data."""
+
+    start: str  # the season's first period; empty if it is still to come
+    length: int  # in periods, so that a new result leaves one fewer
+    returning: list[str]  # not in the next field, but back after it
+    of: str  # the season that was found when they were made; they lapse, with the standings, once another begins
 
 
 @dataclass(frozen=True)
@@ -17,6 +26,9 @@ class Scenario:
     points: tuple[float, ...] = ()
     standings: Mapping[str, float] = dataclasses.field(default_factory=dict)
     seed: int = 0
+    misses_next: tuple[str, ...] = ()  # of the field
+    # Unless it is None, the data gives the horizon and the points so far, to which `standings` are added.
+    season: SeasonChoices | None = None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -36,18 +48,31 @@ def scenario_from_json(values: Mapping[str, Any]) -> Scenario:
     def table_of(check: Callable[[Any], bool], value: Any) -> bool:
         return isinstance(value, dict) and all(map(check, value.values()))
 
+    def are_names(value: Any) -> bool:
+        return list_of(lambda name: isinstance(name, str), value)
+
+    def is_season_choice(name: str, value: Any) -> bool:
+        if name == "length":
+            return type(value) is int and value >= 0
+        return are_names(value) if name == "returning" else name in ("start", "of") and isinstance(value, str)
+
     given = Scenario(**values)
     checks = {
-        "field": given.field is None or list_of(lambda name: isinstance(name, str), given.field),
+        "field": given.field is None or are_names(given.field),
         "set": table_of(lambda row: table_of(is_number, row), given.set),
-        "order": list_of(lambda name: isinstance(name, str), given.order),
+        "order": are_names(given.order),
         "uncertainty": isinstance(given.uncertainty, bool),
         "horizon": type(given.horizon) is int and given.horizon >= 1,
         "points": list_of(is_number, given.points),
         "standings": table_of(is_number, given.standings),
         "seed": type(given.seed) is int and given.seed >= 0,
+        "misses_next": are_names(given.misses_next),
+        "season": given.season is None
+        or (isinstance(given.season, dict) and all(is_season_choice(*choice) for choice in given.season.items())),
     }
     if faults := [name for name, is_valid in checks.items() if not is_valid]:
         raise ValueError(f"the scenario's {faults[0]} is not valid")
     field = None if given.field is None else tuple(given.field)
-    return replace(given, field=field, order=tuple(given.order), points=tuple(given.points))
+    return replace(
+        given, field=field, order=tuple(given.order), points=tuple(given.points), misses_next=tuple(given.misses_next)
+    )
