@@ -1,12 +1,16 @@
 """How every kernel is compiled."""
 
+import logging
+import pickle
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching, serialize
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,12 +27,11 @@ _OPTIONS: dict[str, Any] = {
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk."""
     # numba notices edits to a kernel's own file alone, so the name on disk follows the files of its callees too.
-    function.__qualname__ += f"_{_kernel_checksum():08x}"
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        # Neither the package's folder nor the user's cache can be written to.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    function.__qualname__ += f"_{kernel_checksum(Path(__file__).parent):08x}"
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the package's folder nor the user's cache can be written to
+        compiled._cache = _MendingCache(function)  # noqa: SLF001  as cache=True does with numba's own
+    return cast(Function, compiled)
 
 
 def subkernel(function: Function) -> Function:
@@ -43,6 +46,50 @@ def is_cold(compiled: Any) -> bool:
 
 
 @cache
-def _kernel_checksum() -> int:
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return zlib.crc32(b"".join(source for source in sources if b"kernel\ndef " in source or b"NamedTuple" in source))
+def kernel_checksum(folder: Path) -> int:
+    """Of the files that hold kernels or their arguments, whatever ends their lines."""
+    sources = (path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.py")))
+    return zlib.crc32("".join(text for text in sources if "kernel\ndef " in text or "NamedTuple" in text).encode())
+
+
+class _CheckedCode(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Machine code with its checksum, since damaged code would crash the process, or miscalculate."""
+
+    def reduce(self, result: Any) -> tuple[bytes, int]:
+        packed = serialize.dumps(super().reduce(result))
+        return packed, zlib.crc32(packed)
+
+    def rebuild(self, context: Any, stored: tuple[bytes, int]) -> Any:
+        packed, checksum = stored
+        if zlib.crc32(packed) != checksum:
+            raise pickle.UnpicklingError("the checksum differs")
+        return super().rebuild(context, pickle.loads(packed))
+
+
+class _MendingCache(caching.FunctionCache):  # type: ignore[misc]
+    """What cannot be loaded is compiled again, and what cannot be saved still runs."""
+
+    _impl_class = _CheckedCode
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        loaded = None
+        try:
+            # numba's own method first loads its whole compiler, which code that allocates nothing can do without.
+            loaded = self._load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise anything
+            try:
+                self.flush()
+            except OSError:
+                self.disable()
+        if loaded is None:
+            _say_once("Compiling the engine, which can take half a minute. Later starts are quick.")
+        return loaded
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, result)
+
+
+@cache
+def _say_once(message: str) -> None:
+    logging.getLogger(__name__).info(message)
