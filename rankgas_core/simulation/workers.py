@@ -1,14 +1,15 @@
 """Batches of replications, on this machine's cores or on a Dask cluster."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
-
-from joblib import Parallel, delayed
 
 from rankgas_core.errors import OptionError
 
 Result = TypeVar("Result")
 BATCH = 50  # replications that share a stream of random numbers; fixed, so that results do not depend on the workers
+_PATIENCE = 15.0  # seconds for which a scheduler may be without workers
 
 
 def batch_sizes(replications: int) -> list[int]:
@@ -23,9 +24,15 @@ def run_batches(
     """`work(*batch)` for each batch, in order. `jobs` counts processes, −1 being one for each core."""
     if jobs == 0 or jobs < -1:
         raise OptionError(f"jobs is {jobs}. Give a number of processes, or -1 for one on each core.")
-    if scheduler is None:
-        yield from Parallel(n_jobs=jobs, return_as="generator")(delayed(work)(*batch) for batch in batches)
+    if scheduler is not None:
+        yield from _on_cluster(work, batches, scheduler)
         return
+    from joblib import Parallel, delayed  # slow to import
+
+    yield from Parallel(n_jobs=jobs, return_as="generator")(delayed(work)(*batch) for batch in batches)
+
+
+def _on_cluster(work: Callable[..., Result], batches: Sequence[tuple[Any, ...]], scheduler: str) -> Iterator[Result]:
     try:
         from distributed import Client
     except ImportError as error:
@@ -35,5 +42,17 @@ def run_batches(
     except (OSError, ValueError) as error:
         raise OptionError(f"No Dask scheduler answers at {scheduler}. Check the address, and that it runs.") from error
     with client:
+        # The work is handed in first, since an adaptive cluster starts its workers only then.
         for future in client.map(work, *zip(*batches, strict=True), pure=False):
+            staffed_at = time.monotonic()
+            while not future.done():
+                if client.nthreads():
+                    staffed_at = time.monotonic()
+                elif time.monotonic() - staffed_at > _PATIENCE:
+                    raise OptionError(
+                        f"The Dask scheduler at {scheduler} has no workers. "
+                        f"Start one with “dask worker {scheduler}”, or leave the scheduler out."
+                    )
+                with suppress(TimeoutError):
+                    future.exception(timeout=1)
             yield future.result()
