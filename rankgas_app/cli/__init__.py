@@ -1,19 +1,16 @@
 """The `rankgas` command."""
 
-import io
 import sys
 
-_SUBCOMMANDS = ("inspect", "fit", "forecast", "backtest", "bootstrap", "simulate", "study", "report")
+from rankgas_app.cli import commands, streams
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:]
-    # The imports wait for the choice, because the dashboard should start before the engine has loaded.
-    if arguments and arguments[0] in (*_SUBCOMMANDS, "--help", "-h", "--version"):
-        from rankgas_app.cli.commands import run
-    else:
-        from rankgas_app.cli.launcher import run
-    run(arguments)
+    with streams.prepared():
+        if arguments and arguments[0] in (*commands.MODULES, "--help", "-h", "--version"):
+            commands.run(arguments)
+        else:
+            from rankgas_app.cli import launcher
+
+            launcher.run(arguments)

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -10,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from rankgas_app.cli import start_up
 from rankgas_app.paths import SITE, START_FILE_VARIABLE
 
 _USUAL_PORTS = range(8501, 8601)
@@ -44,6 +46,7 @@ def dashboard(
     local = "localhost" if host in ("0.0.0.0", "::") else host
     address = f"http://{f'[{local}]' if ':' in local else local}:{free}"
 
+    start_up.begin()
     from streamlit.web import cli as streamlit
 
     threading.Thread(target=_announce, args=(local, free, address, browser), daemon=True).start()
@@ -68,15 +71,25 @@ def _is_free(host: str, port: int) -> bool:
 
 def _announce(host: str, port: int, address: str, browser: bool) -> None:
     """Once the server answers: say where, open the browser, and load the engine while that starts."""
-    for _ in range(1200):
+    for _ in range(3000):
         try:
             socket.create_connection((host, port), timeout=1).close()
             break
         except OSError:
-            time.sleep(0.05)
+            time.sleep(0.02)
     typer.echo(f"rankgas is at {address} (Ctrl+C stops it).", err=True)
     if browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    from rankgas_core.toolkit import warm_up
+    _load_engine()
 
+
+def _load_engine() -> None:
+    # The server needs many short turns to hand the browser its files, and would wait 5 ms for each.
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(0.0005)
+    try:
+        from rankgas_core.toolkit import warm_up
+    finally:
+        sys.setswitchinterval(usual)
+        start_up.end()
     warm_up()

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import rich.box
-import rich.progress
 import rich.table
 from rich.console import Console
 from rich.text import Text
 
 from rankgas_app.analysis import Analysis
+from rankgas_app.cli import streams
 from rankgas_app.export.spelling import note_with_flags
 from rankgas_app.tables import Table
 from rankgas_core import OptionError, RankgasError
@@ -29,8 +29,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def harmless(text: str) -> str:
-    """Without the characters by which a name could steer the terminal."""
-    return _CONTROL.sub("\ufffd", text)
+    """Without the characters by which a name could steer the terminal, and as wide as it will be printed."""
+    return streams.as_printed(_CONTROL.sub("\ufffd", text))
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -73,6 +73,8 @@ def write_file(path: Path, content: bytes, analysis: Analysis | None) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """A bar in a terminal, and a line for each tenth in a log."""
+    import rich.progress
+
     console, tenths = Console(stderr=True), {0}
     with rich.progress.Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(label, total=None)

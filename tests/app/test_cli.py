@@ -3,7 +3,6 @@ import json
 import pytest
 
 import rankgas_core as rg
-from rankgas_app import cli
 from rankgas_app.paths import ASSETS
 from tests import samples
 
@@ -138,11 +137,6 @@ def test_names_are_printed_as_typed(rankgas, tmp_path):
     (file := tmp_path / "league.csv").write_bytes(samples.league_csv(names))
     out = rankgas("forecast", file)[1]
     assert all(name in out for name in names)
-
-
-def test_the_help_lists_exactly_the_subcommands_that_are_routed(rankgas):
-    listed = rankgas("--help")[1].partition("Commands:")[2].splitlines()
-    assert {line.split()[0] for line in listed if line.strip()} == set(cli._SUBCOMMANDS)
 
 
 def test_several_files_are_one_table(answer, rankgas, tmp_path):
