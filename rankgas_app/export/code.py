@@ -13,7 +13,7 @@ Topic: TypeAlias = Literal[
 
 class Code(NamedTuple):
     python: str
-    command: str
+    command: str  # for a POSIX shell; shells.translate gives the others
 
 
 def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -> Code:
@@ -26,9 +26,10 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
     scenario = changed(analysis.scenario, Scenario())
     order, season = (
         scenario.pop("order", ()),
-        {name: scenario.pop(name) for name in ("points", "standings") if name in scenario},
+        {name: scenario.pop(name) for name in ("points", "standings", "misses_next") if name in scenario},
     )
     scenario.pop("horizon", None)
+    scenario.pop("season", None)
     horizon, models = analysis.scenario.horizon, list(analysis.choices.models)
 
     fit = f"fit = {as_call('rg.fit', 'data', repr(model), **options)}"
@@ -95,9 +96,10 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
     }
     lines, subcommand, flags = recipes[topic]
     python = ["import rankgas_core as rg", "", f"data = {reading_as_call(analysis)}", *lines]
-    return Code("\n".join(python), " ".join(["rankgas", subcommand, *reading_as_arguments(analysis), *as_flags(flags)]))
+    words = ["rankgas", subcommand, *reading_as_arguments(analysis), *as_flags(flags, "posix")]
+    return Code("\n".join(python), " ".join(words))
 
 
 def reproduce_study(**options: Any) -> Code:
     python = f"import rankgas_core as rg\n\nprint({as_call('rg.study', **options)})"
-    return Code(python, " ".join(["rankgas study", *as_flags(options)]))
+    return Code(python, " ".join(["rankgas study", *as_flags(options, "posix")]))

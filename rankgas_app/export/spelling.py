@@ -1,10 +1,10 @@
 """Options as Python and the command line spell them. Users' text enters only as quoted literals."""
 
-import shlex
 from collections.abc import Mapping
 from typing import Any
 
 from rankgas_app.analysis import Analysis, changed
+from rankgas_app.export.shells import Shell, quote, this_shell
 from rankgas_core.toolkit import ReadOptions, as_note
 
 
@@ -32,9 +32,9 @@ def reading_as_call(analysis: Analysis) -> str:
 
 
 def reading_as_arguments(analysis: Analysis) -> list[str]:
-    """The same as the files and flags of a command."""
+    """The same as the files and flags of a POSIX command."""
     names = (f"./{file.name}" if file.name.startswith("-") else file.name for file in analysis.source.files)
-    return [*map(shlex.quote, names), *as_flags(_reading(analysis))]
+    return [*(quote(name, "posix") for name in names), *as_flags(_reading(analysis), "posix")]
 
 
 def as_call(function: str, *arguments: str, **keywords: Any) -> str:
@@ -42,7 +42,8 @@ def as_call(function: str, *arguments: str, **keywords: Any) -> str:
     return f"{function}({', '.join((*arguments, *literals))})"
 
 
-def as_flags(options: Mapping[str, Any]) -> list[str]:
+def as_flags(options: Mapping[str, Any], shell: Shell | None = None) -> list[str]:
+    """Quoted for the shell of this process, unless another is named."""
     opposites = {"lower_is_better": "--higher-is-better", "restricted": "--unrestricted"}
     words = []
     for name, value in options.items():
@@ -52,7 +53,7 @@ def as_flags(options: Mapping[str, Any]) -> list[str]:
             elif value and name != "restricted":
                 words.append(flag(name))
         elif value is not None:
-            words += [f"{flag(name)} {shlex.quote(text)}" for text in _values(name, value)]
+            words += [f"{flag(name)} {quote(text, shell or this_shell())}" for text in _values(name, value)]
     return words
 
 
