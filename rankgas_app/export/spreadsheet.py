@@ -1,15 +1,18 @@
 """Tables as CSV and as a workbook, in which no text can act as a formula."""
 
-import io
-import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import Any
 
 import pandas as pd
 
+from rankgas_app.export import xlsx
 from rankgas_app.tables import Table
 
-_MOST_ROWS = 1_048_575  # Excel's limit, less the header
+# Excel's limits. The title and headings take two rows, and a cell's 32,767 characters count an emoji twice.
+_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_574, 16_384, 16_000
+_LONG_TEXTS = "Long texts"
 _STARTS_FORMULA = re.compile(r"\s*[=+\-@\t\r]")
 
 
@@ -26,30 +29,57 @@ def to_csv(table: Table) -> bytes:
 
 
 def to_workbook(tables: Iterable[Table]) -> bytes:
-    """One sheet a table, under its title."""
-    import xlsxwriter
+    """One sheet a table, under its title. Whatever Excel has no room for goes on in further sheets."""
+    long_texts: dict[str, int] = {}
+    fitting = [_with_short_texts(table, long_texts) for table in tables]
+    if long_texts:
+        parts = [
+            (number, text[start : start + _LONGEST_TEXT])
+            for text, number in long_texts.items()
+            for start in range(0, len(text), _LONGEST_TEXT)
+        ]
+        title = f"{_LONG_TEXTS}: those that are too long for one cell, in parts"
+        fitting.append(Table(title, pd.DataFrame(parts, columns=["Number", "Part"])))
+    return xlsx.write([sheet for number, table in enumerate(fitting, start=1) for sheet in _sheets(number, table)])
 
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for number, table in enumerate(tables, start=1):
-            name = re.sub(r"[^\w ,]", "", table.title.partition(":")[0])
-            sheet = book.add_worksheet(f"{number} {name}"[:31].strip())
-            sheet.write_string(0, 0, table.title, bold)
-            sheet.freeze_panes(2, 1)
-            for column, (heading, values) in enumerate(table.frame.head(_MOST_ROWS - 1).items()):
-                sheet.write_string(1, column, str(heading), bold)
-                widest = len(str(heading))
-                for row, value in enumerate(values.tolist(), start=2):
-                    if isinstance(value, bool):
-                        sheet.write_boolean(row, column, value)
-                    elif isinstance(value, int | float) and math.isfinite(value):
-                        sheet.write_number(row, column, value)
-                    elif not pd.isna(value):
-                        sheet.write_string(row, column, str(value))
-                        widest = max(widest, len(str(value)))
-                sheet.set_column(column, column, min(max(widest, 9), 60) + 2)
-    return buffer.getvalue()
+
+def _sheets(number: int, table: Table) -> Iterator[xlsx.Sheet]:
+    """Every sheet of a table has the headings and the first column."""
+    rows, columns = table.frame.shape
+    name = f"{number} " + re.sub(r"[^\w ,]", "", table.title.partition(":")[0])
+    corners = list(product(range(0, max(rows, 1), _MOST_ROWS), range(1, max(columns, 2), _MOST_COLUMNS - 1)))
+    if len(corners) == 1:
+        yield xlsx.Sheet(name[:31].strip(), table.title, table.frame)
+        return
+    for part, (top, left) in enumerate(corners, start=1):
+        bottom, right = min(top + _MOST_ROWS, rows), min(left + _MOST_COLUMNS - 1, columns)
+        spans = [f"rows {top + 1:,} to {bottom:,} of {rows:,}"] * (rows > _MOST_ROWS)
+        spans += [f"columns {left + 1:,} to {right:,} of {columns:,}"] * (columns > _MOST_COLUMNS)
+        ending = f" ({part} of {len(corners)})"
+        yield xlsx.Sheet(
+            name[: 31 - len(ending)].strip() + ending,
+            f"{table.title} (sheet {part} of {len(corners)}: {', '.join(spans)})",
+            table.frame.iloc[top:bottom, [0, *range(left, right)]],
+        )
+
+
+def _with_short_texts(table: Table, long_texts: dict[str, int]) -> Table:
+    def shorten(value: Any) -> Any:
+        if not _is_long(value):
+            return value
+        number = long_texts.setdefault(value, len(long_texts) + 1)
+        return f"{value[:200]}… (in full as number {number} on the sheet “{_LONG_TEXTS}”)"
+
+    frame = table.frame.copy(deep=False)
+    for position, dtype in enumerate(frame.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype) and any(map(_is_long, frame.iloc[:, position].unique())):
+            frame.isetitem(position, frame.iloc[:, position].map(shorten).to_numpy())
+    frame.columns = pd.Index([shorten(str(name)) for name in frame.columns])
+    return Table(shorten(table.title), frame)
+
+
+def _is_long(value: object) -> bool:
+    return isinstance(value, str) and len(value) > _LONGEST_TEXT
 
 
 def _inert(value: object) -> object:
