@@ -5,6 +5,7 @@ from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
 from rankgas_core.backtesting.baselines import GUESSING
 from rankgas_core.blend.forecast import BLEND
 from rankgas_core.caching import cached_property
+from rankgas_core.estimation.history import NOW
 from rankgas_core.forecasting.fitted import unused_columns
 from rankgas_core.forecasting.performances import Performances
 from rankgas_core.model import plackett_luce
@@ -39,6 +40,7 @@ __all__ = [
     "LEAST_PERIODS",
     "MAX_LAGS",
     "MODELS",
+    "NOW",
     "Cells",
     "DateOrder",
     "Draw",

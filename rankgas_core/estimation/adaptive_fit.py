@@ -1,6 +1,8 @@
 """A fit of the adaptive model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Self
 
 import numpy as np
@@ -13,15 +15,18 @@ from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natu
 from rankgas_core.estimation.covariate_checks import Findings
 from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, Estimates, Fit, half_life, not_converged
 from rankgas_core.estimation.given import coefficient_names, in_order
-from rankgas_core.estimation.inference import invert
+from rankgas_core.estimation.hessian import invert
+from rankgas_core.estimation.sequel import Sequel
 from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, AdaptiveProjection
+from rankgas_core.model.cells import NO_CELL, Cells
 from rankgas_core.model.covariates import Covariates
-from rankgas_core.model.hindsight import smoothed_beliefs
+from rankgas_core.model.hindsight import SmoothedBeliefs, aged
 from rankgas_core.model.panel import Panel, lay_out
 from rankgas_core.model.specification import Specification
 from rankgas_core.rankings import Rankings
 
 _CONVERGED_BELOW = 0.05  # the gradient comes from differences, so it is coarser than that of the paper's models
+_STEP = 1e-3
 
 
 def fit_adaptive(
@@ -38,7 +43,7 @@ def fit_adaptive(
     notes = (*findings.notes, *[not_converged("adaptive", failure)] * bool(failure))
     loglik = likelihood.by_period(peak.point)
     return AdaptiveFit(
-        data, specification, 0.0, not failure, notes, covariates, loglik, findings.usable, panel, peak.point, is_fixed
+        data, covariates, specification, 0.0, not failure, notes, loglik, findings.usable, panel, peak.point, is_fixed
     )
 
 
@@ -93,14 +98,11 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _covariance(self) -> Floats:
-        import numdifftools  # half a second to import, and needed nowhere else
-
         free = np.flatnonzero(self._used & ~self._fixed & ~AdaptiveLikelihood.on_bound(self._point))
         likelihood, axes = self._likelihood(), np.eye(len(self._point))[free]
         covariance = np.full((len(self._point),) * 2, np.nan)
         if len(free):
-            hessian = numdifftools.Hessian(lambda move: likelihood.loss(self._point + move @ axes), step=1e-3)
-            inverse, is_lost = invert(np.atleast_2d(hessian(np.zeros(len(free)))))
+            inverse, is_lost = invert(_hessian(lambda move: likelihood.loss(self._point + move), axes))
             covariance[np.ix_(free, free)] = np.where(is_lost | is_lost[:, None], np.nan, inverse)
         return covariance
 
@@ -112,8 +114,8 @@ class AdaptiveFit(Fit):
         slopes = (self._in_own_units(self._point + 1e-6) - self._in_own_units(self._point - 1e-6)) / 2e-6
         return np.asarray(np.outer(slopes, slopes) * self._covariance)
 
-    def _interval(self, reach: float) -> tuple[Floats, Floats]:
-        move = reach * np.sqrt(np.diag(self._covariance))
+    def _interval(self, width: float) -> tuple[Floats, Floats]:
+        move = width * np.sqrt(np.diag(self._covariance))
         return self._in_own_units(self._point - move), self._in_own_units(self._point + move)
 
     @cached_property
@@ -125,60 +127,72 @@ class AdaptiveFit(Fit):
         likelihood, history = self._likelihood(), np.zeros(len(self._panel.cells), dtype=BELIEF)
         return likelihood.run(point, history), history, likelihood.panel.cells
 
-    def _spread_out(self, by_cell: np.ndarray, elsewhere: float) -> np.ndarray:
-        table = np.full((len(self.data.timeline), len(self.data.items)), elsewhere, dtype=by_cell.dtype)
-        table[self._panel.cell_periods(), self._panel.cells["item"]] = by_cell
-        return table
+    @property
+    def _beta(self) -> Floats:
+        return np.asarray(split(self._in_own_units(self._point))[0][0])
 
     @cached_property
-    def _cell_before(self) -> Ints:
-        """Periods × items: the item's latest earlier cell, or −1."""
-        latest = np.maximum.accumulate(self._spread_out(np.arange(len(self._panel.cells)), -1), axis=0)
-        return np.vstack((np.full((1, len(self.data.items)), -1), latest[:-1]))
+    def _cells(self) -> Cells:
+        return Cells(self._panel, self.data.entries)
 
-    def _elapsed(self, cell: Ints) -> Floats:
-        return np.asarray(np.maximum(np.arange(len(cell))[:, None] - self._record[1]["time"][cell], 0.0))
-
-    @cached_property
-    def _strengths(self) -> Floats:
-        _, history, cells = self._record
-        cell, settings = self._cell_before, self._settings
-        at_rest = history["level"][cell] + history["form"][cell] * settings["phi1"] ** self._elapsed(cell)
-        strengths = np.where(cell < 0, np.nan, settings["confidence"] * at_rest)
-        strengths[self._panel.cell_periods(), cells["item"]] = cells["deviation"]
-        return np.asarray(strengths + self._effects(self.covariates.dense()))
+    @property
+    def _cell_effects(self) -> Floats:
+        return self._panel.cell_x @ (self._beta * self._panel.x_unit)
 
     @cached_property
-    def _hindsight(self) -> Floats:
-        by_period = smoothed_beliefs(self._record[1], self._cell_before, self._panel, self._settings)
-        return np.asarray(self._settings["confidence"] * by_period + self._effects(self.covariates.dense()))
-
-    def _effects(self, x: Floats) -> Floats:
-        return np.asarray(x @ split(self._in_own_units(self._point))[0][0])
+    def _cell_strengths(self) -> Floats:
+        return np.asarray(self._record[2]["deviation"] + self._cell_effects)
 
     @cached_property
-    def _scores(self) -> Floats:
-        return self._spread_out(self._record[2]["score"], 0.0)
+    def _cell_hindsight(self) -> Floats:
+        return np.asarray(self._settings["confidence"] * self._smoother.by_cell + self._cell_effects)
+
+    @cached_property
+    def _cell_scores(self) -> Floats:
+        return np.array(self._record[2]["score"])
+
+    @cached_property
+    def _smoother(self) -> SmoothedBeliefs:
+        return SmoothedBeliefs(self._cells, self._record[1], self._settings)
+
+    def _going_in(self, items: Ints) -> tuple[Ints, tuple[Floats, Floats, Floats, Floats, Floats]]:
+        """(Periods and now) × items: the latest earlier cell, and its belief as it has aged."""
+        cell = np.vstack((np.full((1, len(items)), NO_CELL), self._cells.latest(items)))
+        return cell, aged(np.take(self._record[1], cell), np.arange(len(cell))[:, None], self._settings)
+
+    def _filtered(self, items: Ints, x: Floats) -> Floats:
+        before, (level, form, *_) = self._going_in(items)
+        strengths = np.where(before == NO_CELL, np.nan, self._settings["confidence"] * (level + form))
+        cell, column = self._cells.of_items(items)
+        strengths[self._cells.period[cell], column] = self._record[2]["deviation"][cell]
+        return np.asarray(strengths + x @ self._beta)
+
+    def _smoothed(self, items: Ints, x: Floats) -> Floats:
+        return np.asarray(self._settings["confidence"] * self._smoother.of(items) + x[:-1] @ self._beta)
+
+    def _now(self, own_x: Floats) -> Floats:
+        level, form, *_ = aged(self._record[0], len(self.data.timeline), self._settings)
+        return np.asarray(self._settings["confidence"] * (level + form) + own_x @ self._beta)
 
     @cached_property
     def _ultimate(self) -> Floats:
         return np.asarray(self._settings["confidence"] * self._against_the_field(*self._record[:2]))
 
     @cached_property
-    def _ultimate_covariance(self) -> Floats:
-        return np.diag(self._settings["confidence"] ** 2 * self._record[0]["level_variance"])
+    def _ultimate_variances(self) -> Floats:
+        return np.asarray(self._settings["confidence"] ** 2 * self._record[0]["level_variance"])
 
-    def _strength_errors(self, items: Ints, rng: np.random.Generator) -> Floats:
-        cell, settings = self._cell_before[:, items], self._settings
-        belief, elapsed = self._record[1][cell], self._elapsed(cell)
-        fade = settings["phi1"] ** elapsed
-        level = belief["level_variance"] + settings["level_drift"] * elapsed
-        form = fade**2 * (belief["form_variance"] - settings["form_variance"]) + settings["form_variance"]
+    def _ultimate_covariance(self, items: Ints) -> Floats:
+        return np.asarray((items[:, None] == items) * self._ultimate_variances[items])
+
+    def _strength_errors(self, items: Ints, x: Floats, rng: np.random.Generator, *, from_field: bool) -> Floats:
+        """The filter takes an item's rivals as known, so its doubt is about the lead over the field in either case."""
+        (cell, (_, _, of_level, shared, of_form)), settings = self._going_in(items), self._settings
+        is_known = (cell != NO_CELL) & (self._record[1]["is_known"][cell] > 0)
         newcomer = settings["level_variance"] + settings["form_variance"]
-        variance = np.where(
-            (cell >= 0) & (belief["is_known"] > 0), level + 2 * fade * belief["covariance"] + form, newcomer
+        return np.asarray(
+            settings["confidence"] * np.sqrt(np.where(is_known, of_level + 2 * shared + of_form, newcomer))
         )
-        return np.asarray(settings["confidence"] * np.sqrt(variance))
 
     def ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
         """The refit's settings on the real rankings, give or take the filter's own doubt.
@@ -191,13 +205,22 @@ class AdaptiveFit(Fit):
 
     def _against_the_field(self, beliefs: Records, history: Records) -> Floats:
         """Each latest level less the mean level of the field in that period, since the scale wanders over the eras."""
-        period = self._panel.cell_periods()
-        means = np.bincount(period, history["level"]) / np.maximum(np.bincount(period), 1)
+        means = self._fields.averages(history["level"])
         return np.asarray(beliefs["level"] - means[beliefs["time"].astype(np.int64)])
 
-    def _causes(self, item: int) -> tuple[Floats, Floats]:
-        steps = self._settings["confidence"] * self._spread_out(self._record[1]["step"], 0.0)[:-1, item]
-        return steps, np.diff(self._effects(self.covariates.dense()[:, item]))
+    def _causes(self, item: Ints, effect: Floats) -> tuple[Floats, Floats]:
+        return self._settings["confidence"] * self._cells.spread(self._record[1]["step"], item)[:-1, 0], np.diff(effect)
+
+    def follow(self, sequel: Sequel) -> Floats:
+        panel, cell = sequel.panel(self.specification.ties, echoes=False)
+        likelihood = AdaptiveLikelihood(panel, waits=self.data.missing == "unranked")
+        beliefs, effect = (
+            np.append(self._record[0], self._newcomer)[sequel.fitted],
+            panel.cell_x @ (self._beta * panel.x_unit),
+        )
+        beliefs["time"] -= sequel.start
+        likelihood.filter.run(split(natural(self._point))[1], effect, beliefs)
+        return np.asarray((likelihood.panel.cells["deviation"] + effect)[cell])
 
     def beginning(self, paths: int) -> AdaptiveProjection:
         return self._from(self._point[None], np.zeros((1, len(self.data.items)), dtype=BELIEF), paths, 0)
@@ -233,3 +256,16 @@ class AdaptiveFit(Fit):
         waits = self.data.missing == "unranked"
         beliefs = np.ascontiguousarray(beliefs[rows])
         return AdaptiveProjection(settings, beta, beliefs, now, waits=waits, ties=self.specification.ties)
+
+
+def _hessian(loss: Callable[[Floats], float], axes: Floats) -> Floats:
+    """By central differences about 0, along each axis and each sum of two."""
+    centre = loss(0.0 * axes[0])
+
+    def bend(move: Floats) -> float:
+        return (loss(_STEP * move) + loss(-_STEP * move) - 2.0 * centre) / _STEP**2
+
+    hessian = np.diag([bend(axis) for axis in axes])
+    for j, k in combinations(range(len(axes)), 2):
+        hessian[j, k] = hessian[k, j] = (bend(axes[j] + axes[k]) - hessian[j, j] - hessian[k, k]) / 2.0
+    return hessian

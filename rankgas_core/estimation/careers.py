@@ -8,15 +8,22 @@ import math
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Floats
+from rankgas_core.arrays import Bools, Floats
+from rankgas_core.entries import Entries
+from rankgas_core.model.cells import Cells
 from rankgas_core.rankings import Rankings
 
 
+def decided(entries: Entries) -> Bools:
+    """Of each ranking: whether anybody was beaten, which nobody is in a drawn match."""
+    return np.asarray((entries.place[entries.ranking_start[1:] - 1] != 1) | (np.diff(entries.ranking_start) == 1))
+
+
 def record(data: Rankings) -> pd.DataFrame:
-    """The rankings that list each item and those that it won, alone or not, counted by weight."""
+    """The rankings that list each item and those that it won, alone or not, counted by weight. A draw is no win."""
     entries = data.entries
     weight = entries.weight[entries.rankings()]
-    counts = {"appearances": entries.listed, "wins": entries.place == 1}
+    counts = {"appearances": entries.listed, "wins": (entries.place == 1) & decided(entries)[entries.rankings()]}
     table = pd.DataFrame(
         {name: np.bincount(entries.item, weight * holds, len(data.items)) for name, holds in counts.items()},
         index=pd.Index(data.items, name="item"),
@@ -24,17 +31,29 @@ def record(data: Rankings) -> pd.DataFrame:
     return table.astype(int) if (entries.weight % 1 == 0).all() else table
 
 
-def careers(data: Rankings, hindsight: Floats, *, has_peaks: bool) -> pd.DataFrame:
+def careers(data: Rankings, cells: Cells, hindsight: Floats, *, has_peaks: bool, draws_count: bool) -> pd.DataFrame:
     entries, table = data.entries, record(data)
     ranking, first = entries.rankings(), entries.ranking_start[:-1]
-    strength = hindsight[entries.periods(), entries.item]
+    strength = hindsight[cells.of_entries]
     worth = np.exp(strength - np.maximum.reduceat(strength, first)[ranking])
     chance = worth / np.add.reduceat(worth, first)[ranking]
+    if data.matches is not None:
+        chance = _less_draws(entries, chance, draws_count=draws_count)
 
     table["deserved_wins"], table["gap_se"] = _deserved_wins(data, chance)
     table.insert(0, "rank", table["deserved_wins"].round(5).rank(method="min", ascending=False).astype(int))
-    peaks = _peaks(data, chance)
+    peaks = _peaks(data, cells, chance)
     return table.join(peaks if has_peaks else peaks.iloc[:0]).sort_values(["rank", "item"])
+
+
+def _less_draws(entries: Entries, ahead: Floats, *, draws_count: bool) -> Floats:
+    """The chance of a win, where matches are drawn as often as they were, and most often between equals.
+
+    Efron's rule counts a draw as a win and a loss, so `ahead` is (win + draw) / (1 + draw). The exact rule ignores it.
+    """
+    evenness, weight = ahead * (1.0 - ahead), entries.weight[entries.rankings()]
+    draw = evenness * (weight @ ~decided(entries)[entries.rankings()]) / max(weight @ evenness, 1e-300)
+    return np.maximum(ahead - draw * (1.0 - ahead if draws_count else ahead), 0.0)
 
 
 def _deserved_wins(data: Rankings, chance: Floats) -> tuple[Floats, Floats]:
@@ -49,26 +68,29 @@ def _deserved_wins(data: Rankings, chance: Floats) -> tuple[Floats, Floats]:
     return wins, np.where(np.arange(n_items) == leader, 0.0, np.sqrt(own + own[leader] + 2.0 * shared))
 
 
-def _peaks(data: Rankings, chance: Floats) -> pd.DataFrame:
+def _peaks(data: Rankings, cells: Cells, chance: Floats) -> pd.DataFrame:
     """Each item's best run of its own periods. One too short to fill a run has no chance in the rest of it."""
     entries = data.entries
     weight = entries.weight[entries.rankings()]
-    cells = pd.DataFrame({"won": weight * chance, "weight": weight, "listed": entries.listed})
-    cells = cells.groupby([entries.item, entries.periods()]).sum()
-    item, period = (cells.index.get_level_values(level).to_numpy() for level in (0, 1))
-    listed = np.flatnonzero(cells["listed"])
+    order = cells.by_item[cells.contends[cells.by_item]]
+    won, weights, listings = (
+        np.bincount(cells.of_entries, values)[order] for values in (weight * chance, weight, entries.listed)
+    )
+    item, period, listed = cells.item[order], cells.period[order], np.flatnonzero(listings)
     length = round(math.sqrt(np.bincount(item[listed]).max()))
 
     # A run ends with a listing, and is named from the first listing in it.
-    so_far = np.concatenate(([0.0], np.cumsum(cells["won"] / cells["weight"])))
+    so_far = np.concatenate(([0.0], np.cumsum(won / weights)))
     start = np.maximum(listed + 1 - length, np.searchsorted(item, item[listed]))
-    timeline = np.array(data.timeline, dtype=object)
-    runs = pd.DataFrame(
+    peak, timeline = (so_far[listed + 1] - so_far[start]) / length, np.array(data.timeline, dtype=object)
+    opens = np.flatnonzero(np.diff(item[listed], prepend=-1))
+    tops = np.flatnonzero(peak == np.repeat(np.maximum.reduceat(peak, opens), np.diff(opens, append=len(peak))))
+    best = tops[np.diff(item[listed[tops]], prepend=-1) != 0]
+    return pd.DataFrame(
         {
-            "item": np.array(data.items, dtype=object)[item[listed]],
-            "peak": (so_far[listed + 1] - so_far[start]) / length,
-            "peak_from": timeline[period[listed[np.searchsorted(listed, start)]]],
-            "peak_to": timeline[period[listed]],
-        }
+            "peak": peak[best],
+            "peak_from": timeline[period[listed[np.searchsorted(listed, start[best])]]],
+            "peak_to": timeline[period[listed[best]]],
+        },
+        index=pd.Index(np.array(data.items, dtype=object)[item[listed[best]]], name="item"),
     )
-    return runs.loc[runs.groupby("item")["peak"].idxmax()].set_index("item")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -15,21 +15,17 @@ from scipy import special
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.caching import cached_property
-from rankgas_core.errors import OptionError
-from rankgas_core.estimation import stationarity
+from rankgas_core.estimation import reach, stationarity
 from rankgas_core.estimation.careers import careers, record
+from rankgas_core.estimation.history import History, normal_reach
 from rankgas_core.estimation.latex import to_latex
 from rankgas_core.estimation.quasi_errors import quasi_variances
-from rankgas_core.estimation.surprises import surprises
+from rankgas_core.estimation.sequel import Sequel
 from rankgas_core.forecasting.fitted import forecast_of
 from rankgas_core.forecasting.forecast import Forecast
-from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.projection import Projection
 from rankgas_core.model.specification import Model, Specification
 from rankgas_core.notes import Note, Remedy
-from rankgas_core.phrases import positions
-from rankgas_core.randomness import generator
-from rankgas_core.rankings import Rankings
 
 COVARIATE_RUNS_AWAY = "a covariate's coefficient grows without limit. Leave that covariate out."
 NO_CLEAN_PEAK = (
@@ -46,18 +42,16 @@ class Estimates(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(ABC):
+class Fit(History):
     """A fitted model. A strength is the one going into a period, from the results before it.
 
     Standard errors are computed on first use. Members that docs/reference.md does not list serve the package itself.
     """
 
-    data: Rankings
     specification: Specification
     penalty: float
     converged: bool
     notes: tuple[Note, ...]
-    covariates: Covariates
     _period_loglik: Floats
     usable: Bools  # of each covariate
 
@@ -112,25 +106,15 @@ class Fit(ABC):
         """The paper's ω of each item, as estimate and se. The adaptive model has none."""
 
     @property
+    def has_covariance(self) -> bool:
+        """Whether `covariance` and `quasi_errors`, which take a number for each pair of items, are within reach."""
+        return reach.has_covariance(self.data)
+
+    @property
     def covariance(self) -> pd.DataFrame:
         """Of the coefficients and then each `omega[item]`. NaN for one that has no standard error."""
         names = pd.Index([*self.estimates.names, *(f"omega[{item}]" for item in self.omega.index)], name="coefficient")
         return pd.DataFrame(self._own_covariance(), index=names, columns=names.rename(None))
-
-    @property
-    def strengths(self) -> pd.DataFrame:
-        """Periods × items, gaps included."""
-        return self._by_period(self._strengths)
-
-    @property
-    def hindsight(self) -> pd.DataFrame:
-        """Periods × items: the strength in each period as judged from all results, its own and the later ones too."""
-        return self._by_period(self._hindsight)
-
-    @property
-    def scores(self) -> pd.DataFrame:
-        """Periods × items: the gradient of the log-likelihood, positive where an item did better than expected."""
-        return self._by_period(self._scores)
 
     @property
     def loglik_by_period(self) -> pd.Series:
@@ -143,13 +127,13 @@ class Fit(ABC):
 
         A `level` of None spares the intervals. `interval_notes` says how far they can be trusted.
         """
-        strength = pd.Series(self._ultimate, index=pd.Index(self.data.items, name="item"))
+        strength = pd.Series(self._ultimate, index=self._item_index)
         table = pd.DataFrame({"rank": strength.round(5).rank(method="min", ascending=False).astype(int)})
         table["strength"] = strength
         if level is not None:
-            table["se"] = np.sqrt(np.diag(self._ultimate_covariance))
-            reach = normal_reach(level) * table["se"]
-            table["lower"], table["upper"] = strength - reach, strength + reach
+            table["se"] = np.sqrt(self._ultimate_variances)
+            width = normal_reach(level) * table["se"]
+            table["lower"], table["upper"] = strength - width, strength + width
         return table.join(record(self.data)).sort_values(["rank", "item"])
 
     @property
@@ -169,8 +153,9 @@ class Fit(ABC):
 
     @cached_property
     def _careers(self) -> pd.DataFrame:
-        has_peaks = bool(np.nanmax(np.abs(self._hindsight - self._strengths)) > 1e-9)
-        return careers(self.data, self._hindsight, has_peaks=has_peaks)
+        has_peaks = bool(np.nanmax(np.abs(self._cell_hindsight - self._cell_strengths)) > 1e-9)
+        draws_count = self.specification.ties != "exact"
+        return careers(self.data, self._cells, self._cell_hindsight, has_peaks=has_peaks, draws_count=draws_count)
 
     @property
     def quasi_errors(self) -> pd.DataFrame:
@@ -182,62 +167,21 @@ class Fit(ABC):
         variances, misfit = self._quasi_variances
         table = self.ultimate_ranking(None)[["strength"]]
         table["quasi_se"] = pd.Series(np.sqrt(variances), self.data.items)
-        reach = normal_reach(0.95) * table["quasi_se"] / math.sqrt(2.0)
-        table["lower"], table["upper"] = table["strength"] - reach, table["strength"] + reach
+        width = normal_reach(0.95) * table["quasi_se"] / math.sqrt(2.0)
+        table["lower"], table["upper"] = table["strength"] - width, table["strength"] + width
         return table.assign(misfit=pd.Series(misfit, self.data.items))
 
     @cached_property
     def _quasi_variances(self) -> tuple[Floats, Floats]:
-        return quasi_variances(self._ultimate_covariance)
+        reach.check_covariance("Quasi-standard errors", self.data)
+        return quasi_variances(self._ultimate_covariance(np.arange(len(self.data.items))))
 
     def lead(self, item: str, over: str) -> tuple[float, float]:
         """How far one item is ahead of another in the ultimate ranking, and the standard error of that."""
-        a, b = self._positions([item, over])
-        covariance = self._ultimate_covariance
-        variance = covariance[a, a] + covariance[b, b] - 2.0 * covariance[a, b]
+        a, b = pair = self._positions([item, over])
+        covariance = self._ultimate_covariance(pair)
+        variance = covariance.trace() - 2.0 * covariance[0, 1]
         return float(self._ultimate[a] - self._ultimate[b]), float(np.sqrt(np.maximum(variance, 0.0)))
-
-    def bands(self, items: Sequence[str], level: float = 0.95, seed: int = 0) -> pd.DataFrame:
-        """The uncertainty of some trajectories. Periods × (`lower` or `upper`, item)."""
-        chosen = self._positions(items)
-        reach = normal_reach(level) * self._strength_errors(chosen, generator(seed))
-        centre = self.strengths.iloc[:, chosen]
-        return pd.concat({"lower": centre - reach, "upper": centre + reach}, axis=1)
-
-    def moves(self, item: str) -> pd.DataFrame:
-        """Why an item's strength going into each period differs from that going into the one before.
-
-        The change is the sum of the result (of the period before), the covariates and the pull to the long-run level.
-        """
-        (i,) = self._positions([item])
-        strength = self._strengths[:, i]
-        change, (result, covariates) = np.diff(strength), self._causes(i)
-        pull = np.round(change - result - covariates, 12) + 0.0
-        return pd.DataFrame(
-            {"strength": strength[1:], "change": change, "result": result, "pull": pull, "covariates": covariates},
-            index=pd.Index(self.data.timeline[1:], name="period"),
-        )
-
-    def surprises(self, count: int = 10) -> pd.DataFrame:
-        """The results furthest from the rank that the strengths led one to expect, by the ratio of the two.
-
-        The first period holds none, nor is a place one that the order of the strengths foretold. Columns: period, item,
-        place (the mean over the period's rankings), unranked, expected_rank and score.
-        """
-        return surprises(self.data, self._strengths, self._scores, count)
-
-    def score_autocorrelation(self, lags: int = 10) -> pd.DataFrame:
-        """Pooled over the items, with the `bound` that it should stay within 95% of the time if the model is right."""
-        rows = {}
-        for lag in range(1, min(lags, len(self._scores) - 1) + 1):
-            early, late = self._scores[:-lag], self._scores[lag:]
-            products = early * late
-            both = products != 0
-            if both.any():
-                size = math.sqrt((early[both] ** 2).sum() * (late[both] ** 2).sum())
-                rows[lag] = products.sum() / size, normal_reach(0.95) * math.sqrt((products**2).sum()) / size
-        table = pd.DataFrame(list(rows.values()), index=list(rows), columns=["autocorrelation", "bound"], dtype=float)
-        return table.rename_axis("lag")
 
     def forecast(
         self,
@@ -270,15 +214,8 @@ class Fit(ABC):
         verdict = "" if self.converged else ", NOT CONVERGED"
         return f"{self.model} model, log-likelihood {self.loglik:.3f}, AIC {self.aic:.3f}{verdict}"
 
-    def _by_period(self, values: Floats) -> pd.DataFrame:
-        index, columns = pd.Index(self.data.timeline, name="period"), pd.Index(self.data.items, name="item")
-        return pd.DataFrame(values, index=index, columns=columns, copy=True)
-
-    def _interval(self, reach: float) -> tuple[Floats, Floats]:
-        return self.estimates.values - reach * self.errors, self.estimates.values + reach * self.errors
-
-    def _positions(self, items: Sequence[str]) -> Ints:
-        return np.array(positions(items, self.data.items, "an item of these rankings"), dtype=np.int64)
+    def _interval(self, width: float) -> tuple[Floats, Floats]:
+        return self.estimates.values - width * self.errors, self.estimates.values + width * self.errors
 
     @property
     @abstractmethod
@@ -293,20 +230,8 @@ class Fit(ABC):
     @abstractmethod
     def errors(self) -> Floats: ...
 
-    @cached_property
-    @abstractmethod
-    def _strengths(self) -> Floats: ...
-
     @abstractmethod
     def _own_covariance(self) -> Floats: ...
-
-    @cached_property
-    @abstractmethod
-    def _hindsight(self) -> Floats: ...
-
-    @cached_property
-    @abstractmethod
-    def _scores(self) -> Floats: ...
 
     @cached_property
     @abstractmethod
@@ -314,19 +239,18 @@ class Fit(ABC):
 
     @cached_property
     @abstractmethod
-    def _ultimate_covariance(self) -> Floats: ...
+    def _ultimate_variances(self) -> Floats: ...
 
     @abstractmethod
-    def _strength_errors(self, items: Ints, rng: np.random.Generator) -> Floats:
-        """Periods × items."""
+    def _ultimate_covariance(self, items: Ints) -> Floats: ...
 
     @abstractmethod
     def ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
         """What a refit to resampled rankings says about the ultimate strengths of this fit's items."""
 
     @abstractmethod
-    def _causes(self, item: int) -> tuple[Floats, Floats]:
-        """The parts of each move of the item's strength that came from its results, and from covariates."""
+    def follow(self, sequel: Sequel) -> Floats:
+        """For each row of the sequel, the strength going into its period, up to a shift that the field shares."""
 
     @abstractmethod
     def beginning(self, paths: int) -> Projection:
@@ -344,13 +268,6 @@ class Fit(ABC):
 
 def not_converged(model: Model, failure: str, *remedies: Remedy) -> Note:
     return Note("not-converged", f"The {model} model did not converge: {failure}", "serious", remedies)
-
-
-def normal_reach(level: float) -> float:
-    """How many standard errors an interval reaches to each side."""
-    if not 0 < level < 1:
-        raise OptionError(f"The level is {level}. Give a number between 0 and 1, such as 0.95.")
-    return float(special.ndtri((1.0 + level) / 2.0))
 
 
 def half_life(phi: Floats) -> float:

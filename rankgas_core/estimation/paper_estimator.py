@@ -11,9 +11,9 @@ from rankgas_core.estimation.connections import outsiders
 from rankgas_core.estimation.covariate_checks import Findings
 from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, not_converged
 from rankgas_core.estimation.given import beta_names, in_order, lag_names
-from rankgas_core.estimation.inference import Inference
 from rankgas_core.estimation.paper_fit import PaperFit
 from rankgas_core.estimation.search import Given, Peak, Search
+from rankgas_core.estimation.sketch import infer
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.likelihood import Form
 from rankgas_core.model.panel import lay_out
@@ -60,14 +60,14 @@ class PaperEstimator:
         )
         return PaperFit(
             self.data,
+            self.covariates,
             specification,
             float(penalty),
             not failure,
             notes,
-            self.covariates,
             peak.period_loglik,
             usable,
-            Inference(self.panel, peak),
+            infer(self.panel, peak),
         )
 
     def _search(self, specification: Specification, usable: Bools) -> Search:

@@ -6,19 +6,21 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.arrays import Floats, Ints
 from rankgas_core.caching import cached_property
-from rankgas_core.estimation import stationarity
+from rankgas_core.estimation import reach, stationarity
 from rankgas_core.estimation.fit import Estimates, Fit, half_life
 from rankgas_core.estimation.given import coefficient_names
 from rankgas_core.estimation.inference import Inference
-from rankgas_core.model.hindsight import later_news
+from rankgas_core.estimation.sequel import Sequel
+from rankgas_core.model.cells import Cells
+from rankgas_core.model.hindsight import LaterNews
 from rankgas_core.model.likelihood import Likelihood
 from rankgas_core.model.projection import Parameters, Recursion
 from rankgas_core.notes import Note
 
-_BAND_DRAWS = 200
-_MOST_NUMBERS = 2e7  # in one batch of replayed paths
+_DRAWS, _FEWEST_DRAWS = 200, 40
+_MOST_NUMBERS = 10_000_000  # in the replayed paths of a band
 _LONG_RUN = 100  # periods of a typical item
 _ERRATIC = 1.3
 _NO_FORM = (
@@ -29,6 +31,7 @@ _FEW_PERIODS = (
     "These intervals may be too narrow, since over few periods a spell of form looks like lasting strength: in "
     "simulations of 20 to 30 periods with φ = 0.9, only about 70% of the 95% intervals held the truth."
 )
+_SKETCHED = "With so many items the errors of single strengths are approximate, typically to within a tenth."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,9 +61,12 @@ class PaperFit(Fit):
         return pd.DataFrame({"estimate": estimate, "se": se}, index=pd.Index(self.data.items, name="item"))
 
     def omega_with_errors(self) -> tuple[Floats, Floats]:
-        theta, n_items = self._inference.peak.theta, len(self.data.items)
-        variance = np.diag(self._own_covariance())[-n_items:]
-        return (1.0 - theta[self._phis_in_omega].sum()) * theta[:n_items], np.sqrt(np.maximum(variance, 0.0))
+        inference, n_items, phis = self._inference, len(self.data.items), self._phis_in_omega
+        level, rest = inference.peak.theta[:n_items], 1.0 - inference.peak.theta[phis].sum()
+        free = phis[~inference.peak.held[phis]]
+        with_phi = inference.with_coefficients()[:, free - n_items].sum(axis=1)
+        variance = rest * (rest * inference.level_variances - 2.0 * level * with_phi[:n_items])
+        return rest * level, np.sqrt(np.maximum(variance + level**2 * with_phi[free].sum(), 0.0))
 
     @property
     def _phis_in_omega(self) -> Ints:
@@ -70,6 +76,7 @@ class PaperFit(Fit):
 
     def _own_covariance(self) -> Floats:
         """By the delta method, on each side in turn."""
+        reach.check_covariance("The covariance matrix", self.data)
         peak, n_items, phis = self._inference.peak, len(self.data.items), self._phis_in_omega
         rest, free_phis = 1.0 - peak.theta[phis].sum(), phis[~peak.held[phis]]
         covariance = self._inference.covariance
@@ -102,33 +109,63 @@ class PaperFit(Fit):
     def errors(self) -> Floats:
         return self._inference.coefficient_errors * self._units
 
-    @cached_property
-    def _scores(self) -> Floats:
-        return self._scores_at(self._inference.peak.theta[None], np.arange(len(self.data.items)))[:, 0]
+    @property
+    def _beta(self) -> Floats:
+        return np.asarray(self._parameters().beta[0])
 
     @cached_property
-    def _strengths(self) -> Floats:
-        return self.beginning(1).replay(self.covariates.dense(), self._scores)[:, 0]
+    def _cells(self) -> Cells:
+        return Cells(self._inference.panel, self.data.entries)
+
+    def _likelihood(self) -> Likelihood:
+        return Likelihood(self._inference.panel, self._inference.peak.form)
 
     @cached_property
-    def _hindsight(self) -> Floats:
+    def _record(self) -> tuple[Floats, Floats, Floats]:
+        """Of each cell: the strength, the score and the information. The last two are means over a period's rankings."""
+        likelihood, theta = self._likelihood(), self._inference.peak.theta
+        information = likelihood.information(theta) / np.maximum(self._cell_weights, 1e-300)
+        return likelihood.strengths(theta), np.array(likelihood.panel.cells["score"]), information
+
+    @property
+    def _cell_weights(self) -> Floats:
+        return np.asarray(self._inference.panel.periods["weight"][self._cells.period])
+
+    @cached_property
+    def _cell_strengths(self) -> Floats:
+        return self._record[0]
+
+    @cached_property
+    def _cell_scores(self) -> Floats:
+        return self._record[1]
+
+    @cached_property
+    def _cell_hindsight(self) -> Floats:
+        return self._cell_strengths + self._news.by_cell
+
+    @cached_property
+    def _news(self) -> LaterNews:
         parameters = self._parameters()
-        alpha, phi = float(parameters.alpha.sum()), float(parameters.phi.sum())
-        return self._strengths + later_news(self._scores, self._information(), alpha, phi)
+        return LaterNews(self._cells, *self._record[1:], float(parameters.alpha.sum()), float(parameters.phi.sum()))
 
-    def _information(self) -> Floats:
-        """Periods × items. Like the score, it is the mean over the period's rankings."""
-        panel, peak = self._inference.panel, self._inference.peak
-        information = np.zeros_like(self._scores)
-        information[panel.cell_periods(), panel.cells["item"]] = Likelihood(panel, peak.form).information(peak.theta)
-        return np.asarray(information / np.maximum(panel.periods["weight"], 1e-300)[:, None])
+    def _filtered(self, items: Ints, x: Floats) -> Floats:
+        recursion = Recursion(self._parameters(items=items), x[:-1].mean(axis=0))
+        return recursion.replay(x, np.pad(self._cells.spread(self._cell_scores, items), ((0, 1), (0, 0))))[:, 0]
+
+    def _smoothed(self, items: Ints, x: Floats) -> Floats:
+        return self._filtered(items, x)[:-1] + self._news.of(items)
+
+    def _now(self, own_x: Floats) -> Floats:
+        likelihood, theta = self._likelihood(), self._inference.peak.theta
+        likelihood.loss(theta)
+        return np.asarray(theta[: len(own_x)] + likelihood.final_state()[0] + own_x @ self._beta)
 
     @cached_property
     def _dispersion(self) -> float:
         """How many times larger the scores are than the model expects."""
-        expected = float(self._information().sum())
-        weights = self._inference.panel.periods["weight"]
-        return float(np.sqrt((self._scores**2).sum(axis=1) @ weights / expected)) if expected > 0 else 1.0
+        _, scores, information = self._record
+        expected = float(information.sum())
+        return float(np.sqrt(scores**2 @ self._cell_weights / expected)) if expected > 0 else 1.0
 
     @property
     def interval_notes(self) -> tuple[Note, ...]:
@@ -136,7 +173,7 @@ class PaperFit(Fit):
         notes = []
         if len(self.data.periods) > 1 and self.model == "static":
             notes.append(Note("narrow-intervals", _NO_FORM, "check"))
-        elif self.model != "static" and np.median(self._contention.sum(axis=0)) <= _LONG_RUN:
+        elif self.model != "static" and np.median(self._appearances) <= _LONG_RUN:
             notes.append(Note("narrow-intervals", _FEW_PERIODS, "check"))
         if self._dispersion > _ERRATIC:
             words = (
@@ -144,112 +181,125 @@ class PaperFit(Fit):
                 "when the voters of a period echo each other. Its standard errors may be too small by as much."
             )
             notes.append(Note("overdispersed", words, "check"))
-        return tuple(notes)
+        return (*notes, *[Note("approximate-errors", _SKETCHED)] * (not self._inference.is_exact))
 
     @cached_property
     def _ultimate(self) -> Floats:
         if self.model != "random-walk":
             return self._inference.peak.theta[: len(self.data.items)]
-        return self._mean_strengths(self._strengths)
+        return self._mean_strengths(self._cell_strengths)
 
     @cached_property
-    def _ultimate_covariance(self) -> Floats:
-        inference, n_items = self._inference, len(self.data.items)
+    def _ultimate_variances(self) -> Floats:
         if self.model != "random-walk":
-            return inference.covariance[:n_items, :n_items]
-        # The delta method, by forward differences.
-        likelihood, theta = Likelihood(inference.panel, inference.peak.form), inference.peak.theta
-        cells = likelihood.panel.cells
-        contends = self._contention[inference.panel.cell_periods(), cells["item"]]
-        item = cells["item"][contends].astype(np.int64)
-        x, counts = inference.panel.cell_x[contends], np.bincount(item, minlength=n_items)
-        immediate = not inference.peak.form.carried
+            return self._inference.level_variances
+        return np.asarray((self._walk_errors**2).sum(axis=0))
 
-        def mean_strengths(point: Floats) -> Floats:
-            likelihood.loss(point)
-            above_level = cells["deviation"][contends] + immediate * (x @ point[n_items : n_items + x.shape[1]])
-            means = point[:n_items] + np.bincount(item, above_level, n_items) / counts
-            return np.asarray(means - means.mean())
-
-        centre = mean_strengths(theta)
-        slopes = np.array([mean_strengths(theta + 1e-6 * (np.arange(len(theta)) == j)) for j in range(len(theta))])
-        slopes = (slopes - centre) / 1e-6
-        covariance = slopes.T @ np.nan_to_num(inference.covariance) @ slopes
-        is_lost = np.isnan(np.diag(inference.covariance)[:n_items])
-        covariance[is_lost] = covariance[:, is_lost] = np.nan
-        return np.asarray(covariance)
+    def _ultimate_covariance(self, items: Ints) -> Floats:
+        if self.model != "random-walk":
+            return self._inference.among(items)
+        return np.asarray(self._walk_errors[:, items].T @ self._walk_errors[:, items])
 
     @cached_property
-    def _contention(self) -> Bools:
-        contends = np.zeros((len(self.data.timeline), len(self.data.items)), dtype=bool)
-        contends[self.data.entries.periods(), self.data.entries.item] = True
-        return contends
+    def _walk_errors(self) -> Floats:
+        """A root of the covariance of the mean strengths: the delta method, by forward differences."""
+        likelihood, theta = self._likelihood(), self._inference.peak.theta
 
-    def _mean_strengths(self, strengths: Floats) -> Floats:
-        """Over the periods in which each item was in contention, less what covariates add to all items alike."""
-        usual = self.covariates.usual @ self._parameters().beta[0]
-        common = np.cumsum(usual) if self._inference.peak.form.carried else usual
-        means = np.mean(strengths - common[:, None], axis=0, where=self._contention)
+        def change(move: Floats) -> Floats:
+            likelihood.loss(theta + 1e-6 * move)
+            return (self._mean_strengths(likelihood.strengths(theta + 1e-6 * move)) - self._ultimate) / 1e-6
+
+        changes = np.array([change(move) for move in self._inference.moves()])
+        return np.where(np.isnan(self._inference.level_variances), np.nan, changes)
+
+    @cached_property
+    def _appearances(self) -> Floats:
+        return np.bincount(self._cells.item, self._cells.contends, len(self.data.items)).astype(np.float64)
+
+    def _mean_strengths(self, by_cell: Floats) -> Floats:
+        """Over the periods in which each item was in contention."""
+        sums = np.bincount(self._cells.item, by_cell * self._cells.contends, len(self.data.items))
+        means = sums / np.maximum(self._appearances, 1.0)
         return np.asarray(means - means.mean())
 
-    def _strength_errors(self, items: Ints, rng: np.random.Generator) -> Floats:
-        strengths = self._replay(self._draws(_BAND_DRAWS, rng), items)[1]
+    def _strength_errors(self, items: Ints, x: Floats, rng: np.random.Generator, *, from_field: bool) -> Floats:
+        count = min(max(_MOST_NUMBERS // max(len(x) * len(items), 1), _FEWEST_DRAWS), _DRAWS)
+        strengths = self._replay(self._draws(count, rng), items, x, from_field=from_field)
         # From the quartiles, since a draw with φ near 1 can run far away.
         lower, upper = np.quantile(strengths, [0.25, 0.75], axis=1)
         return np.asarray((upper - lower) / 1.349)
+
+    def _replay(self, thetas: Floats, items: Ints, x: Floats, *, from_field: bool) -> Floats:
+        """(Periods and now) × paths × items."""
+        likelihood, (cell, column) = self._likelihood(), self._cells.of_items(items)
+        scores, averages = np.zeros((len(x), len(thetas), len(items))), np.zeros((len(x), len(thetas), 1))
+        for path, theta in enumerate(thetas):
+            likelihood.loss(theta)
+            scores[self._cells.period[cell], path, column] = likelihood.panel.cells["score"][cell]
+            if from_field:
+                now = theta[: likelihood.n_items] + likelihood.final_state()[0]
+                averages[:-1, path, 0] = self._fields.averages(likelihood.strengths(theta))
+                averages[-1, path, 0] = now[self._fields.current].mean()
+        return Recursion(self._parameters(thetas, items), x[:-1].mean(axis=0)).replay(x, scores) - averages
 
     def ultimate_after(self, refit: Self, rng: np.random.Generator) -> Floats:
         strengths = pd.Series(refit._ultimate, index=refit.data.items).reindex(self.data.items).to_numpy()
         # A resample may lack some items, and is centred on the others.
         return np.asarray(strengths + np.nanmean(self._ultimate - strengths))
 
-    def _causes(self, item: int) -> tuple[Floats, Floats]:
-        parameters, scores = self._parameters(), self._scores[:, item]
-        effect = self.covariates.dense()[:, item] @ parameters.beta[0]
+    def _causes(self, item: Ints, effect: Floats) -> tuple[Floats, Floats]:
+        parameters, scores = self._parameters(), self._cells.spread(self._cell_scores, item)[:, 0]
         echoes = parameters.carried and self.model != "static"
         return np.convolve(scores, parameters.alpha[0])[: len(scores) - 1], effect[1:] if echoes else np.diff(effect)
 
     def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
-        return Recursion(self._parameters(thetas), self.covariates.dense().mean(axis=0), self.specification.ties)
+        mean_x = self._inference.panel.mean_x * self._inference.panel.x_unit + self.covariates.usual.mean(axis=0)
+        return Recursion(self._parameters(thetas), mean_x, self.specification.ties)
 
     def projection(
         self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
     ) -> Recursion:
         thetas = self._inference.peak.theta[None] if rng is None else self._draws(min(paths, 400), rng, shrunk=shrunk)
-        batches = np.array_split(thetas, 1 + int(len(thetas) * len(items) * len(self.data.timeline) / _MOST_NUMBERS))
-        state = np.concatenate([self._replay(batch, items)[0].state for batch in batches if len(batch)], axis=1)
+        likelihood = self._likelihood()
+        state = np.stack([self._final_state(likelihood, theta, items) for theta in thetas], axis=1)
+        state += self._common_state(thetas)
         repeated = np.arange(paths) % len(thetas)
         projection = Recursion(self._parameters(thetas[repeated], items), np.empty(0), self.specification.ties)
         projection.state = state[:, repeated]
         return projection
 
-    def _replay(self, thetas: Floats, items: Ints) -> tuple[Recursion, Floats]:
-        """The state after the last period and the strengths (periods × paths × items). A newcomer had usual values."""
-        x = np.where(items[:, None] >= 0, self.covariates.dense()[:, items], self.covariates.usual[:, None])
-        recursion = Recursion(self._parameters(thetas, items), x.mean(axis=0))
-        return recursion, recursion.replay(x, self._scores_at(thetas, items))
+    def follow(self, sequel: Sequel) -> Floats:
+        (panel, cell), peak = sequel.panel(self.specification.ties, echoes=True), self._inference.peak
+        lags = peak.theta[len(self.data.items) + len(self.usable) :]
+        theta = np.concatenate((self._parameters(items=sequel.fitted).level[0], self._beta * panel.x_unit, lags))
+        likelihood = Likelihood(panel, peak.form, self._final_state(self._likelihood(), peak.theta, sequel.fitted))
+        likelihood.loss(theta)
+        return likelihood.strengths(theta)[cell]
 
-    def _scores_at(self, thetas: Floats, items: Ints) -> Floats:
-        """Periods × paths × items."""
-        likelihood = Likelihood(self._inference.panel, self._inference.peak.form)
-        column = np.full(len(self.data.items), -1)
-        column[items[items >= 0]] = np.flatnonzero(items >= 0)
-        cells = likelihood.panel.cells
-        wanted = np.flatnonzero(column[cells["item"]] >= 0)
-        period, item = likelihood.panel.cell_periods()[wanted], column[cells["item"][wanted]]
-        scores = np.zeros((len(self.data.timeline), len(thetas), len(items)))
-        for path, theta in enumerate(thetas):
-            likelihood.loss(theta)
-            scores[period, path, item] = cells["score"][wanted]
-        return scores
+    @staticmethod
+    def _final_state(likelihood: Likelihood, theta: Floats, items: Ints) -> Floats:
+        """Depth × items. A newcomer has had no results, and usual values."""
+        likelihood.loss(theta)
+        return np.where(items >= 0, likelihood.final_state()[:, items], 0.0)
+
+    def _common_state(self, thetas: Floats) -> Floats | float:
+        """Depth × paths × 1: what the usual values of carried covariates have added to all items alike."""
+        usual = self.covariates.usual[:, None]
+        if not (self._inference.peak.form.carried and usual.any()):
+            return 0.0
+        recursion = Recursion(self._parameters(thetas, np.zeros(1, dtype=np.int64)), usual.mean(axis=0))
+        for x in usual:
+            recursion.feed(x, np.zeros(1))
+        return recursion.state
 
     def _parameters(self, thetas: Floats | None = None, items: Ints | None = None) -> Parameters:
         form, n_items = self._inference.peak.form, len(self.data.items)
         thetas = self._inference.peak.theta[None] if thetas is None else thetas
         level = thetas[:, :n_items]
         if items is not None:
-            level = np.column_stack((level, level[:, self._latecomers].mean(axis=1)))[:, items]
+            newcomer = level[:, self._latecomers].mean(axis=1, keepdims=True) if (items < 0).any() else 0.0
+            level = np.where(items >= 0, level[:, items], newcomer)
         splits = np.cumsum([len(self.usable), form.p])
         beta, alpha, phi = np.split(thetas[:, n_items:] * self._units, splits, axis=1)
         return Parameters.of(level, beta, alpha, phi, carried=form.carried, walks=form.walks)
@@ -264,7 +314,7 @@ class PaperFit(Fit):
     def _draws(self, count: int, rng: np.random.Generator, *, shrunk: bool = False) -> Floats:
         thetas, form = self._inference.draw(count, rng), self._inference.peak.form
         if shrunk and not self.penalty:
-            thetas = self._inference.shrink(thetas, len(self.data.items), rng)
+            thetas = self._inference.shrink(thetas, rng)
         if self.specification.restricted:
             first_alpha = len(self.data.items) + len(self.usable)
             alphas, phis = thetas[:, first_alpha:][:, : min(form.p, 1)], thetas[:, first_alpha + form.p :]

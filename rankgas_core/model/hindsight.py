@@ -3,53 +3,70 @@
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints, Records
-from rankgas_core.model.panel import Panel
+from rankgas_core.model.cells import NO_CELL, Cells
 
 _FLEETING = 0.5  # form that keeps less than this from one period to the next cannot be told from luck
 
 
-def later_news(scores: Floats, information: Floats, alpha: float, phi: float) -> Floats:
-    """Periods × items: what its own and the later results add to each strength of the paper's models.
+class LaterNews:
+    """What its own and the later results add to each strength of the paper's models.
 
     Their filter is a Kalman filter whose gain has settled: it adds α / φ times the score, and then keeps φ of the sum.
     """
-    phi = min(max(phi, 0.0), 1.0)
-    gain = max(alpha, 0.0) / max(phi, _FLEETING)
-    news, later = np.zeros_like(scores), np.zeros(scores.shape[1])
-    for t in range(len(scores) - 1, -1, -1):
+
+    def __init__(self, cells: Cells, scores: Floats, information: Floats, alpha: float, phi: float) -> None:
+        self._cells, self._phi = cells, min(max(phi, 0.0), 1.0)
+        gain = max(alpha, 0.0) / max(self._phi, _FLEETING)
         # The share of a doubt that the result settles, which cannot exceed the whole.
-        settled = gain * information[t]
-        later = news[t] = gain * scores[t] / np.maximum(settled, 1.0) + phi * np.maximum(1.0 - settled, 0.0) * later
-    return news
+        settled = gain * information
+        self.by_cell, left = gain * scores / np.maximum(settled, 1.0), np.maximum(1.0 - settled, 0.0)
+        for cell, later in cells.backwards():
+            self.by_cell[cell] += left[cell] * self._from(later, cells.period[cell])
+
+    def of(self, items: Ints) -> Floats:
+        """Periods × items."""
+        later = self._cells.coming(items)
+        return np.where(later == NO_CELL, 0.0, self._from(later, np.arange(len(later))[:, None]))
+
+    def _from(self, later: Ints, period: Ints) -> Floats:
+        return np.asarray(self._phi ** np.maximum(self._cells.period[later] - period, 0) * self.by_cell[later])
 
 
-def smoothed_beliefs(history: Records, cell_before: Ints, panel: Panel, settings: Records) -> Floats:
-    """Periods × items: level plus form in the adaptive model, NaN before an item's first cell (Rauch, Tung, Striebel).
+class SmoothedBeliefs:
+    """Level plus form in the adaptive model (Rauch, Tung, Striebel). `history` is the belief after each cell."""
 
-    `history` is the belief after each cell, and `cell_before` each item's latest cell before each period, or −1.
-    """
-    fade, smoothed = np.array([1.0, settings["phi1"]]), np.full(cell_before.shape, np.nan)
-    later = np.full((cell_before.shape[1], 2), np.nan)
-    for t in range(len(cell_before) - 1, -1, -1):
-        cell, period = cell_before[t].copy(), panel.periods[t]
-        own = np.arange(period["first_cell"], period["last_cell"], dtype=np.int64)
-        cell[panel.cells["item"][own]] = own
-        seen = np.flatnonzero(cell >= 0)
-        belief = history[cell[seen]]
-        mean, variance = _aged(belief, t - belief["time"], settings)
-        _, next_variance = _aged(belief, t + 1 - belief["time"], settings)
+    def __init__(self, cells: Cells, history: Records, settings: Records) -> None:
+        self._cells, self._history, self._settings = cells, history, settings
+        self._level, self._form = np.array(history["level"]), np.array(history["form"])
+        for cell, later in cells.backwards():
+            self._level[cell], self._form[cell] = self._between(cell, cells.period[cell], later)
+        self.by_cell = self._level + self._form
+
+    def of(self, items: Ints) -> Floats:
+        """Periods × items, NaN before an item's first cell."""
+        cell = self._cells.latest(items)
+        later = np.vstack((self._cells.coming(items)[1:], np.full((1, len(items)), NO_CELL)))
+        level, form = self._between(cell, np.arange(len(cell))[:, None], later)
+        return np.where(cell == NO_CELL, np.nan, level + form)
+
+    def _between(self, cell: Ints, period: Ints, later: Ints) -> tuple[Floats, Floats]:
+        """Level and form in a period from that of `cell` on, given the smoothed ones of the item's next cell."""
+        belief, then = np.take(self._history, cell), np.maximum(self._cells.period[later], period)
+        level, form, of_level, shared, of_form = aged(belief, period, self._settings)
+        _, next_form, a, b, c = aged(belief, then, self._settings)
         # A newcomer starts afresh until it is known, so what came later says nothing about it.
-        surprise = np.nan_to_num(later[seen] - fade * mean) * belief["is_known"][:, None]
-        pull = np.linalg.solve(next_variance + 1e-12 * np.eye(2), surprise[:, :, None])
-        later[seen] = mean + ((variance * fade) @ pull)[:, :, 0]
-        smoothed[t, seen] = later[seen].sum(axis=1)
-    return smoothed
+        counts = (later != NO_CELL) * belief["is_known"]
+        in_level, in_form = counts * (self._level[later] - level), counts * (self._form[later] - next_form)
+        a, c = a + 1e-12, c + 1e-12
+        to_level = (c * in_level - b * in_form) / (a * c - b * b)
+        to_form = (a * in_form - b * in_level) / (a * c - b * b) * self._settings["phi1"] ** (then - period)
+        return level + of_level * to_level + shared * to_form, form + shared * to_level + of_form * to_form
 
 
-def _aged(belief: Records, elapsed: Floats, settings: Records) -> tuple[Floats, Floats]:
-    """The mean and the covariance of level and form, so many periods on."""
+def aged(belief: Records, period: Ints | int, settings: Records) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """Level, form, the level's variance, their covariance and the form's variance in a later period."""
+    elapsed = np.maximum(period - belief["time"], 0.0)
     fade = settings["phi1"] ** elapsed
-    level = belief["level_variance"] + settings["level_drift"] * elapsed
-    form = fade**2 * (belief["form_variance"] - settings["form_variance"]) + settings["form_variance"]
-    covariance = np.column_stack((level, *[fade * belief["covariance"]] * 2, form)).reshape(-1, 2, 2)
-    return np.column_stack((belief["level"], fade * belief["form"])), covariance
+    of_level = belief["level_variance"] + settings["level_drift"] * elapsed
+    of_form = fade**2 * (belief["form_variance"] - settings["form_variance"]) + settings["form_variance"]
+    return belief["level"], fade * belief["form"], of_level, fade * belief["covariance"], of_form

@@ -38,17 +38,36 @@ class Form(NamedTuple):
 class Likelihood:
     """A panel and a form, with the scratch space of one thread. Its panel holds the record of the latest call."""
 
-    def __init__(self, panel: Panel, form: Form) -> None:
+    def __init__(self, panel: Panel, form: Form, start: Floats | None = None) -> None:
+        """`start` is a state (depth × items) that earlier periods left."""
         self.panel, self.form = panel.copy(), form
         self.n_items, self.n_covariates = panel.mean_x.shape
         self.size = self.n_items + self.n_covariates + form.p + form.q
         self._filter = Filter.of(panel, max(form.p, form.q, 1))
+        if start is not None:
+            self._filter.nudge[:-1] = start
         # Plain tuples, which numba recognises five times faster than named ones.
         self._arrays = (tuple(form), tuple(self.panel), tuple(self._filter))
 
     def loss(self, theta: Floats, gradient: Floats = _NO_GRADIENT) -> float:
         """The penalty minus the log-likelihood. Fills `gradient` if given."""
         return _loss(theta, gradient, *self._arrays)
+
+    def strengths(self, theta: Floats) -> Floats:
+        """Of each cell, after a call with this `theta`."""
+        cells, beta = self.panel.cells, theta[self.n_items : self.n_items + self.n_covariates]
+        return np.asarray(
+            theta[cells["item"]] + cells["deviation"] + self.panel.cell_x @ beta * (not self.form.carried)
+        )
+
+    def final_state(self) -> Floats:
+        """Depth × items, going into the period after the last. It follows a call without a gradient."""
+        state, idle = self._filter.state[:-1].copy(), self._idle_at_end
+        jump = np.eye(len(state), k=1)
+        jump[:, 0] = self._filter.lags["phi"]
+        for bit in range(int(idle.max()).bit_length()):
+            state, jump = np.where(idle >> bit & 1, jump @ state, state), jump @ jump
+        return state
 
     def curvature(self, theta: Floats, gradient: Floats = _NO_GRADIENT) -> Floats:
         """A positive stand-in for the diagonal of the loss's Hessian, good enough to scale by."""
@@ -88,7 +107,7 @@ class Likelihood:
 
     @cached_property
     def _idle_at_end(self) -> Ints:
-        latest = np.zeros(self.n_items, dtype=np.int64)
+        latest = np.full(self.n_items, -1)
         latest[self.panel.cells["item"]] = self.panel.cell_periods()
         return len(self.panel.periods) - 1 - latest
 

@@ -13,7 +13,7 @@ import pandas as pd
 from rankgas_core.arrays import Floats
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.estimator import Estimator
-from rankgas_core.estimation.fit import normal_reach
+from rankgas_core.estimation.history import normal_reach
 from rankgas_core.estimation.paper_fit import PaperFit
 from rankgas_core.model.specification import Specification
 from rankgas_core.progress import Progress

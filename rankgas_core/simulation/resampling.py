@@ -11,7 +11,8 @@ from rankgas_core.arrays import Floats
 from rankgas_core.entries import Entries
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.estimator import Estimator
-from rankgas_core.estimation.fit import Fit, normal_reach
+from rankgas_core.estimation.fit import Fit
+from rankgas_core.estimation.history import normal_reach
 from rankgas_core.notes import Note
 from rankgas_core.phrases import counted
 from rankgas_core.progress import Progress

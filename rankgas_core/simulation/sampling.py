@@ -10,6 +10,7 @@ from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import Entries
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.fit import Fit
+from rankgas_core.estimation.reach import check_table
 from rankgas_core.model.projection import Draw, Parameters, Projection, Recursion, draw_order
 from rankgas_core.randomness import generator
 from rankgas_core.rankings import Rankings
@@ -48,6 +49,7 @@ def simulate(
 
 def resample_fit(fit: Fit, count: int, rng: np.random.Generator) -> list[Rankings]:
     entries = fit.data.entries
+    check_table("Drawing rankings from this fit", len(fit.data.timeline), len(fit.data.items))
     drawn = _draw_items(fit.beginning(count), entries, fit.covariates.dense(), count, rng)
     return [
         replace(fit.data, entries=entries._replace(item=item, listed=np.ones_like(entries.listed)), notes=())

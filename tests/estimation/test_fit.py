@@ -88,7 +88,8 @@ def test_the_random_walk_ranks_by_mean_strength_with_errors_that_draws_confirm()
     ranking, means = fit.ultimate_ranking(), fit.strengths.mean()
     assert fit.ultimate_basis == "mean strength"
     assert ranking["strength"].to_dict() == pytest.approx((means - means.mean()).to_dict())
-    drawn = fit._replay(fit._draws(2000, np.random.default_rng(0)), np.arange(24))[1].mean(axis=0)
+    everyone, thetas = np.arange(24), fit._draws(2000, np.random.default_rng(0))
+    drawn = fit._replay(thetas, everyone, fit._x(everyone), from_field=False)[:-1].mean(axis=0)
     spread = pd.Series((drawn - drawn.mean(axis=1, keepdims=True)).std(axis=0), fit.data.items)
     assert (spread / ranking["se"]).median() == pytest.approx(1, abs=0.1)
 

@@ -1,0 +1,46 @@
+"""The field of each period, from whose average a strength is measured.
+
+Where a period holds only a few of those who are active, as a day of matches or one horse race does, their own average
+would say more about who happened to meet than about the times. There an item stays in the field for a while.
+"""
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.model.cells import Cells
+from rankgas_core.rankings import Rankings
+
+_REGULAR = 0.75  # of all returns come in the very next period
+_STAY = 3  # usual waits
+
+
+class Fields:
+    def __init__(self, data: Rankings, cells: Cells) -> None:
+        # Steps count the periods that have a ranking. A gap has the field before it.
+        self._step = np.maximum(np.cumsum(np.diff(data.entries.period_start) > 0) - 1, 0)
+        self._cell, n_steps = cells.by_item[cells.contends[cells.by_item]], len(data.periods)
+        item, period = cells.item[self._cell], cells.period[self._cell]
+        step, is_first, is_last = self._step[period], np.diff(item, prepend=-1) != 0, np.diff(item, append=-1) != 0
+        waits = np.diff(step)[~is_last[:-1]]
+        is_regular = not len(waits) or (data.matches is None and np.mean(waits == 1) >= _REGULAR)
+        stay = 1 if is_regular else _STAY * int(np.median(waits))
+        self._from = np.where(is_first & (step < stay), 0, step)
+        self._until = np.minimum(step + stay, np.where(is_last, n_steps, np.roll(step, -1)))
+        self._size = self._sum(np.ones(len(step)))
+
+        self.current: Bools = np.bincount(item[self._until == n_steps], minlength=cells.n_items) > 0
+        self._first, self._last = np.zeros((2, cells.n_items), dtype=np.int64)
+        self._first[item[is_first]], self._last[item[is_last]] = period[is_first], period[is_last]
+
+    def averages(self, by_cell: Floats) -> Floats:
+        """For each period of the timeline."""
+        return np.asarray((self._sum(by_cell[self._cell]) / self._size)[self._step])
+
+    def careers(self, items: Ints, goes_on: Bools) -> Bools:
+        """(Periods and now) × items: from the first period in contention to the last, or to now if it `goes_on`."""
+        period = np.arange(len(self._step) + 1)[:, None]
+        return np.asarray((period >= self._first[items]) & (goes_on | (period <= self._last[items])))
+
+    def _sum(self, values: Floats) -> Floats:
+        size = self._step[-1] + 2
+        return np.cumsum(np.bincount(self._from, values, size) - np.bincount(self._until, values, size))[:-1]

@@ -1,0 +1,227 @@
+"""What a fit says about strengths through time. Work follows the results, and the items that are asked for."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.caching import cached_property
+from rankgas_core.errors import OptionError
+from rankgas_core.estimation import reach
+from rankgas_core.estimation.fields import Fields
+from rankgas_core.estimation.surprises import autocorrelation, surprises
+from rankgas_core.matches import HOME
+from rankgas_core.model.cells import Cells
+from rankgas_core.model.covariates import Covariates
+from rankgas_core.phrases import positions
+from rankgas_core.randomness import generator
+from rankgas_core.rankings import Rankings
+
+NOW = "now"  # the label of the row after the latest result
+_BATCH = 2_000_000  # periods × items
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History(ABC):
+    """The part of `Fit` that is by period. Strengths by cell leave out what covariates add to all items alike."""
+
+    data: Rankings
+    covariates: Covariates
+
+    @property
+    def has_tables(self) -> bool:
+        """Whether the tables of periods × all items are within reach."""
+        return reach.has_tables(self.data)
+
+    @property
+    def strengths(self) -> pd.DataFrame:
+        """Periods × items, gaps included."""
+        return self._table("The strengths", lambda items: self._filtered(items, self._x(items))[:-1])
+
+    @property
+    def hindsight(self) -> pd.DataFrame:
+        """Periods × items: the strength in each period as judged from all results, its own and the later ones too."""
+        return self._table("The strengths in hindsight", lambda items: self._smoothed(items, self._x(items)))
+
+    @property
+    def scores(self) -> pd.DataFrame:
+        """Periods × items: the gradient of the log-likelihood, positive where an item did better than expected."""
+        return self._table("The scores", lambda items: self._cells.spread(self._cell_scores, items))
+
+    def bands(self, items: Sequence[str], level: float = 0.95, seed: int = 0) -> pd.DataFrame:
+        """The uncertainty of some trajectories. Periods × (`lower` or `upper`, item)."""
+        chosen = self._columns(items)
+        x = self._x(chosen)
+        width = normal_reach(level) * self._strength_errors(chosen, x, generator(seed), from_field=False)[:-1]
+        centre = self._by_period(self._filtered(chosen, x)[:-1], chosen)
+        return pd.concat({"lower": centre - width, "upper": centre + width}, axis=1)
+
+    def course(self, items: Sequence[str], *, hindsight: bool = False) -> pd.DataFrame:
+        """(Periods and then NOW) × items, measured from the average of each period's field. NaN outside a career."""
+        chosen = self._columns(items)
+        x = self._own_x(chosen)
+        strengths = self._smoothed(chosen, x) if hindsight else self._filtered(chosen, x)[:-1]
+        by_cell = self._cell_hindsight if hindsight else self._cell_strengths
+        averages = self._fields.averages(by_cell - self._home_effects)
+        course = np.vstack((strengths - averages[:, None], self._current[chosen]))
+        return self._by_period(np.where(self._fields.careers(chosen, self._goes_on[chosen]), course, np.nan), chosen)
+
+    def course_bands(self, items: Sequence[str], level: float = 0.95, seed: int = 0) -> pd.DataFrame:
+        """As `bands`, for the `course`."""
+        chosen, centre = self._columns(items), self.course(items)
+        errors = self._strength_errors(chosen, self._own_x(chosen), generator(seed), from_field=True)
+        width = normal_reach(level) * errors
+        return pd.concat({"lower": centre - width, "upper": centre + width}, axis=1)
+
+    @property
+    def current(self) -> pd.DataFrame:
+        """All items from the strongest down: strength (the NOW of their `course`), and whether each is in_field."""
+        table = pd.DataFrame({"strength": self._current, "in_field": self._goes_on}, self._item_index)
+        return table.sort_values("strength", ascending=False, kind="stable")
+
+    def moves(self, item: str) -> pd.DataFrame:
+        """Why an item's strength going into each period differs from that going into the one before.
+
+        The change is the sum of the result (of the period before), the covariates and the pull to the long-run level.
+        """
+        chosen = self._positions([item])
+        x = self._x(chosen)
+        strength = self._filtered(chosen, x)[:-1, 0]
+        change, (result, covariates) = np.diff(strength), self._causes(chosen, x[:-1, 0] @ self._beta)
+        pull = np.round(change - result - covariates, 12) + 0.0
+        return pd.DataFrame(
+            {"strength": strength[1:], "change": change, "result": result, "pull": pull, "covariates": covariates},
+            index=pd.Index(self.data.timeline[1:], name="period"),
+        )
+
+    def surprises(self, count: int = 10) -> pd.DataFrame:
+        """The results furthest from the rank that the strengths led one to expect, by the ratio of the two.
+
+        The first period holds none, nor is a place one that the order of the strengths foretold. Columns: period, item,
+        place (the mean over the period's rankings), unranked, expected_rank and score.
+        """
+        return surprises(self.data, self._cells, self._cell_strengths, self._cell_scores, count)
+
+    def score_autocorrelation(self, lags: int = 10) -> pd.DataFrame:
+        """Pooled over the items, with the `bound` that it should stay within 95% of the time if the model is right."""
+        return autocorrelation(self._cells, self._cell_scores, lags, normal_reach(0.95))
+
+    @cached_property
+    def _fields(self) -> Fields:
+        return Fields(self.data, self._cells)
+
+    @cached_property
+    def _goes_on(self) -> Bools:
+        return np.asarray(self._fields.current | self._item_index.isin(self.data.next_field))
+
+    @cached_property
+    def _current(self) -> Floats:
+        strengths = self._now(self._own_x_now)
+        return np.asarray(strengths - strengths[self._fields.current].mean())
+
+    @cached_property
+    def _own_x_now(self) -> Floats:
+        """Items × covariates, less their usual values: an indicator is as usual, and any other as it last was."""
+        away = np.nan_to_num(self.data.covariate_values.latest() - self.covariates.usual[-1])
+        return np.asarray(away * ~self.covariates.is_indicator)
+
+    def _x(self, items: Ints) -> Floats:
+        """(Periods and now) × items × covariates."""
+        past = self.covariates.at(np.arange(len(self.data.timeline))[:, None], items)
+        return np.concatenate((past, [self._own_x_now[items] + self.covariates.usual[-1]]))
+
+    def _own_x(self, items: Ints) -> Floats:
+        """As `_x`, less the usual values, and on neutral ground."""
+        usual = np.vstack((self.covariates.usual, self.covariates.usual[-1:]))
+        return np.asarray((self._x(items) - usual[:, None]) * ~self._is_home)
+
+    @property
+    def _is_home(self) -> Bools:
+        return np.array([name == HOME and self.data.matches is not None for name in self.data.covariates], dtype=bool)
+
+    @property
+    def _home_effects(self) -> Floats | float:
+        if not self._is_home.any():
+            return 0.0
+        own = self.covariates.at(self._cells.period, self._cells.item) - self.covariates.usual[self._cells.period]
+        return np.asarray(own @ (self._beta * self._is_home))
+
+    @cached_property
+    def _item_index(self) -> pd.Index:
+        return pd.Index(self.data.items, name="item")
+
+    def _positions(self, items: Sequence[str]) -> Ints:
+        names = [items] if isinstance(items, str) else list(items)
+        found = self._item_index.get_indexer(pd.Index(names, dtype=object)).astype(np.int64)
+        if (found < 0).any():
+            positions(names, self.data.items, "an item of these rankings")  # refuses the first, with a hint
+        return found
+
+    def _columns(self, items: Sequence[str]) -> Ints:
+        chosen = self._positions(items)
+        reach.check_table("So many strengths", len(self.data.timeline), len(chosen))
+        return chosen
+
+    def _table(self, what: str, columns: Callable[[Ints], Floats]) -> pd.DataFrame:
+        n_periods, items = len(self.data.timeline), np.arange(len(self.data.items))
+        reach.check_table(what, n_periods, len(items))
+        values = np.empty((n_periods, len(items)))
+        for batch in np.array_split(items, min(1 + values.size // _BATCH, len(items))):
+            values[:, batch[0] : batch[-1] + 1] = columns(batch)
+        return self._by_period(values, items)
+
+    def _by_period(self, values: Floats, items: Ints) -> pd.DataFrame:
+        index = pd.Index((*self.data.timeline, NOW)[: len(values)], name="period")
+        return pd.DataFrame(values, index=index, columns=self._item_index[items], copy=False)
+
+    @property
+    @abstractmethod
+    def _beta(self) -> Floats:
+        """In the data's own units."""
+
+    @cached_property
+    @abstractmethod
+    def _cells(self) -> Cells: ...
+
+    @cached_property
+    @abstractmethod
+    def _cell_strengths(self) -> Floats: ...
+
+    @cached_property
+    @abstractmethod
+    def _cell_hindsight(self) -> Floats: ...
+
+    @cached_property
+    @abstractmethod
+    def _cell_scores(self) -> Floats: ...
+
+    @abstractmethod
+    def _filtered(self, items: Ints, x: Floats) -> Floats:
+        """(Periods and now) × items."""
+
+    @abstractmethod
+    def _smoothed(self, items: Ints, x: Floats) -> Floats:
+        """Periods × items."""
+
+    @abstractmethod
+    def _now(self, own_x: Floats) -> Floats:
+        """Of all items, up to a common shift."""
+
+    @abstractmethod
+    def _strength_errors(self, items: Ints, x: Floats, rng: np.random.Generator, *, from_field: bool) -> Floats:
+        """(Periods and now) × items."""
+
+    @abstractmethod
+    def _causes(self, item: Ints, effect: Floats) -> tuple[Floats, Floats]:
+        """The parts of each move of one item's strength that came from its results, and from its covariates' effect."""
+
+
+def normal_reach(level: float) -> float:
+    """How many standard errors an interval reaches to each side."""
+    if not 0 < level < 1:
+        raise OptionError(f"The level is {level}. Give a number between 0 and 1, such as 0.95.")
+    return float(special.ndtri((1.0 + level) / 2.0))

@@ -1,0 +1,94 @@
+"""The uncertainty of thousands of levels, without a number for each pair of them.
+
+On the scale of each level's own curvature the Hessian is near the identity, but for a few soft directions, such as one
+era against another. Lanczos' method finds those, and all other directions share one variance, which a probe measures.
+"""
+
+import numpy as np
+from scipy import linalg
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.caching import cached_property
+from rankgas_core.estimation.hessian import FLAT, ScaledHessian
+from rankgas_core.estimation.inference import Inference
+from rankgas_core.estimation.reach import FEW_ITEMS
+from rankgas_core.estimation.search import Peak
+from rankgas_core.model.panel import Panel
+from rankgas_core.threads import one_blas_thread
+
+_QUICK_ITEMS, _QUICK_WORK = 1500, 1e8  # and entries × items, within which the whole Hessian takes a few seconds
+_DIRECTIONS, _MOVES = 100, 200
+
+
+def infer(panel: Panel, peak: Peak) -> Inference:
+    n_items = len(panel.mean_x)
+    is_quick = n_items <= FEW_ITEMS or (n_items <= _QUICK_ITEMS and n_items * len(panel.entries) <= _QUICK_WORK)
+    return Inference(panel, peak) if is_quick else Sketch(panel, peak)
+
+
+class Sketch(Inference):
+    """`covariance` stays exact, and nothing else needs it."""
+
+    is_exact = False
+
+    @cached_property
+    def level_variances(self) -> Floats:
+        own, soft, extra, means = self._levels
+        coefficients, slopes = self._profile
+        with_coefficients = ((np.nan_to_num(coefficients) @ slopes) * slopes).sum(axis=0)
+        return np.asarray(own**2 + extra @ soft**2 - 2.0 * means + means.mean() + with_coefficients)
+
+    def among(self, items: Ints) -> Floats:
+        own, soft, extra, means = self._levels
+        soft, slopes = soft[:, items], self._profile[1][:, items]
+        given = (items[:, None] == items) * own[items] ** 2 + (soft.T * extra) @ soft
+        centred = given - means[items] - means[items, None] + means.mean()
+        return np.asarray(centred + slopes.T @ np.nan_to_num(self._profile[0]) @ slopes)
+
+    def with_coefficients(self) -> Floats:
+        coefficients, slopes = self._profile
+        return np.vstack((slopes.T @ np.nan_to_num(coefficients), coefficients))
+
+    def moves(self) -> Floats:
+        return np.asarray(self._noise(_MOVES, np.random.default_rng(0)) / np.sqrt(_MOVES))
+
+    @one_blas_thread()
+    def _noise(self, count: int, rng: np.random.Generator) -> Floats:
+        (scale, rest, directions, variances), (coefficients, slopes) = self._spectrum, self._profile
+        white = rng.standard_normal((count, self.n_items))
+        levels = scale * (np.sqrt(rest) * white + (white @ directions.T * (variances**0.5 - rest**0.5)) @ directions)
+        others = rng.standard_normal((count, len(slopes))) @ self._root_of(coefficients)
+        return np.hstack((levels - levels.mean(axis=1, keepdims=True) + others @ slopes, others))
+
+    def _gain(self, misses: Floats, variance: float) -> Floats:
+        shares = self.level_variances / (self.level_variances + variance)
+        return np.pad(misses * shares, ((0, 0), (0, len(self.peak.theta) - self.n_items)))
+
+    @cached_property
+    def _levels(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Given the coefficients, the covariance is diag(own²) + softᵀ·diag(extra)·soft. Last, the means of its rows."""
+        scale, rest, directions, variances = self._spectrum
+        own, soft, extra = np.sqrt(rest) * scale, directions * scale, variances - rest
+        return own, soft, extra, (own**2 + (extra * soft.sum(axis=1)) @ soft) / self.n_items
+
+    @cached_property
+    @one_blas_thread()
+    def _spectrum(self) -> tuple[Floats, float, Floats, Floats]:
+        """The scale, the variance in most directions, and the other directions with their own."""
+        hessian, rng = ScaledHessian(self.panel, self.peak), np.random.default_rng(0)
+        basis, within = np.zeros((_DIRECTIONS, self.n_items)), np.zeros((_DIRECTIONS, _DIRECTIONS))
+        vector = np.zeros(self.n_items)
+        for k in range(_DIRECTIONS):
+            if not np.linalg.norm(vector) > 1e-4:
+                vector = rng.standard_normal(self.n_items)
+            vector -= (basis[:k] @ vector) @ basis[:k]
+            basis[k] = vector / np.linalg.norm(vector)
+            vector = np.nan_to_num(hessian.times(basis[k]))
+            within[k, : k + 1] = basis[: k + 1] @ vector
+            vector -= within[k, : k + 1] @ basis[: k + 1]
+        curvatures, turn = linalg.eigh(within)
+        probe = rng.standard_normal(self.n_items)
+        probe -= (basis @ probe) @ basis
+        rest = float(probe @ hessian.solve(probe, 0.03, _DIRECTIONS) / (probe @ probe))
+        variances = np.where(curvatures > FLAT, 1.0 / np.maximum(curvatures, FLAT), 0.0)
+        return hessian.scale[: self.n_items], rest if rest > 0 else 1.0, turn.T @ basis, variances
