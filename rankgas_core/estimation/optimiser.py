@@ -75,10 +75,14 @@ def minimise(
 
 @subkernel
 def _dot(a: Floats, b: Floats) -> float:
-    total = 0.0
-    for j in range(len(a)):
-        total += a[j] * b[j]
-    return total
+    """In four sums, none of which waits for another."""
+    first = second = third = fourth = 0.0
+    for j in range(len(a) // 4):
+        first, second = first + a[4 * j] * b[4 * j], second + a[4 * j + 1] * b[4 * j + 1]
+        third, fourth = third + a[4 * j + 2] * b[4 * j + 2], fourth + a[4 * j + 3] * b[4 * j + 3]
+    for j in range(len(a) - len(a) % 4, len(a)):
+        first += a[j] * b[j]
+    return first + second + third + fourth
 
 
 @subkernel

@@ -122,7 +122,7 @@ class PaperFit(Fit):
 
     @cached_property
     def _record(self) -> tuple[Floats, Floats, Floats]:
-        """Of each cell: the strength, the score and the information. The last two are means over a period's rankings."""
+        """Of each cell: the strength, the score and the information. The last two are means over the rankings."""
         likelihood, theta = self._likelihood(), self._inference.peak.theta
         information = likelihood.information(theta) / np.maximum(self._cell_weights, 1e-300)
         return likelihood.strengths(theta), np.array(likelihood.panel.cells["score"]), information

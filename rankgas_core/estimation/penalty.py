@@ -6,12 +6,14 @@ import numpy as np
 from scipy import linalg, optimize
 
 from rankgas_core.arrays import Floats
+from rankgas_core.estimation.reach import FEW_ITEMS
 from rankgas_core.estimation.search import Search
 from rankgas_core.model.likelihood import Form, Likelihood
 
 _LEAST, _MOST = 1e-6, 100.0
 # log λ is normal beforehand. Strengths spread by 1 / √(2λ): typically 1.4, and 19 times in 20 from 0.4 to 5.
 TYPICAL, _LOG_SPREAD = 0.25, 1.25
+_NEAR = 0.01
 
 
 def tune(search: Search) -> float:
@@ -19,14 +21,18 @@ def tune(search: Search) -> float:
     if search.panel.rankings["weight"].sum() <= 1:
         return TYPICAL  # every order is equally likely whatever the spread, which Laplace's approximation misses
     likelihood = Likelihood(search.panel, Form())
-    theta = np.zeros(likelihood.size)
+    theta, is_large = np.zeros(likelihood.size), likelihood.n_items > FEW_ITEMS
 
     def minus_log_posterior(log_penalty: float) -> float:
         nonlocal theta
         penalty = math.exp(log_penalty)
-        peak = search.climb(Likelihood(search.panel, Form(penalty=penalty)), theta)
+        peak = search.climb(
+            Likelihood(search.panel, Form(penalty=penalty)), theta, tolerance=_NEAR if is_large else None
+        )
         theta = peak.theta
         prior = 0.5 * ((log_penalty - math.log(TYPICAL)) / _LOG_SPREAD) ** 2
+        if is_large:
+            return peak.loss + 0.5 * float(np.log(_diagonal_of_precision(likelihood, theta, penalty)).sum()) + prior
         return peak.loss + float(np.log(np.diag(_root_of_precision(likelihood, theta, penalty))).sum()) + prior
 
     bounds = (math.log(_LEAST), math.log(_MOST))
@@ -38,10 +44,17 @@ def tune(search: Search) -> float:
 def shares(search: Search, penalty: float) -> Floats:
     """For each item, the penalty's share of all that decides its strength in the static model."""
     theta = search.peak(Form(penalty=penalty)).theta
+    if len(search.panel.mean_x) > FEW_ITEMS:
+        return 1.0 / _diagonal_of_precision(Likelihood(search.panel, Form()), theta, max(penalty, _LEAST))
     root = _root_of_precision(Likelihood(search.panel, Form()), theta, max(penalty, _LEAST))
     # The levels' mean is no strength, and the penalty alone decides it.
     with_mean: Floats = linalg.lapack.dpotri(root)[0].diagonal()
     return np.clip((len(root) * with_mean - 1.0) / (len(root) - 1), 0.0, 1.0)
+
+
+def _diagonal_of_precision(likelihood: Likelihood, theta: Floats, penalty: float) -> Floats:
+    """It stands in for the whole where items are many, since each then holds little of what is known about another."""
+    return 1.0 + likelihood.curvature(theta)[: likelihood.n_items] / (2.0 * penalty)
 
 
 def _root_of_precision(likelihood: Likelihood, theta: Floats, penalty: float) -> Floats:

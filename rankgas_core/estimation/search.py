@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Bools, Floats
-from rankgas_core.estimation import admissibility, stationarity
+from rankgas_core.estimation import admissibility, reach, stationarity
 from rankgas_core.estimation.given import in_order, lag_names
 from rankgas_core.estimation.optimiser import minimise
 from rankgas_core.model.likelihood import Form, Likelihood
@@ -20,7 +20,6 @@ _ROUGH = 0.3  # is near enough for a fit that serves only as a start
 _SAME_LOSS, _OTHER_PEAK = 1e-7, 0.01
 _LARGE = 200_000  # entries, above which one start that converges is trusted, to save time
 _WORK = 3e8  # entries × evaluations that one climb may spend
-_EXACT_TIE = 20  # entries that one in an exact tie is worth
 _SHORT_CLIMB = 300  # evaluations
 _HUGE_EFFECT = 4.0  # of a covariate on a strength, from its least value to its most
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
@@ -64,7 +63,7 @@ class Search:
         self.panel, self.usable, self.fixed, self.start, self.restricted = panel, usable, fixed, start, restricted
         self.thorough = thorough and len(panel.entries) < _LARGE
         self.tolerance = _AIM_BELOW if thorough else CONVERGED_BELOW / 2
-        self._cost = len(panel.entries) + _EXACT_TIE * np.count_nonzero(panel.entries["ratio"])
+        self._cost = reach.cost(panel)
         self.budget = int(min(max(_WORK / self._cost, _SHORT_CLIMB), 5000 if thorough else 400))
         self._checks_memory = restricted or thorough
         self._first_lag = sum(panel.mean_x.shape)

@@ -66,7 +66,7 @@ class Sketch(Inference):
 
     @cached_property
     def _levels(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """Given the coefficients, the covariance is diag(own²) + softᵀ·diag(extra)·soft. Last, the means of its rows."""
+        """Given the coefficients, the covariance is diag(own²) + softᵀ·diag(extra)·soft. Last, its rows' means."""
         scale, rest, directions, variances = self._spectrum
         own, soft, extra = np.sqrt(rest) * scale, directions * scale, variances - rest
         return own, soft, extra, (own**2 + (extra * soft.sum(axis=1)) @ soft) / self.n_items

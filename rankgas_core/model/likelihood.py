@@ -246,7 +246,7 @@ def _curvature(out: Floats, by_item: Floats, form: Any, panel_arrays: Any, filte
         for c in range(period.first_cell, period.last_cell):
             cell = cells[c]
             i, h = cell.item, information[cell.item]
-            decay = phi ** float(cell.idle) if cell.idle else 1.0
+            decay = phi ** float(cell.idle) if cell.idle and 0.0 < phi < 1.0 else phi if cell.idle else 1.0
             out[i] += h * (1.0 - decay * offset[i]) * (1.0 - decay * offset[i])
             for j in range(n_items, len(out)):
                 response = decay * (to_alpha[i] if j < alphas + p else to_phi[i])

@@ -91,8 +91,12 @@ def log_likelihood(ranking: Records, strength: Floats) -> float:
                 entry.own *= inverse
             ranking[start].below = worth_below * inverse
             # Each draw of a tie removes an equal part of the tied worth; the divisors make up log d!.
-            for k in range(0 if entry.ratio else tied):
-                loglik += numerator / tied - math.log((total - (total - worth_below) * k / tied) / (k + 1))
+            if tied > 0 and not entry.ratio:
+                loglik, part = loglik + numerator, (total - worth_below) / tied
+                for k in range(tied):
+                    product *= (total - part * k) / (k + 1)
+                    if not 1.0 / _FLUSH_ABOVE < product < _FLUSH_ABOVE:
+                        loglik, product = loglik - math.log(product), 1.0
         if product > _FLUSH_ABOVE:
             loglik -= math.log(product)
             product = 1.0
@@ -120,9 +124,9 @@ def add_score(ranking: Records, weight: float, out: Floats) -> None:
             # What the tie gains, the items below it lose, as if they had taken part in so many draws.
             earlier, below = earlier * below + pull, 1.0
         else:
-            inside, end = earlier, start + abs(tied)
+            inside, end, part = earlier, start + abs(tied), 1.0 / tied
             for k in range(tied):
-                left = 1.0 - k / tied
+                left = 1.0 - k * part
                 inverse = 1.0 / (below + (1.0 - below) * left)
                 inside += left * inverse
                 earlier += inverse
@@ -144,8 +148,9 @@ def add_information(ranking: Records, weight: float, out: Floats) -> None:
             earlier, start = earlier * below * below + ranking[start + tied - 1].mean - 1.0, start + tied
             continue
         inside = earlier = earlier + (tied > 0)
+        part = 1.0 / tied
         for k in range(1, tied):
-            left = 1.0 - k / tied
+            left = 1.0 - k * part
             inverse = 1.0 / (below + (1.0 - below) * left)
             inside += (left * inverse) * (left * inverse)
             earlier += inverse * inverse
@@ -200,10 +205,10 @@ def add_hessian_times(ranking: Records, vector: Floats, weight: float, out: Floa
                 entry.exposure = exposure
             earlier, below = earlier_below, 1.0
         else:
-            inside, end = earlier, start + abs(tied)
+            inside, end, part = earlier, start + abs(tied), 1.0 / tied
             from_below = below * ranking[end].mean if end < len(ranking) else 0.0
             for k in range(tied):
-                left = 1.0 - k / tied
+                left = 1.0 - k * part
                 inverse = 1.0 / (below + (1.0 - below) * left)
                 mean = (from_below + (entry.mean - from_below) * left) * inverse
                 inside += left * inverse * mean

@@ -72,7 +72,10 @@ def sweep(theta: Floats, carried: float, panel: Panel, filter_: Filter) -> float
         for c in range(period.first_cell, period.last_cell):
             cell = cells[c]
             i, effect = cell.item, 0.0
-            if cell.idle:
+            if cell.idle and len(lags) == 1:
+                before_jump[c, 0] = memory[i]
+                memory[i] *= jumps[0, cell.idle, 0, 0]
+            elif cell.idle:
                 _jump(jumps[0, cell.idle], state, i, before_jump[c])
             for m in range(cell_x.shape[1]):
                 effect += beta[m] * cell_x[c, m]
@@ -137,6 +140,9 @@ def sweep_back(carried: float, panel: Panel, filter_: Filter, gradient: Floats) 
             i, idle = cells[c].item, cells[c].idle
             gradient[i] += by_strength[i]
             adjoint[0, i] += by_strength[i]
-            if idle:
+            if idle and len(lags) == 1:
+                jumps[1, idle, 0, 0] += adjoint[0, i] * before_jump[c, 0]
+                adjoint[0, i] *= jumps[0, idle, 0, 0]
+            elif idle:
                 _jump_back(jumps[0, idle], jumps[1, idle], adjoint, i, before_jump[c])
     lags[0].by_alpha, lags[0].by_phi = by_alpha, by_phi
