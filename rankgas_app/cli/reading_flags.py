@@ -13,10 +13,18 @@ from rankgas_core.toolkit import Cells, DateOrder, Layout, Missing, PeriodOrder,
 def reading_flags(
     *,
     time: Annotated[list[str] | None, option("The period's column; repeat for several.", "COL")] = None,
-    item: Annotated[list[str] | None, option("The item's column; repeat for several.", "COL")] = None,
+    item: Annotated[
+        list[str] | None, option("The item's column; repeat for several, or for the two sides of matches.", "COL")
+    ] = None,
     rank: Annotated[str | None, option("The column of places, or the stem of several.", "COL")] = None,
     score: Annotated[
         str | None, option("Rank by this column of points or times, or by the columns with this stem.", "COL")
+    ] = None,
+    result: Annotated[
+        list[str] | None, option("Of matches: the score's columns, or the one that says who won; repeats.", "COL")
+    ] = None,
+    home: Annotated[
+        str | None, option("Of matches: who is at home, or the column that says.", "first|none|COL")
     ] = None,
     cells: Annotated[Cells | None, option("What a wide table's cells hold.")] = None,
     lower_is_better: Annotated[
@@ -32,7 +40,9 @@ def reading_flags(
     groups: Annotated[
         list[str] | None, option("A team, jockey or the like, for the blend; repeats.", "COL", "--group")
     ] = None,
-    odds: Annotated[list[str] | None, option("The odds of a win, for the blend.", "COL")] = None,
+    odds: Annotated[
+        list[str] | None, option("The odds of a win; for matches, repeat it: home, draw, away.", "COL")
+    ] = None,
     missing: Annotated[Missing | None, option("What an unlisted item is.")] = None,
     dnf: Annotated[Missing | None, option("What a listed item without a place is.")] = None,
     where: Annotated[list[str] | None, option("Keep only these rows; repeats.", "COL=VALUE")] = None,

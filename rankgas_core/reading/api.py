@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,11 +15,15 @@ from rankgas_core.line_ups import StartList
 from rankgas_core.notes import Note
 from rankgas_core.rankings import Missing, Rankings
 from rankgas_core.reading.assembly.assembly import Assembly, assemble
-from rankgas_core.reading.assembly.covariates import Loader, covariate_values, other_covariates, own_covariates
+from rankgas_core.reading.assembly.covariates import Axes, Loader, covariate_values, other_covariates, own_covariates
+from rankgas_core.reading.assembly.match_list import assemble_matches
+from rankgas_core.reading.assembly.match_rankings import match_rankings, paired_covariates
 from rankgas_core.reading.assembly.starters import book_note, groups_and_odds, line_ups
 from rankgas_core.reading.files.grid import Grid
 from rankgas_core.reading.files.sources import Document, Source, Sources, open_sources
 from rankgas_core.reading.layouts.layout import read_records
+from rankgas_core.reading.layouts.matches import MatchRows
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import Cells, DateOrder, Layout, PeriodOrder, PeriodsIn, ReadOptions, RowsAre
 from rankgas_core.reading.questions import with_working_remedies
 from rankgas_core.reading.tables.choosing import Choice, choose_table
@@ -81,6 +86,8 @@ def read(
     groups: Labels = (),
     odds: Labels = (),
     skip_hidden: bool = False,
+    result: Labels = (),
+    home: Label | None = None,
 ) -> Rankings:
     """Read rankings from a path, bytes, an open file or a DataFrame.
 
@@ -125,9 +132,16 @@ def _read_table(
 ) -> Reading:
     table = choice.table
     options = replace(asked, sheet=choice.sheet, header_row=asked.header_row if table.origin else table.header_row)
-    assembly = assemble(read_records(table, options, notes), asked, notes)
+    rows = read_records(table, options, notes)
+    elsewhere = partial(_covariates_elsewhere, choice.other_sheets, second or first, second is not None)
+    if isinstance(rows, MatchRows):
+        found = assemble_matches(rows, asked, notes)
+        loaders = elsewhere(found.rows.records, found.axes) | paired_covariates(found)
+        rankings = match_rankings(found, loaders, notes)
+        return Reading(rankings, found.rows.records.options, tuple(loaders), found.similar_names)
 
-    loaders = _covariates_elsewhere(assembly, choice.other_sheets, second or first, second is not None)
+    assembly = assemble(rows, asked, notes)
+    loaders = elsewhere(assembly.records, assembly.axes)
     loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)
     covariates, values = covariate_values(loaders, assembly.records, assembly.axes, notes)
     starters = line_ups(assembly.records, assembly.period, assembly.starters)
@@ -138,9 +152,10 @@ def _read_table(
         assembly.missing,
         covariates,
         values.head(len(assembly.timeline), np.arange(assembly.axes.n_items) < len(assembly.items)),
-        (*notes, *book_note(starters)),
+        (*notes, *book_note(np.bincount(starters.period, 1 / starters.odds), [str(starters.odds_column)], "period")),
         starters,
         _start_list(assembly, values),
+        assembly.days,
     )
     filled = replace(assembly.records.options, covariates=covariates)
     return Reading(rankings, filled, tuple(loaders), assembly.similar_names)
@@ -179,10 +194,10 @@ def _open_covariates(file: Source, notes: list[Note]) -> Document:
 
 
 def _covariates_elsewhere(
-    assembly: Assembly, grids: dict[str, Grid], document: Document, is_second: bool
+    grids: dict[str, Grid], document: Document, is_second: bool, records: Records, axes: Axes
 ) -> dict[str, Loader]:
     """What the second file offers, or without one, the `grids` of the workbook's other sheets."""
-    records, options = assembly.records, assembly.records.options
+    options = records.options
     if is_second:
         # A wide file is one covariate with no name of its own, so it takes the one that is asked for.
         name = next((name for name in options.covariates if records.table.find(name) is None), "covariate")
@@ -194,7 +209,7 @@ def _covariates_elsewhere(
     loaders: dict[str, Loader] = {}
     for name, grid in grids.items():
         with contextlib.suppress(DataError):  # an empty sheet offers nothing
-            loaders = other_covariates(find_table(grid, None, []), name, records, assembly.axes) | loaders
+            loaders = other_covariates(find_table(grid, None, []), name, records, axes) | loaders
     if is_second and not loaders:
         raise DataError(
             "The covariate file has no values for these items and periods. It needs a column of item names, one of "

@@ -14,7 +14,7 @@ from rankgas_core.rankings import Missing
 from rankgas_core.reading.phrases import listing
 
 Cells: TypeAlias = Literal["ranks", "scores"]
-Layout: TypeAlias = Literal["long", "wide", "orders"]
+Layout: TypeAlias = Literal["long", "wide", "orders", "matches"]
 DateOrder: TypeAlias = Literal["day-first", "month-first"]
 RowsAre: TypeAlias = Literal["ballots", "periods"]
 PeriodsIn: TypeAlias = Literal["rows", "columns"]
@@ -22,7 +22,7 @@ PeriodOrder: TypeAlias = Literal["time", "file", "reversed"]
 
 _CHOICES = {
     "cells": ("ranks", "scores"),
-    "layout": ("long", "wide", "orders"),
+    "layout": ("long", "wide", "orders", "matches"),
     "missing": ("unranked", "absent"),
     "dnf": ("unranked", "absent"),
     "dates": ("day-first", "month-first"),
@@ -30,8 +30,8 @@ _CHOICES = {
     "periods_in": ("rows", "columns"),
     "period_order": ("time", "file", "reversed"),
 }
-_TEXTS = ("rank", "score", "sheet", "by", "weight", "from_", "to", "covariate_sheet", "encoding")
-_LISTS = ("time", "item", "covariates", "groups", "odds", "drop", "na")
+_TEXTS = ("rank", "score", "sheet", "by", "weight", "from_", "to", "covariate_sheet", "encoding", "home")
+_LISTS = ("time", "item", "covariates", "groups", "odds", "drop", "na", "result")
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,8 @@ class ReadOptions:
     groups: tuple[str, ...] = ()
     odds: tuple[str, ...] = ()
     skip_hidden: bool = False  # rows of a workbook
+    result: tuple[str, ...] = ()  # of matches: the columns of the score, then the one that says who won
+    home: str | None = None  # of matches: "first", "none", or the column that says who is at home
 
     def __post_init__(self) -> None:
         for name in _TEXTS:

@@ -89,3 +89,25 @@ def released_polls() -> bytes:
     document = {"format": "rankgas-analysis", "version": 1, "covariate_data": None, "reading": {"missing": "absent"}}
     document["data"] = data | {"base64": base64.b64encode(content).decode()}
     return json.dumps(document | {"models": {"models": ["static"]}, "scenario": {"field": ["Ashby", "Corve"]}}).encode()
+
+
+def matches_told(data: Rankings) -> str:
+    """`2023-08-17: A* 2-1 B, C > D / 2023-08-24: B* v C`, where * is at home and the last is a fixture."""
+    matches, entries = data.matches, data.entries
+    assert matches is not None
+    periods: dict[str, list[str]] = {}
+    for index, (period, sides) in enumerate(zip(entries.ranking_periods(), matches.sides, strict=True)):
+        place = dict(
+            zip(entries.item[2 * index : 2 * index + 2], entries.place[2 * index : 2 * index + 2], strict=True)
+        )
+        result, scores = "=><"[place[sides[1]] - place[sides[0]]], matches.scores[index]
+        if scores[0] >= 0:
+            assert result == "=><"[int(scores[0] > scores[1]) - int(scores[0] < scores[1])]
+            result = "{:g}-{:g}".format(*scores)
+        first, second = (data.items[side] for side in sides)
+        periods.setdefault(data.timeline[period], []).append(
+            f"{first}{'*' * int(matches.is_at_home[index])} {result} {second}"
+        )
+    for fixture in data.fixtures:
+        periods.setdefault(fixture.period, []).append(f"{fixture.home}{'*' * fixture.is_at_home} v {fixture.away}")
+    return " / ".join(f"{period}: {', '.join(told)}" for period, told in periods.items())

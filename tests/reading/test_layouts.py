@@ -185,7 +185,7 @@ def test_guesses_can_be_overruled() -> None:
     [
         ("year,team,gdp,pop / 1,A,2.5,30 / 1,B,3.5,20 / 2,A,4.5,30 / 2,B,1.5,20", "--score"),
         ("year,team / 2019,A / 2019,B / 2020,B / 2020,A", "--rank"),
-        ("date,home,away,home_score,away_score / 2020-01-01,A,B,1,0 / 2020-01-02,B,C,2,2", "standings"),
+        ("date,home,away / 2020-01-01,A,B / 2020-01-02,B,C", "like matches.*no column holds a score"),
         ("year,team,rank / 1,A,1 / 1,B,2 / 1,C,3 / 2,Korea, South,1 / 2,A,2 / 2,B,3", "Row 5 has more cells"),
         ("year,team,rank", "no rows"),
         ("year,team,rank / 2019,A,1 / 2020,A,1", "Fewer than two items"),

@@ -1,6 +1,5 @@
 """From records to rankings: the selecting and mending that all layouts share."""
 
-import re
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,27 +7,26 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.entries import Entries, arrange
-from rankgas_core.errors import DataError, OptionError
-from rankgas_core.notes import Note, Remedy
+from rankgas_core.errors import DataError
+from rankgas_core.notes import Note
 from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits
-from rankgas_core.reading.assembly import names
+from rankgas_core.reading.assembly import naming
 from rankgas_core.reading.assembly.covariates import Axes
 from rankgas_core.reading.assembly.holes import long_holes
 from rankgas_core.reading.assembly.odd_years import check_years
-from rankgas_core.reading.assembly.periods import order_periods
+from rankgas_core.reading.assembly.periods import order_periods, period_days
 from rankgas_core.reading.assembly.plausibility import doubts, repeats_note
 from rankgas_core.reading.assembly.results import read_results
 from rankgas_core.reading.assembly.splits import ask_if_mixed
 from rankgas_core.reading.assembly.starters import Starters, upcoming, will_start
 from rankgas_core.reading.assembly.totals import totals_note
 from rankgas_core.reading.assembly.unlisted import afford_missing, guess_missing
-from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.numbers import is_blank, is_error
 from rankgas_core.reading.cells.places import Status
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import choices, counted, listing, quoted
+from rankgas_core.reading.phrases import counted, listing, quoted
 from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, in_order
 
 
@@ -47,6 +45,7 @@ class Assembly:
     starters: Starters
     entered: Starters  # on the start list
     next_field: tuple[str, ...]  # their names
+    days: Floats | None
 
 
 def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembly:
@@ -54,8 +53,8 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     records = _identified(records, notes)
     timeline = order_periods(records.time, records.options, notes)
     every_record, every_ranking = records, _number_rankings(records, timeline.period)
-    bare = _without_marks(records, every_ranking, notes)
-    _check_names([*records.item.texts, *bare.values()], records.options, notes)
+    bare = naming.without_marks(records, every_ranking, notes)
+    naming.check_names([*records.item.texts, *bare.values()], records.options, notes)
     within = timeline.between(records.options.from_, records.options.to)[timeline.period]
     records, period, ranking = records.take(within), timeline.period[within], in_order(every_ranking[within])
     check_years(timeline, period, asked, notes)
@@ -71,13 +70,11 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     )
     _check_every_part_counts(records, status, is_upcoming, notes)
 
-    item, dropped = _renamed_and_dropped(records, bare)
+    item, dropped = naming.renamed_and_dropped(records, bare)
     listed &= ~dropped
-    similar = (
-        () if records.table.is_preflib else _similar(item.take(listed), ranking[listed], options.merge_similar, notes)
-    )
-    if options.merge_similar:
-        item = names.renamed(item, {name: group[0] for group in similar for name in group})
+    similar: tuple[tuple[str, ...], ...] = ()
+    if not records.table.is_preflib:
+        item, similar = naming.with_similar_merged(item, listed, ranking, options.merge_similar, notes)
     chosen = _best_of_repeats(np.flatnonzero(listed), records, item, ranking, key, notes)
     weight = _weights(records, ranking, listed)
     chosen = _frequent_enough(chosen[weight[ranking[chosen]] > 0], item, ranking, key, options.min_appearances, notes)
@@ -89,7 +86,7 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
         )
 
     limits.check_rankings(items=len(item.take(chosen).texts), results=len(chosen))
-    items = tuple(sorted(item.take(chosen).texts, key=_alphabetical))
+    items = naming.in_alphabetical_order(item.take(chosen).texts)
     position = {name: index for index, name in enumerate(items)}
     entered = _entered(
         is_upcoming & ~dropped, will_start(records) & (status != Status.ABSENT), period, item, timeline.labels, notes
@@ -146,6 +143,7 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
         Starters(started, item_position[started]),
         Starters(entered, item_position[entered]),
         next_field,
+        period_days(records, period, chosen, options.dates),
     )
 
 
@@ -197,66 +195,14 @@ def _check_every_part_counts(records: Records, status: Ints, is_upcoming: Bools,
             notes.append(Note("silent-part", words, "serious"))
 
 
-def _without_marks(records: Records, ranking: Ints, notes: list[Note]) -> dict[str, str]:
-    """A name that is renamed or dropped with its mark keeps it."""
-    bare = {} if records.table.is_preflib else names.marked_names(records.item, ranking)
-    for name in (*records.options.rename, *records.options.drop):
-        bare.pop(names.resolve(name, records.item.texts) or "", None)
-    if bare:
-        words = f"Marks were taken off the names {listing(bare, 3)}. If one is an item of its own, rename it."
-        notes.append(Note("marks", words, see=["rename"]))
-    return bare
-
-
-def _check_names(known: list[str], options: ReadOptions, notes: list[Note]) -> None:
-    asked = [("rename", name, known) for name in options.rename]
-    asked += [("drop", name, [*known, *options.rename.values()]) for name in options.drop]
-    for option, name, among in asked:
-        if names.resolve(name, among) is None:
-            finding, way_out = f"There is no item {quoted(name)} to {option}", choices(name, among)
-            if not options.where:  # which may have taken the item out already
-                raise OptionError(f"{finding}. {way_out}", "unknown-name", see=[option])
-            notes.append(Note("unknown-name", f"{finding} in the rows that are kept. {way_out}", "check", see=[option]))
-
-
 def _number_rankings(records: Records, period: Ints) -> Ints:
     """Voters are numbered by name, so that the order of the rows does not matter."""
     ballot = records.ballot
     by = records.table.find(records.options.by) if records.options.by else None
     if by is not None and records.rows_are_items:
-        turn = {name: index for index, name in enumerate(sorted(by.texts, key=_alphabetical))}
+        turn = {name: index for index, name in enumerate(naming.in_alphabetical_order(by.texts))}
         ballot = np.array([turn[name] for name in by.texts], dtype=np.int64)[by.codes[records.row]]
     return in_order(period * count(ballot) + ballot)
-
-
-def _alphabetical(name: str) -> tuple[list[tuple[str, int]], str]:
-    """Item 2 comes before item 10."""
-    parts = re.findall(r"([^0-9]*)([0-9]{0,18})", vocabulary.fold(name))
-    return [(letters, int(digits or -1)) for letters, digits in parts], name
-
-
-def _renamed_and_dropped(records: Records, bare: dict[str, str]) -> tuple[Column, Bools]:
-    options, item = records.options, names.renamed(records.item, bare)
-    new_names = {found: new for old, new in options.rename.items() if (found := names.resolve(old, item.texts))}
-    renamed = names.renamed(item, new_names)
-    dropped = {names.resolve(name, [*item.texts, *renamed.texts]) for name in options.drop}
-    return renamed, item.where(dropped.__contains__) | renamed.where(dropped.__contains__)
-
-
-def _similar(item: Column, ranking: Ints, merge: bool, notes: list[Note]) -> tuple[tuple[str, ...], ...]:
-    groups = names.similar_names(item, ranking) if len(item.texts) <= 50_000 else ()
-    if groups:
-        shown = "; ".join(listing(group, 2) for group in groups[:3])
-        more = f"; and {counted(len(groups) - 3, 'more group')}" if len(groups) > 3 else ""
-        if merge:
-            notes.append(
-                Note("merged-names", f"Names that look like one item were merged under the first: {shown}{more}.")
-            )
-        else:
-            words = f"Some names look like one item spelt in several ways: {shown}{more}."
-            remedy = Remedy("Merge them all", {"merge_similar": True})
-            notes.append(Note("similar-names", words, "check", [remedy], ["rename"]))
-    return groups
 
 
 def _best_of_repeats(

@@ -23,8 +23,6 @@ from rankgas_core.reading.phrases import choices, quoted
 from rankgas_core.reading.tables.columns import Column, joined, stacked
 from rankgas_core.reading.tables.table import Table
 
-_TRUTH = dict.fromkeys(("true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), 1.0)
-_TRUTH |= dict.fromkeys(("false", "no", "n", "f", "nein", "non", "falsch", "faux", "ne"), 0.0)
 _NOWHERE = -1
 _FEW_CELLS = 10_000_000  # items × periods
 
@@ -75,7 +73,10 @@ def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Load
 
     def measured(column: Column) -> Observations:
         return Observations(
-            period, item, _values(column, records.table, records.options)[records.row], ambiguous_number(column.texts)
+            period,
+            item,
+            read_values(column, records.table, records.options)[records.row],
+            ambiguous_number(column.texts),
         )
 
     def named(column: Column) -> Observations:
@@ -103,7 +104,7 @@ def other_covariates(table: Table, name: str, records: Records, axes: Axes) -> d
     item_key = _best_key(table, records.options.item, roles.item_key, axes.items_of)
     others = [column for column in table.columns if item_key is None or column not in item_key[0]]
     time_key = _best_key(Table(tuple(others), table.row_numbers, None), records.options.time, _spaced, axes.periods_of)
-    values = partial(_values, table=table, options=records.options)
+    values = partial(read_values, table=table, options=records.options)
 
     def wide(across: Ints, down: Ints, periods_across: bool) -> Observations:
         body = stacked([table.columns[position] for position in np.flatnonzero(across >= 0)], name)
@@ -190,16 +191,18 @@ def _offered_as(name: str, loaders: Mapping[str, Loader], records: Records) -> s
 
 
 def _holds_values(column: Column) -> bool:
-    return column.holds_numbers or column.share(lambda text: is_number(text) or vocabulary.fold(text) in _TRUTH) > 0.6
+    return (
+        column.holds_numbers or column.share(lambda text: is_number(text) or vocabulary.truth(text) is not None) > 0.6
+    )
 
 
-def _values(column: Column, table: Table, options: ReadOptions) -> Floats:
+def read_values(column: Column, table: Table, options: ReadOptions) -> Floats:
     values = column.numbers.copy()
     # A 0 among the empty values is meant for the results: in a covariate, 0 is the usual way to say no.
     no_value = column.among([value for value in options.na if value.strip("0.")])
     unread = np.flatnonzero(np.isnan(values) & ~no_value)
     words = column.take(unread)
-    values[unread] = np.array([_TRUTH.get(vocabulary.fold(text), np.nan) for text in words.texts])[words.codes]
+    values[unread] = np.array([vocabulary.truth(text) for text in words.texts], dtype=np.float64)[words.codes]
     wrong = unread[np.isnan(values[unread]) & ~words.where(is_blank)]
     if len(wrong):
         text = column.text(wrong[0])

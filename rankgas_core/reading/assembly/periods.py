@@ -1,5 +1,6 @@
 """Period labels in true time order, with the gaps between them."""
 
+import contextlib
 import datetime
 import itertools
 import math
@@ -13,7 +14,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Bools, Ints
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import vocabulary
@@ -29,9 +30,10 @@ from rankgas_core.reading.cells.dates import (
 )
 from rankgas_core.reading.cells.labels import REGULAR, YEAR_WITHIN, phase_of, season_start, without_marks
 from rankgas_core.reading.files.grid import cell_text
+from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import DateOrder, ReadOptions
 from rankgas_core.reading.phrases import choices, listing, quoted
-from rankgas_core.reading.tables.columns import Column, combine, count, first_rows
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, joined
 
 _DIGITS = re.compile(r"[0-9]{1,15}")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
@@ -139,6 +141,40 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
             Note("period-order", words, "check", [Remedy("The newest comes first", {"period_order": "reversed"})])
         )
     return timeline if coarse_first[0][1].moments else replace(timeline, moments=[])
+
+
+def read_days(column: Column, order: DateOrder | None) -> tuple[Floats, DateOrder | None] | None:
+    """Each row's day as `date.toordinal` counts, with its time as a fraction, and how 01/02 was read."""
+    scale = _scale(column, order)
+    if scale.kind != "dates":
+        return None
+    days = [
+        datetime.date(*map(int, (*moment, 1)[:3])).toordinal() + sum(moment[3:]) % 86_400 / 86_400
+        for moment in scale.moments
+    ]
+    return np.array(days)[column.codes], scale.dates
+
+
+def period_days(records: Records, period: Ints, chosen: Ints, order: DateOrder | None) -> Floats | None:
+    """The day of each period that the `chosen` records span, from its own columns or from a date beside them."""
+    period = period[chosen]
+    if not np.bincount(period).all():
+        return None
+    sample = chosen[first_rows(period)]
+    columns = [column.take(sample) for column in records.time]
+    parts = (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
+    if len(apart := [column for words in parts for column in columns if words.spell(column.heading)]) == 3:
+        columns = [joined(apart, "-")]
+    for column in records.spare:
+        if column.named(vocabulary.DATE) and not column.named(vocabulary.NOT_TIME | vocabulary.ENTRY):
+            codes = column.codes[records.row]
+            if (codes[chosen] == codes[sample][period]).all() and (codes[sample] != codes[sample[0]]).any():
+                columns.append(column.take(records.row[sample]))
+    for column in columns:
+        with contextlib.suppress(DataError):  # a column that is not the period need not be readable
+            if (found := read_days(column, order)) and (np.diff(found[0] // 1) >= 0).all():
+                return found[0] // 1
+    return None
 
 
 def _fineness(column: Column, scale: _Scale) -> int:

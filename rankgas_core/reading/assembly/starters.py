@@ -1,5 +1,6 @@
 """Groups and odds beside the results, and the final rows that have no results yet."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,13 @@ from rankgas_core.reading.cells.odds import read_odds
 from rankgas_core.reading.cells.places import Status, status_of
 from rankgas_core.reading.cells.vocabulary import Words
 from rankgas_core.reading.layouts.records import Records
-from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import listing, quoted
 from rankgas_core.reading.tables.columns import Column, first_rows
+from rankgas_core.reading.tables.table import Table
 
 _TO_COME = Words("tbd tba tbc pending upcoming entered declared")
-_USUAL_BOOK = (0.6, 2.0)  # what the chances of one period add up to, with the margin
+_USUAL_BOOK = {"period": (0.6, 2.0), "match": (0.9, 1.3)}  # what the chances add up to, with the margin
 
 
 class Starters(NamedTuple):
@@ -45,13 +48,14 @@ def _is_scratched(text: str) -> bool:
     return text[:1].isalpha() and status_of(text) in (Status.ABSENT, Status.UNRANKED)
 
 
-def book_note(starters: LineUps) -> list[Note]:
-    """The chances that a period's odds imply add up to a little over 1."""
-    sums = np.bincount(starters.period, 1.0 / starters.odds)
-    if not (sums > 0).any() or _USUAL_BOOK[0] < (usual := np.median(sums[sums > 0])) < _USUAL_BOOK[1]:
+def book_note(sums: Floats, columns: Sequence[str], within: str) -> list[Note]:
+    """The chances that the odds of a period or a match imply add up to a little over 1."""
+    least, most = _USUAL_BOOK[within]
+    if not (sums > 0).any() or least < (usual := np.median(sums[sums > 0])) < most:
         return []
-    words = f"The chances that {quoted(str(starters.odds_column))} implies add up to about {usual:.0%} in a period."
-    return [Note("odd-odds", f"{words} Check that it holds the odds of a win.", "serious", see=["odds"])]
+    words = f"The chances implied by {listing(columns)} add up to about {usual:.0%} in a {within}."
+    what = "the odds of a win" if within == "period" else "those of each way in which it can end"
+    return [Note("odd-odds", f"{words} Check that these are {what}.", "serious", see=["odds"])]
 
 
 def line_ups(records: Records, period: Ints, starters: Starters) -> LineUps:
@@ -76,7 +80,9 @@ def groups_and_odds(records: Records, record: Ints) -> tuple[Ints, Floats]:
         group[:, index] = np.where(column.where(is_blank) | column.among(options.na), NO_GROUP, column.codes)[row]
     if len(options.odds) > 1:
         raise OptionError("A ranking has one column of odds, those of a win.", "bad-option", see=["odds"])
-    return group, _odds(records, row) if options.odds else np.full(len(row), np.nan)
+    if not options.odds:
+        return group, np.full(len(row), np.nan)
+    return group, column_of_odds(_column(records, options.odds[0], "odds"), records.table, options, row)
 
 
 def _column(records: Records, name: str, option: str) -> Column:
@@ -91,17 +97,16 @@ def _column(records: Records, name: str, option: str) -> Column:
     return column
 
 
-def _odds(records: Records, row: Ints) -> Floats:
-    column = _column(records, records.options.odds[0], "odds")
+def column_of_odds(column: Column, table: Table, options: ReadOptions, row: Ints) -> Floats:
+    """It may be several of the table's columns, one after another."""
     prices = read_odds(column.texts, column.numbers[first_rows(column.codes)])[column.codes]
-    is_empty = (column.where(is_blank) | column.where(_is_scratched) | column.among(records.options.na))[row]
+    is_empty = (column.where(is_blank) | column.where(_is_scratched) | column.among(options.na))[row]
     odds = np.where(is_empty, np.nan, prices[row])
     if (wrong := row[~is_empty & ~(odds >= 1)]).size:
-        text = column.text(wrong[0])
         raise DataError(
-            f"Row {records.table.row_name(wrong[0])}: {quoted(text)} in {quoted(column.name)} is not odds such "
-            "as 3.5, 5/2, +250 or 29%.",
+            f"Row {table.row_name(wrong[0] % len(table))}: {quoted(column.text(wrong[0]))} in {quoted(column.name)} is not odds "
+            "such as 3.5, 5/2, +250 or 29%.",
             "bad-cell",
-            [records.options.emptying(column.take(wrong).texts[:10])],
+            [options.emptying(column.take(wrong).texts[:10])],
         )
     return odds

@@ -41,7 +41,7 @@ def is_error(text: str) -> bool:
 
 def is_blank(text: str) -> bool:
     """Whether a cell says that there is no value."""
-    return _NO_VALUE.fullmatch(text) is not None or is_error(text)
+    return not text[:1].isdigit() and (_NO_VALUE.fullmatch(text) is not None or is_error(text))
 
 
 def is_number(text: str) -> bool:

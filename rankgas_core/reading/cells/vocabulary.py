@@ -150,3 +150,11 @@ ORDINALS = {word: place for place, text in enumerate(_ORDINALS, 1) for word in f
 AROUND_ORDINAL = RANK | Words(
     "ranked choice preference pref pick top p r no st nd rd th er e o a medal medalist medallist #"
 )
+
+_TRUTH = dict.fromkeys(("1", "1.0", "true", "yes", "y", "t", "x", "✓", "ja", "oui", "si", "wahr", "vrai", "ano"), True)
+_TRUTH |= dict.fromkeys(("0", "0.0", "false", "no", "n", "f", "nein", "non", "falsch", "faux", "ne"), False)
+
+
+def truth(text: str) -> bool | None:
+    """Yes or no, if the text says either."""
+    return _TRUTH.get(fold(text))

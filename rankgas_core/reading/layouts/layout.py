@@ -1,4 +1,4 @@
-"""Whether a table is long, wide or an ordering list."""
+"""Whether a table is long, wide, an ordering list or a list of matches."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,6 +10,8 @@ from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.places import LIKE_PLACES
 from rankgas_core.reading.layouts import families, orders, roles, since_entry, wide
 from rankgas_core.reading.layouts.long import read_long
+from rankgas_core.reading.layouts.match_roles import are_matches
+from rankgas_core.reading.layouts.matches import MatchRows, read_matches
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import Layout, ReadOptions
 from rankgas_core.reading.phrases import quoted
@@ -19,19 +21,23 @@ from rankgas_core.reading.tables.table import Table
 _READERS = {"long": read_long, "wide": wide.read_wide, "orders": orders.read_orders}
 
 
-def read_records(table: Table, options: ReadOptions, notes: list[Note]) -> Records:
+def read_records(table: Table, options: ReadOptions, notes: list[Note]) -> Records | MatchRows:
     if len(table) == 0:
         raise DataError("The table has a header and no rows. Add the rankings.", "empty", see=["header_row", "sheet"])
     if table.is_preflib:
         options = _preflib_roles(table, options, notes)
     table = roles.with_periods_filled_down(table, options, notes).select(options.where)
     layout = options.layout or _guess(table, options)
+    if layout == "matches":
+        return read_matches(table, options, notes)
     if layout in ("wide", "orders"):
         limits.check_costly_table(len(table), len(table.columns))
     return _READERS[layout](table, options, notes)
 
 
 def _guess(table: Table, options: ReadOptions) -> Layout:
+    if are_matches(table, options):
+        return "matches"
     if (result := options.rank or options.score) is not None:
         return "long" if table.find(result) else _layout_of_family(table, options)
     if options.time and options.item:
@@ -55,7 +61,6 @@ def _guess(table: Table, options: ReadOptions) -> Layout:
             "Put commas, semicolons or tabs between the period, the item and the place.",
             "layout",
         )
-    _refuse_matches(free)
     return "wide" if _is_wide(table, free, options) else "long"
 
 
@@ -111,17 +116,6 @@ def _has_labelled_periods(table: Table, free: Sequence[Column], options: ReadOpt
 
 def _mostly_unique(names: Sequence[Column]) -> bool:
     return any(len(column.texts) > 0.8 * len(column) for column in names)
-
-
-def _refuse_matches(free: Sequence[Column]) -> None:
-    sides = [word for column in free if column.holds_names for word in vocabulary.words(column.heading)]
-    if "home" in sides and ("away" in sides or "visitor" in sides):
-        raise DataError(
-            "The rows look like matches between a home and an away side, not rankings. Give a table of standings, "
-            "or columns called Winner and Loser. If they are rankings, name the result.",
-            "matches",
-            see=["rank", "score"],
-        )
 
 
 def _preflib_roles(table: Table, options: ReadOptions, notes: list[Note]) -> ReadOptions:

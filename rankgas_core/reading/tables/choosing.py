@@ -56,11 +56,10 @@ def choose_table(documents: Sequence[Document], options: ReadOptions, notes: lis
 
 def _are_alike(one: Table, other: Table) -> bool:
     """Wide tables differ in their columns of results, since those are their items or their periods."""
-    labels = [replace(table, columns=tuple(filter(_has_a_role, table.columns))) for table in (one, other)]
-    return (
-        one.is_preflib == other.is_preflib
-        and max(joining.shared_columns(one, other), joining.shared_columns(*labels)) >= _ONE_SHAPE
-    )
+    if one.is_preflib != other.is_preflib:
+        return False
+    labels = (replace(table, columns=tuple(filter(_has_a_role, table.columns))) for table in (one, other))
+    return joining.shared_columns(one, other) >= _ONE_SHAPE or joining.shared_columns(*labels) >= _ONE_SHAPE
 
 
 def _has_a_role(column: Column) -> bool:

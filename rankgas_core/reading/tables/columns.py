@@ -66,11 +66,22 @@ class Column:
         total = sum(self._commonest.values())
         return sum(count for text, count in self._commonest.items() if test(text)) / total if total else 0.0
 
+    def mostly(self, test: Callable[[str], object], least: float) -> bool:
+        """Whether `share` is over `least`, from no more tests than it takes."""
+        total = sum(self._commonest.values())
+        passed = failed = 0
+        for text, count in self._commonest.items():
+            passed, failed = (passed + count, failed) if test(text) else (passed, failed + count)
+            if passed / total > least or (total - failed) / total <= least:
+                break
+        return passed > 0 and passed / total > least
+
     @cached_property
     def _commonest(self) -> dict[str, int]:
         counts = np.bincount(self.codes, minlength=len(self.texts))
         commonest = np.argsort(-counts, kind="stable")[:_TEXTS_TO_JUDGE]
-        return {self.texts[code]: int(counts[code]) for code in commonest if not is_blank(self.texts[code])}
+        pairs = zip(map(self.texts.__getitem__, commonest.tolist()), counts[commonest].tolist(), strict=True)
+        return {text: count for text, count in pairs if not is_blank(text)}
 
     @property
     def is_empty(self) -> bool:
@@ -83,11 +94,11 @@ class Column:
     @cached_property
     def holds_results(self) -> bool:
         """Whether the cells are numbers, places, or words such as DNF."""
-        return self.share(is_result) > 0.6
+        return self.mostly(is_result, 0.6)
 
     @cached_property
     def holds_numbers(self) -> bool:
-        return self.share(is_number) > 0.6
+        return self.mostly(is_number, 0.6)
 
     @property
     def holds_ordinals(self) -> bool:
@@ -96,7 +107,7 @@ class Column:
 
     @cached_property
     def holds_dates(self) -> bool:
-        return self.share(lambda text: not re.fullmatch(r"\d+[.,]\d+", text) and any_date(text)) > 0.8
+        return self.mostly(lambda text: not re.fullmatch(r"\d+[.,]\d+", text) and any_date(text), 0.8)
 
     @property
     def holds_names(self) -> bool:

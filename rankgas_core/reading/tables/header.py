@@ -3,13 +3,14 @@
 import itertools
 import re
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from rankgas_core.arrays import Ints
 from rankgas_core.errors import OptionError
-from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells import match_words, vocabulary
 from rankgas_core.reading.cells.labels import calendar_year, named_place
 from rankgas_core.reading.cells.places import is_result
 from rankgas_core.reading.files.grid import EMPTY, Grid
@@ -100,19 +101,19 @@ def _first_full_row(grid: Grid, rows: list[int]) -> int:
     return 0
 
 
-def _columns(grid: Grid, rows: list[int]) -> list[Column]:
+def _columns(grid: Grid, rows: list[int]) -> Iterator[Column]:
     cells = grid.cells[rows, :_COLUMNS_TO_JUDGE].astype(np.int64)
-    return [Column.of("", codes, grid.texts) for codes in cells.T]
+    return (Column.of("", codes, grid.texts) for codes in cells.T)
 
 
-def _words_over_numbers(grid: Grid, row: int, below: list[int]) -> list[bool]:
+def _words_over_numbers(grid: Grid, row: int, below: list[int]) -> Iterator[bool]:
     """For each filled cell above a column of numbers or dates, whether it is neither."""
     pairs = zip(grid.row(row), _columns(grid, below), strict=False)
-    return [
+    return (
         not is_result(text) and calendar_year(text) is None
         for text, column in pairs
         if text and not column.is_empty and not column.holds_names
-    ]
+    )
 
 
 def _is_header(grid: Grid, row: int, below: list[int]) -> bool:
@@ -120,11 +121,15 @@ def _is_header(grid: Grid, row: int, below: list[int]) -> bool:
     if not others:
         return not below or any(map(vocabulary.HEADING.spell, grid.row(row)))
     texts = [text for text in grid.row(row) if text]
+    if any(_words_over_numbers(grid, row, others)):
+        return True
     seen = {grid.texts[code] for code in np.unique(grid.cells[others])}
     fresh = [text for text in texts if text not in seen]
-    words = _words_over_numbers(grid, row, others)
+    words = list(_words_over_numbers(grid, row, others))
     has_corner = grid.cells[row, 0] == EMPTY and grid.cells[others, 0].all()
-    if any(words) or has_corner or any(map(vocabulary.HEADING.spell, fresh)) or _years_across(grid, row, others):
+    if has_corner or any(map(vocabulary.HEADING.spell, fresh)) or _years_across(grid, row, others):
+        return True
+    if match_words.name_two_sides(fresh):
         return True
     if len(texts) > 3 and texts[1:] == [str(number) for number in range(1, len(texts))]:
         return vocabulary.HEADING.within(texts[0]) and not any(map(str.isdigit, texts[0]))
@@ -159,7 +164,7 @@ def _is_second_header(grid: Grid, rows: list[int]) -> bool:
     if sum(vocabulary.HEADING.spell(text) and text not in seen for text in texts) > 1:
         return True
     are_years = sum(calendar_year(text) is not None for text in texts) >= len(texts) / 2
-    return (bool(words) and all(words)) or (are_years and _years_across(grid, rows[0], rows[1:]))
+    return (next(words, False) and all(words)) or (are_years and _years_across(grid, rows[0], rows[1:]))
 
 
 def _merit(grid: Grid, row: int) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from pathlib import PurePath
 import numpy as np
 
 from rankgas_core.reading import limits
-from rankgas_core.reading.cells import vocabulary
+from rankgas_core.reading.cells import match_words, vocabulary
 from rankgas_core.reading.cells.labels import are_periods
 from rankgas_core.reading.tables.columns import Column, stacked
 from rankgas_core.reading.tables.table import PART_COLUMNS, Table
@@ -88,6 +88,7 @@ def _matched(known: Sequence[Column], table: Table) -> dict[Column, Column]:
 
     pair(lambda column: column.name)
     pair(lambda column: "".join(vocabulary.words(column.name)))
+    pair(lambda column: match_words.meaning(column.heading))
     for role in _ROLES:
         ours, theirs = ([c for c in side if role.spell(c.heading)] for side in (known, table.columns))
         if len(ours) == len(theirs) == 1 and theirs[0] not in matched and ours[0] not in matched.values():

@@ -121,6 +121,8 @@ def _repeat_header(grid: Grid, rows: Ints, header: int) -> Bools:
         codes = grid.cells[rows[repeats], position]
         same = [code for code in pd.unique(codes).tolist() if grid.texts[code].casefold() == heading.casefold()]
         repeats[repeats] = np.isin(codes, same)
+        if not repeats.any():
+            break
     return repeats
 
 

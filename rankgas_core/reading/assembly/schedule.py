@@ -1,0 +1,122 @@
+"""The rows of a list of matches in time order, without those that repeat another or will never be played."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.notes import Note
+from rankgas_core.reading.phrases import counted
+from rankgas_core.reading.tables.columns import are_repeats, combine, count, first_rows, in_order
+from rankgas_core.reading.tables.table import Table
+
+_FEWEST_PLACEHOLDERS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Each array has a row for each match."""
+
+    row: Ints  # in the table
+    sides: Ints  # the home side first, or else as the file has them
+    is_turned: Bools  # whether that is the file's second side
+    is_at_home: Bools
+    outcome: Floats  # for the first side; NaN if the match has not been played
+    scores: Floats
+    period: Ints
+    turn: Ints  # within the period
+    season: Ints
+
+    @property
+    def is_played(self) -> Bools:
+        return np.isfinite(self.outcome)
+
+    def take(self, kept: Bools | Ints) -> Self:
+        return replace(self, **{field.name: getattr(self, field.name)[kept] for field in fields(self)})
+
+    def turned(self, chosen: Bools) -> Self:
+        """With the two sides of the chosen matches the other way round."""
+        return replace(
+            self,
+            sides=swapped(self.sides, chosen),
+            is_turned=self.is_turned ^ chosen,
+            outcome=np.where(chosen, -self.outcome, self.outcome),
+            scores=swapped(self.scores, chosen),
+        )
+
+
+def swapped(pairs: np.ndarray, chosen: Bools) -> np.ndarray:
+    return np.where(chosen[:, None], pairs[:, ::-1], pairs)
+
+
+def rows_named(table: Table, rows: Ints) -> str:
+    first = table.row_name(int(rows.min()))
+    return f"row {first}" if len(rows) == 1 else f"{counted(len(rows), 'row')}, first row {first}"
+
+
+def without_placeholders(matches: Schedule, table: Table, notes: list[Note]) -> Schedule:
+    """Some schedules give 0-0 for every match that is still to come."""
+    is_nil = (matches.scores == 0).all(axis=1)
+    is_nil &= matches.period > matches.period[matches.is_played & ~is_nil].max(initial=-1)
+    if is_nil.sum() < _FEWEST_PLACEHOLDERS or is_nil.sum() == matches.is_played.sum():
+        return matches
+    rows = rows_named(table, matches.row[is_nil])
+    words = f"All the last matches have the score 0-0, and were read as not yet played: {rows}."
+    notes.append(Note("placeholders", words, "check"))
+    return replace(matches, outcome=np.where(is_nil, np.nan, matches.outcome))
+
+
+def without_mirrors(matches: Schedule, notes: list[Note]) -> Schedule:
+    """A table of teams and their opponents lists a match once for each."""
+    ordered = matches.turned(matches.sides[:, 0] > matches.sides[:, 1])
+    same = combine(matches.period, *ordered.sides.T, _codes(ordered.outcome))
+    nth = pd.Series(same).groupby([same, ordered.is_turned]).cumcount().to_numpy()
+    if (mirrors := are_repeats(same, nth)).any():
+        notes.append(Note("repeats", "A match that is listed once for each side was counted once."))
+    return matches.take(~mirrors)
+
+
+def without_repeats(matches: Schedule, table: Table, is_day: bool, notes: list[Note]) -> Schedule:
+    """Sides may meet twice in a period. With one result, and no round, time or number between them, it is a slip."""
+    ordered = matches.turned(~matches.is_at_home & (matches.sides[:, 0] > matches.sides[:, 1]))
+    meeting = combine(matches.period, *ordered.sides.T)
+    part = table.origin.codes[matches.row] if table.origin else np.zeros_like(meeting)
+    # A later file may bring the result of a fixture, or a match again without its round or its time.
+    is_elsewhere = part != part[first_rows(meeting)][meeting]
+    has_result = np.bincount(meeting, matches.is_played)[meeting] > 0
+    slot = combine(meeting, np.where(np.bincount(meeting, is_elsewhere)[meeting] > 0, 0, matches.turn))
+    is_settled = ~matches.is_played & has_result & (np.bincount(slot, matches.is_played)[slot] > 0)
+    matches, ordered, slot = matches.take(~is_settled), ordered.take(~is_settled), slot[~is_settled]
+
+    again = are_repeats(slot, np.zeros_like(slot))
+    same = are_repeats(slot, combine(_codes(ordered.outcome), *map(_codes, ordered.scores.T)))
+    has_scores = np.isfinite(matches.scores[:, 0])
+    if not is_day or (again & ~same).sum() > 0.2 * again.sum() + 1:  # then it is usual to meet again
+        same &= has_scores & is_day & ((again & ~same).sum() < same.sum())
+    if same.any():
+        original = first_rows(slot)[slot[np.flatnonzero(same)[matches.row[same].argmin()]]]
+        words = f"Left out for repeating a match: {rows_named(table, matches.row[same])}, which repeats row"
+        notes.append(Note("repeats", f"{words} {table.row_name(int(matches.row[original]))}.", "check"))
+    if is_day and (again & ~same).any():
+        rows = rows_named(table, matches.row[again & ~same])
+        words = f"The same sides meet again in one period, which was read as another match: {rows}."
+        notes.append(Note("repeats", words, "check"))
+    return matches.take(~same)
+
+
+def still_to_play(matches: Schedule, has_seasons: bool) -> Bools:
+    """The matches without a result that lie ahead, or were put off in the current season and have no other row."""
+    played = matches.is_played
+    is_ahead = matches.period >= matches.period[played].max()
+    is_current = has_seasons & (matches.season == matches.season.max())
+    pairing = combine(matches.season, *matches.sides.T)
+    firm = is_current & (played | is_ahead)
+    if not are_repeats(pairing[firm], np.zeros_like(pairing[firm])).any():  # each is at home to each other once
+        is_current &= np.bincount(pairing[firm], minlength=count(pairing))[pairing] == 0
+    return np.asarray(~played & (is_ahead | is_current))
+
+
+def _codes(values: Floats) -> Ints:
+    return in_order(np.nan_to_num(values, nan=-2))

@@ -1,0 +1,117 @@
+"""Which season each match belongs to, where the matches are those of a league."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
+from rankgas_core.reading.cells.numbers import is_blank
+from rankgas_core.reading.tables.columns import Column, count, first_rows
+
+_BREAK = 21  # days, the shortest that can lie between two seasons
+_LONGEST_BREAK = 150  # within a season
+_LATEST_RESTART = 340  # days after its start
+_LONGEST_SEASON = 390
+
+
+class Seasons(NamedTuple):
+    season: Ints  # of each match, ascending
+    names: tuple[str, ...]  # empty if there are no seasons
+
+
+def find_seasons(
+    sides: Ints, days: Floats | None, column: Column | None, parts: Column | None, at_home: bool
+) -> Seasons:
+    """The matches lie in time order. `column` names their seasons, and `parts` their files or years."""
+    if column is not None and not column.is_empty:
+        return _as_named(column)
+    for season, names in _proposals(sides, days, parts):
+        if _are_league_seasons(season, sides, days, at_home):
+            names = names if days is None else _by_calendar(season, days)
+            return Seasons(season, names or tuple(str(number + 1) for number in range(count(season))))
+    return Seasons(np.zeros(len(sides), dtype=np.int64), ())
+
+
+def _as_named(column: Column) -> Seasons:
+    """A match that is played after the next season has begun, or has no season, counts towards the one under way."""
+    middle = np.bincount(column.codes, np.arange(len(column))) / np.bincount(column.codes)
+    order = [code for code in np.argsort(middle).tolist() if not is_blank(column.texts[code])]
+    turn = np.zeros(len(column.texts), dtype=np.int64)
+    turn[order] = np.arange(len(order))
+    used, season = np.unique(np.maximum.accumulate(turn[column.codes]), return_inverse=True)
+    return Seasons(season, tuple(column.texts[order[index]].removesuffix(".0") for index in used))
+
+
+def _proposals(sides: Ints, days: Floats | None, parts: Column | None) -> Iterator[Seasons]:
+    if parts is not None and len(parts.texts) > 1 and (np.diff(parts.codes) >= 0).all():
+        starts = first_rows(parts.codes)
+        # A file for each month, or one with the latest results, is no season.
+        if days is None or ((days[starts[1:]] - days[starts[1:] - 1] >= _BREAK) & (np.diff(days[starts]) > 250)).all():
+            yield Seasons(parts.codes, tuple(parts.texts))
+    if days is not None:
+        yield Seasons(_between_breaks(sides, days), ())
+    if (season := _round_robins(sides)) is not None:
+        yield Seasons(season, ())
+    if days is None:
+        yield Seasons(np.zeros(len(sides), dtype=np.int64), ())
+
+
+def _between_breaks(sides: Ints, days: Floats) -> Ints:
+    """Play that resumes with the same sides and ends within the year is the same season, however long the break."""
+    edges = [0, *(np.flatnonzero(np.diff(days) >= _BREAK) + 1).tolist(), len(days)]
+    opens, start = np.zeros(len(days), dtype=np.int64), 0
+    for first, last in itertools.pairwise(edges[1:]):
+        fits = days[first] - days[start] <= _LATEST_RESTART and days[last - 1] - days[start] <= _LONGEST_SEASON
+        has_same_sides = fits and np.isin(sides[first:last], sides[start:first]).all()
+        if not has_same_sides or days[first] - days[first - 1] > _LONGEST_BREAK:
+            opens[first], start = 1, first
+    return np.cumsum(opens)
+
+
+def _round_robins(sides: Ints) -> Ints | None:
+    """Seasons in which everyone is at home to everyone once. None if a pairing comes again any sooner."""
+    opens = np.zeros(len(sides), dtype=np.int64)
+    met: set[tuple[int, int]] = set()
+    teams: set[int] = set()
+    for index, (first, second) in enumerate(sides.tolist()):
+        if len(teams) > 2 and len(met) == len(teams) * (len(teams) - 1):
+            opens[index], met, teams = 1, set(), set()
+        if (first, second) in met:
+            return None
+        met.add((first, second))
+        teams.update((first, second))
+    return np.cumsum(opens)
+
+
+def _are_league_seasons(season: Ints, sides: Ints, days: Floats | None, at_home: bool) -> bool:
+    """In a league all play about equally often, and often. In cups and tours, winners play on and losers go home."""
+    edges, sound = [*first_rows(season).tolist(), len(season)], 0
+    for first, last in itertools.pairwise(edges):
+        played = np.unique(sides[first:last], return_counts=True)[1]
+        few, usual, most = np.quantile(played, (0.1, 0.5, 1), method="lower")
+        is_under_way = last == len(season) and at_home and (first > 0 or usual > 1)
+        is_even = few >= min(0.7 * usual, usual - 1) and most <= 1.5 * usual + 1 and len(played) > 2
+        is_a_year = days is None or days[last - 1] - days[first] <= _LONGEST_SEASON
+        if is_even and is_a_year and (usual >= min(len(played) - 1, 10) or is_under_way):
+            sound += last - first
+    return sound >= 0.7 * len(season)
+
+
+def _by_calendar(season: Ints, days: Floats) -> tuple[str, ...]:
+    """2019-20, or 2019. A season that is under way is named as the one before it."""
+    starts = first_rows(season)
+    first, last = (
+        [date.fromordinal(int(day)).year for day in days[rows]] for rows in (starts, [*(starts[1:] - 1), -1])
+    )
+    straddles = [end > start for start, end in zip(first, last, strict=True)]
+    straddles[-1] = any(straddles[-2:])
+    names, seen = [], Counter[str]()
+    for year, is_split in zip(first, straddles, strict=True):
+        name = f"{year}-{(year + 1) % 100:02}" if is_split else str(year)
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return tuple(names)

@@ -1,0 +1,184 @@
+"""Who won each match, by what score and on whose ground."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rankgas_core.arrays import Bools, Floats
+from rankgas_core.errors import DataError, OptionError
+from rankgas_core.notes import Note
+from rankgas_core.reading.cells import match_words, outcomes, vocabulary
+from rankgas_core.reading.cells.numbers import is_blank
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import counted, quoted
+from rankgas_core.reading.tables.columns import Column
+from rankgas_core.reading.tables.table import Table
+
+_COUNT = re.compile(r"([-−]?\d{1,4}(?:[.,][05]0*)?)(?: ?\(.*\)| ?\*| ?(?:OT|SO))?|(½)")
+_REMARK = match_words.RESULT | vocabulary.Words("status comment comments notes note remarks")
+
+
+class Results(NamedTuple):
+    outcome: Floats  # for the first side: 1, 0 or -1; NaN where there is none
+    scores: Floats  # rows × 2
+    is_void: Bools  # has no result and will get none
+
+
+def is_count(text: str) -> bool:
+    return _COUNT.fullmatch(text) is not None
+
+
+def says_nothing(text: str) -> bool:
+    return is_blank(text) or any(words.spell(text) for words in (outcomes.TO_COME, outcomes.VOID, outcomes.WALKOVER))
+
+
+def read_scores(columns: Sequence[Column]) -> Floats:
+    """Rows × 2, from a column for each side or from one for both."""
+    if len(columns) == 2:
+        return np.column_stack([np.array(list(map(_count, column.texts)))[column.codes] for column in columns])
+    (column,) = columns
+    has_colons = column.share(lambda text: ":" in text or not outcomes.is_score(text)) == 1
+    texts = ["" if outcomes.is_kick_off(text) and not has_colons else text for text in column.texts]
+    return np.array(list(map(outcomes.read_score, texts)))[column.codes]
+
+
+def _count(text: str) -> float:
+    match = _COUNT.fullmatch(text)
+    return float((match[1] or "0.5").replace(",", ".").replace("−", "-")) if match else np.nan
+
+
+def read_verdict(column: Column, sides: Sequence[Column]) -> Floats:
+    """From the winner's name, or from a letter such as H, D or A."""
+    named = _side_named(column, sides)
+    if np.isfinite(named).sum() > column.where(bool).sum() / 2:  # then even A or 1 is a name
+        return np.where(np.isnan(named) & column.where(_is_draw), outcomes.DRAWN, named)
+    return np.where(np.isnan(named), np.array(outcomes.read_letters(column.texts))[column.codes], named)
+
+
+def _is_draw(text: str) -> bool:
+    return outcomes.DRAW.spell(text) and not is_blank(text)
+
+
+def _side_named(column: Column, sides: Sequence[Column]) -> Floats:
+    """1 where the cell names the first side, as `India` and `India won by 5 runs` do, and -1 for the second."""
+    names = [re.sub(r" w[io]ns?\b.*", "", text).casefold() for text in column.texts]
+    code = {name: index for index, name in enumerate(names) if name}
+    own = np.array([code.get(name, -2) for name in names])[column.codes]
+    first, second = (np.array([code.get(text.casefold(), -1) for text in side.texts])[side.codes] for side in sides)
+    return np.where(own == first, 1.0, np.where(own == second, -1.0, np.nan))
+
+
+def read_grounds(column: Column, sides: Sequence[Column]) -> Floats:
+    """1 where the first side is at home, -1 where the second is, 0 where neither is, and otherwise NaN."""
+
+    def each(read: Callable[[str], float | None]) -> Floats:
+        return np.array([read(text) for text in column.texts], dtype=np.float64)[column.codes]
+
+    if column.named(match_words.NEUTRAL):
+        if set(column.texts) == {"", "N"}:
+            return each(lambda text: not text)
+        return 1 - each(lambda text: 1 if match_words.NEUTRAL.spell(text) else vocabulary.truth(text))
+    named = _side_named(column, sides)
+    if np.isfinite(named).mean() > 0.5:
+        return np.where(np.isnan(named) & column.where(match_words.NEUTRAL.spell), 0, named)
+    if column.share(lambda text: vocabulary.truth(text) is None) == 0 and set(column.texts) - {"", "N"}:
+        return 2 * each(vocabulary.truth) - 1
+    is_marked = {"@", "N"} >= set(column.texts) - {""}  # only the exceptions are
+    return each(lambda text: 1 if is_marked and not text else outcomes.read_ground(text))
+
+
+def read_results(
+    table: Table, columns: Sequence[Column], sides: Sequence[Column], options: ReadOptions, notes: list[Note]
+) -> Results:
+    """`columns` are a score, in two columns or one, then a column that says who won, or either alone."""
+    is_pair = len(columns) > 1 and not any(column.share(outcomes.is_score) > 0.3 for column in columns[:2])
+    score = columns[: 2 if is_pair else int(columns[0].share(outcomes.is_score) > 0.3)]
+    if len(score) == 1 and columns[0].share(lambda text: text[:2] in ("W ", "L ", "D ", "T ")) > 0.5:
+        columns = [*score, *(columns[1:] or score)]
+    verdicts = columns[len(score) :]
+    if len(verdicts) > 1:
+        words = "A match's result is a score, in two columns or one, and then at most one column that says who won."
+        raise OptionError(words, "bad-option", see=["result"])
+    scores = _checked_scores(table, score, options) if score else np.full((len(table), 2), np.nan)
+    if len(score) == 1 and is_away_first(table, sides):
+        words = f"In {quoted(score[0].name)}, the first number was read as the away side's, whose column comes first."
+        notes.append(Note("result-column", words, "check", see=["result"]))
+        scores = scores[:, ::-1]
+    outcome = np.sign(scores[:, 0] - scores[:, 1])
+    for verdict in verdicts:
+        said = np.where(verdict.among(options.na), np.nan, read_verdict(verdict, sides))
+        if verdict in sides:  # a schedule lists its future matches under Winner and Loser too
+            part = table.origin.codes if table.origin else np.zeros(len(table), dtype=np.int64)
+            said[np.isnan(outcome) & (np.bincount(part, np.isfinite(outcome))[part] > 0)] = np.nan
+        else:
+            is_open = verdict.where(says_nothing) | verdict.among(options.na) | np.isfinite(outcome)
+            _refuse(
+                table,
+                verdict,
+                np.isnan(said) & ~is_open,
+                "names neither side, and is no result such as H, D or A",
+                options,
+            )
+        if (differs := np.abs(said - outcome) > 0).any():
+            words = (
+                f"{quoted(verdict.name)} and the score disagree in {counted(int(differs.sum()), 'row')}, first row "
+                f"{table.row_name(int(differs.argmax()))}. There {quoted(verdict.name)} decides, with no score."
+            )
+            notes.append(Note("two-results", words, "check", see=["result"]))
+            scores[differs] = np.nan
+        outcome = np.where(np.isnan(said), outcome, said)
+    is_chess = (scores == 0.5).any() or sides[0].named(match_words.MARKS["colour"][0])
+    if is_chess and np.nanmax(scores.sum(axis=1), initial=0) <= 1:
+        scores[:] = np.nan  # they only say who won
+    return _with_remarks(table, [*columns, *(c for c in table.columns if c.named(_REMARK))], sides, outcome, scores)
+
+
+def is_away_first(table: Table, sides: Sequence[Column]) -> bool:
+    home, away = map(table.columns.index, sides)
+    return away < home and match_words.meaning(sides[1].heading) == (1, False)
+
+
+def _checked_scores(table: Table, columns: Sequence[Column], options: ReadOptions) -> Floats:
+    scores = read_scores(columns)
+    for column, values in zip((columns[0], columns[-1]), scores.T, strict=True):
+        is_empty = column.among(options.na)
+        values[is_empty] = np.nan
+        has_digits = column.where(lambda text: any(map(str.isdigit, text)) and not outcomes.is_kick_off(text))
+        _refuse(
+            table,
+            column,
+            np.isnan(values) & has_digits & ~is_empty & ~column.where(is_blank),
+            "is not a score",
+            options,
+        )
+        _refuse(table, column, values < 0, "is a negative score", options)
+    if (half := np.isnan(scores).sum(axis=1) == 1).any():
+        words = f"Row {table.row_name(int(half.argmax()))} has a score for only one side. Give both, or neither."
+        raise DataError(words, "bad-cell", see=["result"])
+    return scores
+
+
+def _with_remarks(
+    table: Table, columns: Sequence[Column], sides: Sequence[Column], outcome: Floats, scores: Floats
+) -> Results:
+    """Beside an empty winner, another column may say that the match was tied or rained off."""
+    is_void = np.zeros(len(table), dtype=bool)
+    for column in columns:
+        if column not in sides and not column.holds_numbers and not column.named(match_words.NOT_FINAL):
+            is_open = np.isnan(outcome)
+            is_void |= column.where(outcomes.WALKOVER.spell) | (is_open & column.where(outcomes.VOID.spell))
+            outcome[is_open & column.where(lambda text: len(text) > 2 and _is_draw(text))] = outcomes.DRAWN
+    return Results(np.where(is_void, np.nan, outcome), scores, is_void)
+
+
+def _refuse(table: Table, column: Column, wrong: Bools, cause: str, options: ReadOptions) -> None:
+    if wrong.any():
+        row = int(wrong.argmax())
+        raise DataError(
+            f"Row {table.row_name(row)}: {quoted(column.text(row))} in {quoted(column.name)} {cause}. Correct it.",
+            "bad-cell",
+            [options.emptying(column.take(wrong).texts[:10])],
+            ["result"],
+        )

@@ -1,0 +1,200 @@
+"""Lists of matches: a row for each, with two sides and a result."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rankgas_core.arrays import Ints
+from rankgas_core.errors import DataError, OptionError
+from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.cells import match_words, vocabulary
+from rankgas_core.reading.cells.dates import any_date
+from rankgas_core.reading.cells.labels import calendar_year
+from rankgas_core.reading.cells.numbers import is_blank
+from rankgas_core.reading.layouts import match_roles, roles
+from rankgas_core.reading.layouts.match_results import Results, read_grounds, read_results
+from rankgas_core.reading.layouts.match_roles import Sides
+from rankgas_core.reading.layouts.records import Records
+from rankgas_core.reading.options import ReadOptions
+from rankgas_core.reading.phrases import listing, quoted
+from rankgas_core.reading.tables.columns import Column, are_repeats, count, stacked
+from rankgas_core.reading.tables.table import Table
+
+_FIRST, _NOBODY = "first", "none"  # what the option `home` may say in place of a column
+_POLL_RANK = re.compile(r"^\(\d\d?\) ")
+
+
+@dataclass(frozen=True, eq=False)
+class MatchRows:
+    """The arrays have a row for each of the table's, with the sides as `sides` has them."""
+
+    records: Records  # the first side of every row, and then the second of every row
+    sides: Sides
+    results: Results
+    ground: Ints  # 1 where the first side is at home, -1 where the second is, and otherwise 0
+    time: tuple[Column, ...]
+    season: Column | None
+
+
+def read_matches(table: Table, options: ReadOptions, notes: list[Note]) -> MatchRows:
+    sides = _sides(table, options)
+    named = options.result or options.score or options.rank
+    result = _given_result(table, named, sides, options) or match_roles.find_result(table, sides)
+    if not result:
+        raise DataError(
+            f"The rows look like matches between {listing(roles.names(sides.columns))}, but no column holds a score "
+            "or says who won.",
+            "no-result",
+            see=["result", "layout"],
+        )
+    results = read_results(table, result, sides.columns, options, notes)
+    if not named and not any(column.named(match_words.RESULT) or column in sides.columns for column in result):
+        _note_doubtful_result(result, notes)
+    free = [column for column in table.columns if column not in (*sides.columns, *result)]
+    names = stacked(list(sides.columns), "side")
+    names = Column.of_texts("side", [_POLL_RANK.sub("", text) for text in names.texts]).take(names.codes)
+    home = options.home or _guess_home(free, sides, names, results, notes)
+    time = roles.given(table, options.time, "time") or _guess_time(free, names, table)
+    _note_ignored(options, notes)
+    filled = replace(
+        options, layout="matches", item=roles.names(sides.columns), result=roles.names(result), home=home,
+        time=roles.names(time), rank=None, score=None, missing="absent",
+    )  # fmt: skip
+    row = np.tile(np.arange(len(table)), 2)
+    spare = tuple(column for column in free if column not in time)
+    records = Records(table, filled, spare, row, (), row, names, result[0].take(row))
+    return MatchRows(records, sides, results, _ground(table, home, sides), tuple(time), _season(time, spare))
+
+
+def _sides(table: Table, options: ReadOptions) -> Sides:
+    given = roles.given(table, options.item, "item")
+    if len(given) == 2:
+        return match_roles.given_sides(*given)
+    sides = None if given else match_roles.find_sides(table)
+    if sides is None:
+        words = "Matches need two columns of sides, such as Home and Away or Winner and Loser. Name both as the item."
+        raise (OptionError if given else DataError)(words, "no-item", see=["item", "layout"])
+    return sides
+
+
+def _given_result(table: Table, named: Sequence[str] | str | None, sides: Sides, options: ReadOptions) -> list[Column]:
+    """Two scores go with the sides as those were given, unless their headings say whose they are."""
+    result = roles.given(table, named, "result")
+    if len(result) < 2 or not all(column.holds_results for column in result[:2]):
+        return result
+    headed = match_roles.paired(result[:2], sides.pairing or "numbered").values()
+    is_reversed = bool(options.item) and table.find(options.item[0]) is not sides.columns[0]
+    return [*next(iter(headed), result[1::-1] if is_reversed else result[:2]), *result[2:]]
+
+
+def _note_doubtful_result(result: Sequence[Column], notes: list[Note]) -> None:
+    stems = [vocabulary.words(result[0].heading)[:1]]
+    stems += [(half.stem,) for pairing in match_words.MARKS for half in match_words.halves(result[0].heading, pairing)]
+    if not any(match_words.score_likeness("".join(stem)) for stem in stems):
+        words = f"The score was taken from {listing(roles.names(result))}."
+        notes.append(Note("result-column", words, "check", see=["result"]))
+
+
+def _note_ignored(options: ReadOptions, notes: list[Note]) -> None:
+    given = [name for name in ("by", "weight", "groups") if getattr(options, name)]
+    if given := given + ["missing"] * (options.missing == "unranked"):
+        words = "Each match is one ranking of just its two sides, so an option for other rankings does nothing."
+        notes.append(Note("ignored-option", words, "check", see=given))
+
+
+def _guess_home(free: Sequence[Column], sides: Sides, names: Column, results: Results, notes: list[Note]) -> str:
+    if column := match_roles.find_ground(free, sides):
+        return column.name
+    first, nobody = quoted(sides.columns[0].name), [Remedy("Nobody is at home", {"home": _NOBODY})]
+    if sides.pairing == "colour":
+        notes.append(Note("home", f"{first} moves first, which counts as playing at home.", "info", nobody))
+    if sides.pairing in ("home", "colour"):
+        return _FIRST
+    if sides.pairing in ("winner", "opponent"):
+        return _NOBODY
+    if np.isfinite(results.scores).any() and _take_turns(names):
+        words = f"The sides take turns in {first}, so it was read as the home side."
+        notes.append(Note("home", words, "check", nobody))
+        return _FIRST
+    words = "No column says who is at home, so nobody is."
+    notes.append(Note("home", words, "check", [Remedy(f"{first} is at home", {"home": _FIRST})]))
+    return _NOBODY
+
+
+def _take_turns(names: Column) -> bool:
+    """Whether every side is named first about as often as second: more evenly than a coin would have it."""
+    first, second = (np.bincount(codes, minlength=len(names.texts)) for codes in names.codes.reshape(2, -1))
+    return bool(np.median(first + second) >= 4 and np.mean((first - second) ** 2 / (first + second)) < 0.3)
+
+
+def _ground(table: Table, home: str, sides: Sides) -> Ints:
+    if home.casefold() in (_FIRST, _NOBODY):
+        return np.full(len(table), int(home.casefold() == _FIRST))
+    column = table.column(home, "home")
+    ground = read_grounds(column, sides.columns)
+    if (wrong := np.isnan(ground) & ~column.where(is_blank)).any():
+        row = int(wrong.argmax())
+        raise DataError(
+            f"Row {table.row_name(row)}: {quoted(column.text(row))} in {quoted(column.name)} does not say who is at "
+            "home. Write H, A or N, or yes and no under Neutral.",
+            "bad-cell",
+            see=["home"],
+        )
+    is_usual = sides.pairing == "home" or column.named(match_words.NEUTRAL)
+    return np.nan_to_num(ground, nan=int(is_usual)).astype(np.int64)
+
+
+def holds_days(column: Column) -> bool:
+    """Dates in writing, or under such a heading the numbers that a spreadsheet or a program keeps them as."""
+    if column.named(vocabulary.DATE | vocabulary.Words("timestamp")) and column.share(str.isdigit) > 0.8:
+        return column.share(lambda text: re.fullmatch(r"\d{5}|\d{8}|\d{10}|\d{13}", text)) > 0.8
+    is_day = column.mostly(lambda text: len(text) > 5 and len(any_date(text) or ()) > 2, 0.5)
+    return is_day and (column.share(str.isdigit) < 1 or column.named(vocabulary.TIME))
+
+
+def _guess_time(free: Sequence[Column], names: Column, table: Table) -> list[Column]:
+    """The day, or else the season and the round, as far as the file has them."""
+    free = [column for column in free if not column.named(vocabulary.NOT_TIME) and column is not table.origin]
+    if days := [column for column in free if holds_days(column)]:
+        return [
+            max(
+                days,
+                key=lambda column: (
+                    not column.named(vocabulary.CODE),
+                    len(column.texts) > 1,
+                    column.named(vocabulary.DATE),
+                ),
+            )
+        ]
+    year, month, day = (
+        [column for column in free if words.spell(column.heading) and not column.is_empty][:1]
+        for words in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
+    )
+    if year and month and day and day[0].holds_numbers:
+        return [*year, *month, *day]
+    seasons = [column for column in free if _holds_seasons(column)] or year or [table.origin] * bool(table.origin)
+    season = [column for column in seasons[:1] if column]
+    steps = [column for column in free if column.named(match_words.ROUND | vocabulary.DATE) and not column.is_empty]
+    for step in steps:
+        # Rounds that start again with no season to tell them apart are no order in time.
+        period = roles.groups([*season, step], len(table))
+        is_in_runs = (np.diff(period) != 0).sum() < count(period)
+        is_finer = count(period) > count(roles.groups(season, len(table)))
+        if is_finer and (is_in_runs or are_repeats(np.tile(period, 2), names.codes).mean() < 0.1):
+            return [*season, step]
+    return season
+
+
+def _holds_seasons(column: Column) -> bool:
+    parts = set(vocabulary.words(column.heading))
+    is_named = column.named(match_words.SEASON) and not parts & {"type", "phase", "stage", "game", "post", "pre", "is"}
+    return is_named and (len(parts) == 1 or column.share(calendar_year) > 0.9) and not column.is_empty
+
+
+def _season(time: Sequence[Column], spare: Sequence[Column]) -> Column | None:
+    """A column that is headed so, or the one that is named beside the date."""
+    others = [column for column in time if not holds_days(column)]
+    beside_date = others[:1] if len(time) == 2 and len(others) == 1 and not others[0].named(vocabulary.TIME) else []
+    return next(iter([*filter(_holds_seasons, (*time, *spare)), *beside_date]), None)
