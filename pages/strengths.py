@@ -1,51 +1,65 @@
-"""How the strengths changed, and why."""
+"""How the strengths and the places changed."""
 
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
+from rankgas_app.analysis import history
 from rankgas_app.analysis.results import has_quick_errors
+from rankgas_app.charts.results import bump_places, bumps
 from rankgas_app.charts.strengths import leading_items
 from rankgas_app.dashboard import controls, frame, show
 from rankgas_app.export.code import reproduce
 
-PANELS = 24
+PANELS, MOST_PANELS = 24, 960
 
 with frame.page("Strengths") as state:
-    fit, source = state.results.fit, state.results.credit
-    leaders, names = leading_items(fit), sorted(fit.data.items)
+    fit, data, source = state.results.fit, state.results.data, state.results.credit
+    if state.view.get("strengths") == "Why it moved":  # older links name this section, which is now a competitor's
+        state.view |= {"strengths": "Side by side", "competitor": "Strength"}
+        st.switch_page(frame.PAGES["Competitor"][0])
     show.lead(findings.strongest_lately(fit))
     show.quiet(
-        "A strength is the one going into a period, from the results before it. Only differences matter: "
-        "a lead of 1 means finishing ahead about 73% of the time."
+        "A strength comes from the results so far, and 0 is the average of the field. A lead of 1 means "
+        + ("about 73% of the wins, a draw being half." if data.matches else "finishing ahead about 73% of the time.")
     )
     frame.warn_unless_converged(fit)
 
-    section = controls.sections("strengths", ("Side by side", "Every item", "Why it moved", "Surprises"))
+    titles = ("Side by side", *["Places"] * (not data.matches), "Every item", "Surprises")
+    section = controls.sections("strengths", titles)
+    if section in ("Side by side", "Places"):
+        picker, options = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
+        with options:
+            span = controls.span(data.periods)
+        with picker:
+            leaders = leading_items(fit, span=span)
+            items = controls.choose_several("Items", "items", history.by_standing(fit), leaders, 12) or leaders
     if section == "Side by side":
-        items = controls.choose_several("Items", "items", names, leaders, 12) or leaders
-        with st.container(horizontal=True, gap="medium"):
+        with options:
             hindsight = controls.switch("In hindsight", "hindsight", help="Judge each period by later results too.")
             bands = has_quick_errors(fit) and controls.switch("Show the uncertainty", "bands", disabled=hindsight)
-        show.chart(charts.trajectories(fit, items, bands=bands, hindsight=hindsight, source=source), "strengths")
-        show.table(tables.strengths(fit, items, hindsight=hindsight), rows=8)
+        chart = charts.trajectories(fit, items, bands=bands, hindsight=hindsight, span=span, source=source)
+        show.chart(chart, "strengths")
+        show.table(tables.strengths(fit, items, hindsight=hindsight, span=span), rows=8)
+    elif section == "Places":
+        places = bump_places(data, items, span)
+        show.chart(bumps(data, places, source=source), "places")
+        show.table(tables.past_places(places), rows=8)
     elif section == "Every item":
-        ranking = list(state.results.long_run_fit.ultimate_ranking(None).index)
+        ranking = list(state.results.long_run_fit.ultimate_ranking(None).index[:MOST_PANELS])
         first = 1
         if len(ranking) > PANELS:
-            starts = list(range(1, len(ranking) + 1, PANELS))
             first = controls.choose(
                 "Places in the ultimate ranking",
                 "first",
-                starts,
-                format_func=lambda k: f"{k} to {min(k + PANELS - 1, len(ranking))}",
+                list(range(1, len(ranking) + 1, PANELS)),
+                format_func=lambda k: f"{k} to {min(k + PANELS - 1, len(ranking))} of {len(data.items):,}",
+                width=360,
             )
         show.chart(charts.small_multiples(fit, ranking[first - 1 :][:PANELS], source=source), "every-item")
-    elif section == "Why it moved":
-        item = controls.choose("Item", "item", names, names.index(leaders[0]))
-        show.chart(charts.moves(fit, item, source=source), "moves")
-        show.table(tables.moves(fit, item), rows=8)
+        frame.link_to("Competitor", "Look closer at any one")
     else:
         show.answer(findings.biggest_surprise(fit) or "No result was far from what the strengths led one to expect.")
         show.table(tables.surprises(fit), rows=15)
-        show.quiet("The score is how much better or worse an item did than expected. It is what moves the strength.")
+        if not data.matches:
+            show.quiet("The score is how much better or worse an item did than expected. It moves the strength.")
     show.code(reproduce(state.analysis, "strengths", fit.model), state.analysis)

@@ -22,16 +22,16 @@ MODEL_MEANINGS = {
     "static": "strengths never change",
     "mean-reverting": "form comes and goes around a long-run level",
     "random-walk": "every change in strength is there to stay",
-    "adaptive": "the less is known about an item, the more a result moves it",
+    "adaptive": "the less is known about an item, the more a result counts",
 }
 ULTIMATE_MEANINGS = {
-    "long-run strength": "Long-run strength is the level that an item returns to once its form has faded.",
+    "long-run strength": "Long-run strength is the level that an item returns to once form has faded.",
     "mean strength": "A random walk has no long-run level, so items rank by their mean strength while in contention.",
     "latest level": "Items rank by their level, without passing form, against the field in which they were last seen.",
 }
 CAREER_MEANING = (
-    "Deserved wins add up an item's chances of winning each time, by its strength in hindsight, so a short career "
-    "cannot come first by luck. A peak is its mean chance of winning over its best run, all runs being equally long."
+    "Deserved wins add up an item's chances of winning each time, by strength in hindsight, so a short career "
+    "cannot come first by luck. A peak is the mean chance of winning over the best run, all runs being equally long."
 )
 _DAY = r"\d{4}-\d\d-(\d\d)"
 _COEFFICIENTS = {
@@ -162,7 +162,12 @@ def one_in(probability: float) -> str:
 
 def ordinal(place: float) -> str:
     number = round(place)
-    return f"{number}{'th' if 10 < number % 100 < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+    return f"{number:,}{'th' if 10 < number % 100 < 14 else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def place_name(place: float) -> str:
+    """A mean place keeps its decimal, and infinity is unranked."""
+    return "unranked" if math.isinf(place) else f"place {place:,.1f}" if place % 1 else ordinal(place)
 
 
 def is_year(period: str) -> bool:
@@ -177,6 +182,10 @@ def period_name(period: str) -> str:
     return f"period {period}" if period.isdigit() and not is_year(period) else period
 
 
+def during(period: str) -> str:
+    return f"{'on' if re.fullmatch(_DAY, period) else 'in'} {period_name(period)}"
+
+
 def future_periods(data: rg.Rankings, count: int) -> list[str]:
     """Years if they can be told, and otherwise +1, +2, ..."""
     last = data.timeline[-2:]
@@ -187,7 +196,7 @@ def future_periods(data: rg.Rankings, count: int) -> list[str]:
 
 def next_time(data: rg.Rankings) -> str:
     if start := data.start_list:
-        return f"{'on' if re.fullmatch(_DAY, start.period) else 'in'} {period_name(start.period)}"
+        return during(start.period)
     (period,) = future_periods(data, 1)
     return f"in {period}" if is_year(period) else "next time"
 

@@ -18,13 +18,14 @@ def aic(comparison: rg.Comparison, *, source: str = "") -> go.Figure:
     gaps = table["delta_aic"]
     texts = ["best" if name == best else f"{gap:+,.1f}" for name, gap in gaps.items()]
     hover = [f"{name}: AIC {value:,.3f}" for name, value in zip(names, table["aic"], strict=True)]
-    colours = [style.MODEL_COLOURS.get(name, style.BLUE) for name in table.index]
+    colours = [style.ACCENT] * len(names)
     return style.figure(
         [rows.bar(gaps, colours, hover, text=texts)],
         style.heading(f"The best fit: {best}", "AIC above that of the best model. Shorter is better.", source),
         style.rows_height(names, 8),
         left=style.label_room(names),
         right=60,
+        alt=f"AIC above the best. {style.first_few(names, texts, 4)}",
         bargap=0.35,
         xaxis=style.axis(zeroline=True, zerolinecolor=style.GREY, range=[min(gaps.min() * 1.3, 0), max(gaps.max(), 1)]),
         yaxis=style.name_axis(names),
@@ -68,7 +69,7 @@ def score_autocorrelation(fit: rg.Fit, *, source: str = "") -> go.Figure:
     return style.figure(
         [
             bars | room | {"marker": {"color": style.GRID, "line": {"width": 0}}, "hoverinfo": "skip"},
-            bars | {"y": table["autocorrelation"].to_numpy(), "width": 0.4, "marker": {"color": style.BLUE}},
+            bars | {"y": table["autocorrelation"].to_numpy(), "width": 0.4, "marker": {"color": style.ACCENT}},
         ],
         style.heading(title, "Autocorrelation of the scores. Chance keeps 95% of bars in the grey.", source, fit),
         220,
@@ -100,10 +101,10 @@ def study(results: rg.Study) -> go.Figure:
                     "error_y": {"array": 1.96 * cells[f"{measure}_se"].to_numpy(), "thickness": 1, "width": 0},
                     "mode": "lines+markers",
                     "line": {"color": shade},
-                    "name": f"{n_items} items",
+                    "name": style.hover(f"{n_items} items"),
                     "legendgroup": str(n_items),
                     "showlegend": k == 0,
-                    "hovertemplate": "%{x} periods: %{y:.3f}",
+                    "hovertemplate": f"%{{x}} {style.hover('periods')}: %{{y:.3f}}",
                 }
             )
         scale = style.axis(tickformat=".0%", side="right") if k % 2 else style.axis(rangemode="tozero")

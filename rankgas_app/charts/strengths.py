@@ -7,85 +7,105 @@ import pandas as pd
 import plotly.graph_objects as go
 
 import rankgas_core as rg
+from rankgas_app.analysis import history
+from rankgas_app.analysis.span import ALL_TIME, Span
 from rankgas_app.charts import style
 from rankgas_app.charts.style import Spec
-from rankgas_app.wording import period_name
-from rankgas_core.toolkit import positions
+from rankgas_app.wording import during, period_name
+from rankgas_core.toolkit import NOW
 
 _HEIGHT = 380
-_GOING_INTO = "Strength going into each period, before its result."
-_IN_HINDSIGHT = "Strength in each period, judged from earlier and later results alike."
+_MOST_WINS = 60  # more dots would hide the lines
+_GOING_INTO = "Strength going into each period; 0 is the average of the field."
+_IN_HINDSIGHT = "Strength in each period, judged by later results too; 0 is the average of the field."
 
 
-def leading_items(fit: rg.Fit, count: int = 5) -> list[str]:
-    """The strongest of the latest field."""
-    return list(fit.strengths[list(fit.data.latest_field)].iloc[-1].nlargest(count).index)
+def leading_items(fit: rg.Fit, count: int = 5, span: Span = ALL_TIME) -> list[str]:
+    """The strongest now, among them the latest winner. Of a span in the past, the most successful in it."""
+    data = fit.data
+    if span.last is not None:
+        return style.by_success(data, count, steps=span.steps(data))
+    current = fit.current
+    strongest = list(current.index[current["in_field"]][:count])
+    winner = [] if data.matches else history.latest_winners(data)[:1]
+    return strongest if set(winner) <= set(strongest) else [*strongest[: count - 1], *winner]
 
 
 def trajectories(
-    fit: rg.Fit, items: Sequence[str] | None = None, *, bands: bool = False, hindsight: bool = False, source: str = ""
+    fit: rg.Fit,
+    items: Sequence[str] | None = None,
+    *,
+    bands: bool = False,
+    hindsight: bool = False,
+    span: Span = ALL_TIME,
+    source: str = "",
 ) -> go.Figure:
     """Strengths in `hindsight` have no bands."""
     bands, into = bands and not hindsight, "in" if hindsight else "going into"
-    items = leading_items(fit) if items is None else list(items)
-    strengths = _careers(fit, items, hindsight=hindsight)
-    limits = fit.bands(items).loc[strengths.index] if bands else None
+    items = leading_items(fit, span=span) if items is None else list(dict.fromkeys(items))
+    strengths = _courses(fit, items, span, hindsight=hindsight)
+    items = list(strengths.columns)
+    limits = fit.course_bands(items).set_axis(range(len(fit.data.timeline) + 1)).loc[strengths.index] if bands else None
+    won = history.places(fit.data, items).reset_index(drop=True).reindex(strengths.index) == 1
+    shows_wins = not fit.data.matches and 0 < won.to_numpy().sum() <= _MOST_WINS
+    lines = style.line_styles(fit.data, items) if len(items) > 1 else [{"color": style.ACCENT, "width": 2.2}]
     traces: list[Spec] = []
+    dots: list[Spec] = []
     ends, extremes = [], [strengths.to_numpy()]
-    for item, line in zip(items, style.line_styles(fit.data, items), strict=True):
+    for item, line in zip(items, lines, strict=True):
         steps = np.flatnonzero(strengths[item].notna())
         if limits is not None:
             lower, upper = (limits[side, item].to_numpy()[steps] for side in ("lower", "upper"))
             traces.append(band(steps, lower, upper, style.faded(line["color"], 0.14)))
             extremes += [lower, upper]
-        traces += _line(fit, strengths[item], line, into)
+        traces += _line(fit, strengths[item], line | {"width": 2.2 if len(strengths) < 300 else 1.4}, into)
+        dots += [_wins(fit, strengths[item], np.flatnonzero(won[item]), line["color"])] * bool(shows_wins)
         ends.append((item, float(steps[-1]), float(strengths[item].iloc[steps[-1]]), line["color"]))
-    y_range = style.padded_range(np.concatenate([values.ravel() for values in extremes]))
-    latest, when = strengths.iloc[-1], period_name(strengths.index[-1])
-    title = (
-        f"Strongest of these {into} {when}: {latest.idxmax()}"
-        if latest.count() > 1
-        else f"The course of {latest.idxmax()}"
-    )
-    subtitle = (_IN_HINDSIGHT if hindsight else _GOING_INTO) + _mark_legend(fit) + " Bands are 95% intervals." * bands
+    y_range, periods = style.padded_range(np.concatenate([each.ravel() for each in extremes])), _periods(fit, strengths)
+    latest = strengths.iloc[-1].dropna().sort_values(ascending=False)
+    when = NOW if periods[-1] == NOW else f"{into} {period_name(periods[-1])}"
+    title = f"Strongest of these {when}: {latest.index[0]}" if len(latest) > 1 else f"The course of {latest.index[0]}"
+    if len(latest) > 1 and latest.iloc[0] - latest.iloc[1] < 1e-4:
+        title = f"{latest.index[0]} and {latest.index[1]} are level {when}"
+    marks = " Dots are wins." * bool(shows_wins) + _mark_legend(fit) + " Bands are 95% intervals." * bands
+    values = style.first_few(list(latest.index), map("{:+.1f}".format, latest), 5)
     return style.figure(
-        traces,
-        style.heading(title, subtitle, source, fit),
-        _HEIGHT,
-        right=style.label_room(items, 16) + 6,
-        xaxis=style.period_axis(list(strengths.index), range=[-0.01 * len(strengths) - 0.1, len(strengths) - 0.9]),
-        yaxis=style.axis(range=y_range),
-        annotations=style.end_labels(ends, y_range, _HEIGHT),
+        [*traces, *dots],
+        style.heading(title, (_IN_HINDSIGHT if hindsight else _GOING_INTO) + marks, source, fit),
+        _HEIGHT if len(items) > 1 else 280,
+        left=32,
+        right=style.label_room(items, 16) + 6 if len(items) > 1 else 20,
+        alt=f"Lines of strength since {period_name(periods[0])}. Against an average of 0, they end at {values}",
+        xaxis=style.period_axis(periods, range=[-0.01 * len(periods) - 0.1, len(periods) - 0.9]),
+        yaxis=style.axis(range=y_range, zeroline=True, zerolinecolor=style.GREY),
+        annotations=style.end_labels(ends, y_range, _HEIGHT) if len(items) > 1 else [],
     )
 
 
 def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: str = "") -> go.Figure:
     """One panel an item, on one scale, by default for the first 24 of the ultimate ranking."""
-    items = list(fit.ultimate_ranking(None).index[:24] if items is None else items)
-    strengths = _careers(fit, items)
-    grid, height = style.panels(len(items), 3, 84, gap=62)
-    y_range, periods = style.padded_range(strengths), list(strengths.index)
-    time_axis = style.period_axis(periods, 3, range=[-0.5, len(periods) - 0.5], tickfont={"size": 10})
+    strengths = _courses(fit, list(fit.ultimate_ranking(None).index[:24] if items is None else dict.fromkeys(items)))
+    grid, height = style.panels(strengths.shape[1], 3, 84, gap=62)
+    y_range, periods = style.padded_range(strengths), _periods(fit, strengths)
+    time_axis = style.period_axis(periods, 2, range=[-0.5, len(periods) - 0.5], tickfont={"size": 10})
     layout: Spec = {}
     traces, names = [], []
-    for k, (item, (where, across, upward)) in enumerate(zip(items, grid, strict=True)):
-        shade = style.colour(fit.data, item)
-        traces += [trace | where for trace in _line(fit, strengths[item], {"color": shade, "width": 1.8})]
+    for k, (item, (where, across, upward)) in enumerate(zip(strengths.columns, grid, strict=True)):
+        traces += [trace | where for trace in _line(fit, strengths[item], {"color": style.ACCENT, "width": 1.5})]
         scale = style.axis(range=y_range, showticklabels=k % 3 == 0, nticks=6, tickfont={"size": 10})
-        layout |= style.panel_layout(where, time_axis | across, scale | upward)
+        zero = {"zeroline": True, "zerolinecolor": style.GREY}
+        layout |= style.panel_layout(where, time_axis | across, scale | upward | zero)
         font = {"size": 12, "weight": 600}
         names.append(style.note(style.label(item, 17), across["domain"][0], upward["domain"][1], font=font))
     swings = strengths.max() - strengths.min()
     title = f"Of these, {swings.idxmax()} moved the most" if swings.max() > 1e-6 else "In this model no strength moves"
     head = style.heading(title, _GOING_INTO + _mark_legend(fit), source, fit)
-    return style.figure(traces, head, height, left=32, right=4, headroom=30, annotations=names, **layout)
+    return style.figure(traces, head, height, left=32, right=14, headroom=30, annotations=names, **layout)
 
 
 def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Figure:
     """The causes of the item's latest moves."""
-    career = _careers(fit, [item]).index
-    table = fit.moves(item)
-    table = table[table.index.isin(career)].dropna().tail(count)
+    table = history.moves(fit, item).tail(count)
     causes = {"result": "Last result", "pull": "Pull to the level"} | (
         {"covariates": "Covariates"} if fit.data.covariates else {}
     )
@@ -99,16 +119,16 @@ def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Fi
             "customdata": periods,
             "hovertemplate": f"Into %{{customdata}}<br>{name}: %{{y:+.2f}}<extra></extra>",
         }
-        for (cause, name), shade in zip(causes.items(), (style.BLUE, style.GREY, style.PALETTE[4]), strict=False)
+        for (cause, name), shade in zip(causes.items(), (style.ACCENT, style.GREY, style.PALETTE[2]), strict=False)
     ]
     size = table["change"].abs()
     has_moved = len(table) and size.max() > 1e-6
     title = f"{item} moved most going into {period_name(str(size.idxmax()))}" if has_moved else f"No moves for {item}"
-    head = style.heading(title, "The change in strength going into each period, by its cause.", source, fit)
+    head = style.heading(title, "The latest changes in strength, by their cause.", source, fit)
     return style.figure(
         traces,
         head,
-        260,
+        220,
         legend_rows=1,
         barmode="relative",
         xaxis=style.period_axis(list(table.index)),
@@ -128,43 +148,60 @@ def band(x: object, lower: object, upper: object, shade: str) -> Spec:
     }
 
 
-def _careers(fit: rg.Fit, items: Sequence[str], *, hindsight: bool = False) -> pd.DataFrame:
-    """Strengths from each item's first period in contention to its last, over the span that they cover."""
-    columns = positions(items, fit.data.items, "an item of these rankings")
-    contends = fit.data.places.iloc[:, columns].notna()
-    active = contends.cummax() & contends.iloc[::-1].cummax().iloc[::-1]
-    span = np.flatnonzero(active.any(axis=1))
-    return (fit.hindsight if hindsight else fit.strengths).iloc[:, columns].where(active).iloc[span[0] : span[-1] + 1]
+def _courses(fit: rg.Fit, items: Sequence[str], span: Span = ALL_TIME, *, hindsight: bool = False) -> pd.DataFrame:
+    """Steps of the timeline × those of the items that have a strength in the span, for as long as any has."""
+    course = fit.course(items, hindsight=hindsight).reset_index(drop=True).iloc[span.steps(fit.data)]
+    covered = np.flatnonzero(course.notna().any(axis=1))
+    if not len(covered):
+        raise rg.OptionError("None of these items took part then. Choose other items or other periods.")
+    return course.iloc[covered[0] : covered[-1] + 1].dropna(axis=1, how="all")
+
+
+def _periods(fit: rg.Fit, course: "pd.DataFrame | pd.Series[float]") -> list[str]:
+    return [*fit.data.timeline, NOW][course.index[0] : course.index[-1] + 1]
 
 
 def _marked(fit: rg.Fit) -> int | None:
-    """The first covariate that is a rare 0/1 indicator, such as being the host."""
-    rare = fit.covariates.is_indicator & (fit.covariates.dense().mean(axis=(0, 1)) < 0.3)
+    """The first covariate that singles out an item or two, such as being the host."""
+    rare = fit.covariates.singles_out & (not fit.data.matches)
     return int(rare.argmax()) if rare.any() else None
 
 
 def _mark_legend(fit: rg.Fit) -> str:
     marked = _marked(fit)
-    return "" if marked is None else f" Diamonds mark “{fit.data.covariates[marked]}”."
+    return "" if marked is None else f" Hollow diamonds mark “{fit.data.covariates[marked]}”."
+
+
+def _wins(fit: rg.Fit, strength: "pd.Series[float]", steps: np.ndarray, shade: str) -> Spec:
+    periods = _periods(fit, strength)
+    return {
+        "x": steps,
+        "y": strength.to_numpy()[steps],
+        "mode": "markers",
+        "marker": {"color": shade, "size": 9},
+        "hovertext": [style.hover(f"{strength.name} came first {during(periods[t])}") for t in steps],
+        "hoverinfo": "text",
+        "cliponaxis": False,
+    }
 
 
 def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec, into: str = "going into") -> list[Spec]:
-    item, steps = str(strength.name), np.flatnonzero(strength.notna())
-    values, periods = strength.to_numpy()[steps], strength.index[steps]
+    item, steps, periods = str(strength.name), np.flatnonzero(strength.notna()), _periods(fit, strength)
+    values = strength.to_numpy()[steps]
     trace = {
         "x": steps,
-        "y": values,
+        "y": values.astype(np.float32),
         "mode": "lines" if len(steps) > 1 else "markers",
         "line": line,
         "marker": {"color": line["color"]},
-        "customdata": [style.plain(period) for period in periods],
-        "hovertemplate": f"<b>{style.plain(item)}</b><br>{into} %{{customdata}}: %{{y:.2f}}<extra></extra>",
+        "customdata": np.array([NOW if periods[t] == NOW else f"{into} {style.plain(periods[t])}" for t in steps]),
+        "hovertemplate": f"<b>{style.plain(item)}</b><br>%{{customdata}}: %{{y:.2f}}<extra></extra>",
     }
     marked = _marked(fit)
     if marked is None:
         return [trace]
-    first = fit.data.timeline.index(strength.index[0])
-    is_marked = fit.covariates.dense()[first + steps, fit.data.items.index(item), marked] == 1
-    diamonds = {"symbol": "diamond", "size": 9, "color": line["color"]}
-    marks = {"x": steps[is_marked], "y": values[is_marked], "mode": "markers", "marker": diamonds, "hoverinfo": "skip"}
+    past = steps[strength.index[steps] < len(fit.data.timeline)]
+    at = past[fit.covariates.at(strength.index[past].to_numpy(), fit.data.items.index(item))[:, marked] == 1]
+    diamonds = {"symbol": "diamond-open", "size": 12, "color": line["color"], "line": {"width": 1.5}}
+    marks = {"x": at, "y": strength.to_numpy()[at], "mode": "markers", "marker": diamonds, "hoverinfo": "skip"}
     return [trace, marks | {"cliponaxis": False}]

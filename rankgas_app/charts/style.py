@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 
 import rankgas_core as rg
 from rankgas_app.wording import Modelled, model_name, reword
+from rankgas_core.toolkit import NOW
 
 Spec: TypeAlias = dict[str, Any]
 
@@ -47,6 +48,10 @@ def plain(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "&#37;{").replace("$", "&#36;")
 
 
+def hover(text: str) -> str:
+    return plain(reword(text))
+
+
 def wrapped(text: str, width: int, lines: int) -> list[str]:
     parts = textwrap.wrap(text, width) or [""]
     if len(parts) > lines:
@@ -67,12 +72,13 @@ def rows_height(names: Sequence[str], spacing: int = 0) -> int:
     return len(names) * (spacing + (38 if any(len(wrapped(name, 20, 2)) > 1 for name in names) else 28))
 
 
-def by_success(data: rg.Rankings, half_life: float = np.inf) -> list[str]:
-    """The items by their high places, of which older ones may count less."""
-    entries = data.entries
-    age = len(data.timeline) - entries.periods()
-    merit = (entries.place > 0) / np.maximum(entries.place, 1) / (1.0 + (age / half_life) ** 4)
-    return [data.items[i] for i in np.argsort(-np.bincount(entries.item, merit, len(data.items)), kind="stable")]
+def by_success(data: rg.Rankings, count: int, half_life: float = np.inf, steps: slice = slice(None)) -> list[str]:
+    """The first items by their high places in these steps of the timeline. Older places may count less."""
+    entries, worth = data.entries, np.zeros(len(data.timeline))
+    worth[steps] = (1.0 / (1.0 + (np.arange(len(worth), 0, -1) / half_life) ** 4))[steps]
+    rankings = np.repeat(worth[entries.ranking_periods()] * entries.weight, np.diff(entries.ranking_start))
+    merit = (entries.place > 0) / np.maximum(entries.place, 1) ** (4.0 if data.matches else 1.0) * rankings
+    return [data.items[i] for i in np.argsort(-np.bincount(entries.item, merit), kind="stable")[:count]]
 
 
 def colour(data: rg.Rankings, item: str) -> str:
@@ -82,7 +88,7 @@ def colour(data: rg.Rankings, item: str) -> str:
 def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
     """No two alike. The latest leaders keep their colours from chart to chart, and the others take what is free."""
     if data not in _COLOURS:
-        _COLOURS[data] = dict(zip(by_success(data, np.sqrt(len(data.timeline))), PALETTE[:-1], strict=False))
+        _COLOURS[data] = dict(zip(by_success(data, 5, np.sqrt(len(data.timeline))), PALETTE, strict=False))
     own = {item: (shade, _DASHES[0]) for item, shade in _COLOURS[data].items() if item in items}
     looks = [(shade, dash) for dash in _DASHES for shade in PALETTE]
     free = cycle(look for look in looks if look not in own.values())
@@ -107,6 +113,11 @@ def name_axis(names: Sequence[str], **settings: Any) -> Spec:
 
 def period_axis(periods: Sequence[str], ticks: int = 5, **settings: Any) -> Spec:
     """Periods at 0, 1, ..., with ticks on round numbers or years where there are any."""
+    if len(periods) > 1 and periods[-1] == NOW:
+        past, end = period_axis(periods[:-1], ticks, **settings), len(periods) - 1
+        clear = [k for k, t in enumerate(past["tickvals"]) if end - t > 0.75 * end / max(ticks, 3)]
+        marks = ([past[part][k] for k in clear] for part in ("tickvals", "ticktext"))
+        return past | {"tickvals": [*next(marks), end], "ticktext": [*next(marks), NOW]}
     leading = [re.match(r"\d{4}(?=\D)|\d+$", period) for period in periods]
     numbers = [int(match[0]) for match in leading if match]
     positions = np.unique(np.linspace(0, len(periods) - 1, min(ticks, 3, len(periods))).round().astype(int)).tolist()

@@ -1,71 +1,141 @@
 """How past forecasts did."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
+from scipy import special
 
 import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.charts import rows, style
+from rankgas_app.findings.record import MATCH_LOSS, is_of_matches
+from rankgas_app.wording import during, period_name, round_chance
 from rankgas_core.toolkit import GUESSING, positions
 
 _JUDGED = {"gain": "the whole order", "win_gain": "the winner", "podium_gain": "the podium"}
+_HEIGHT = 320
+_MOST_UNSMOOTHED = 150  # periods
 
 
 def gains(backtest: rg.Backtest, measure: str = "gain", *, source: str = "") -> go.Figure:
     """`measure` is gain, win_gain or podium_gain."""
-    positions([measure], list(_JUDGED), "a gain")
-    table = backtest.table.sort_values(measure, ascending=False, kind="stable")
+    positions([measure], [name for name in _JUDGED if name in backtest.table], "a gain")
+    table = backtest.table.dropna(subset=measure).sort_values(measure, ascending=False, kind="stable")
     names, gain, reach = list(table.index), table[measure], 1.96 * table[f"{measure}_se"]
     lead, error = backtest.lead(names[0], names[1], measure)
     first, second = (findings.forecaster(name) for name in names[:2])
     title = f"Best on {_JUDGED[measure]}: {first}" + f", but not clearly ahead of {second}" * (lead <= 2 * error)
-    subtitle = f"Gain over guessing in the chance given to {_JUDGED[measure]}, with 95% intervals."
+    subtitle = f"Gain over guessing in the chance given to {_JUDGED[measure]}, with 95% intervals. Baselines are grey."
     head = style.heading("Nothing beat guessing" if names[0] == GUESSING else title, subtitle, source)
-    colours = [style.BLUE if name in backtest.models else style.GREY for name in names]
-    return rows.dots(names, gain, gain - reach, gain + reach, colours, head)
+    return rows.dots(names, gain, gain - reach, gain + reach, _colours(backtest, names), head)
 
 
-def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Figure:
-    diagonal = {"x": [0, 1], "y": [0, 1], "mode": "lines", "line": {"color": style.GREY, "dash": "dash", "width": 1}}
-    traces: list[style.Spec] = [diagonal | {"hoverinfo": "skip", "showlegend": False}]
-    events: tuple[Literal["win", "podium"], ...] = ("win", "podium")
-    misses = 0
-    for event, shade in zip(events, style.PALETTE, strict=False):
-        table = backtest.calibration(model, event)
-        error = np.sqrt(table["forecast"] * (1 - table["forecast"]) / table["count"])
-        misses += int(((table["happened"] - table["forecast"]).abs() > 2.6 * error + 0.5 / table["count"]).sum())
-        traces.append(
-            {
-                "x": table["forecast"].to_numpy(),
-                "y": table["happened"].to_numpy(),
-                "name": event.capitalize(),
-                "mode": "markers",
-                "marker": {
-                    "color": shade,
-                    "size": np.clip(5 + np.sqrt(table["count"].to_numpy()), 6, 20),
-                    "opacity": 0.8,
-                },
-                "cliponaxis": False,
-                "customdata": table["count"].to_numpy(),
-                "hovertemplate": "%{customdata:,.0f} forecasts near %{x:.1%}<br>%{y:.1%} came true<extra></extra>",
-            }
-        )
-    title = (
-        "Some chances were off by more than luck explains"
-        if misses
-        else "Chances came true about as often as they said"
+def match_losses(backtest: rg.Backtest, *, source: str = "") -> go.Figure:
+    losses = backtest.table[MATCH_LOSS].dropna().sort_values(kind="stable")
+    names = list(losses.index)
+    lead, error = backtest.lead(names[0], names[1], MATCH_LOSS)
+    first, second = (findings.forecaster(name) for name in names[:2])
+    title = f"Best on results: {first}" + f", but not clearly ahead of {second}" * (abs(lead) <= 2 * error)
+    subtitle = "Log loss of the chance given to each result. Lower is better, and baselines are grey."
+    none = np.full(len(names), np.nan)
+    head = style.heading("Nothing beat guessing" if names[0] == GUESSING else title, subtitle, source)
+    return rows.dots(names, losses, none, none, _colours(backtest, names), head, digits=3)
+
+
+def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source: str = "") -> go.Figure:
+    """`chances` is a part of `Backtest.win_chances`."""
+    chances = chances.dropna(axis=1, how="all")
+    if chances.empty:
+        raise rg.OptionError("None of these items took part then. Choose other items or other periods.")
+    covered = np.flatnonzero(chances.notna().any(axis=1))
+    chances = chances.iloc[covered[0] : covered[-1] + 1]
+    items, periods = list(chances.columns), list(chances.index)
+    # A match's chance follows the opponent and the ground, and a long record is a thicket: both are easier as means.
+    longest = int(chances.count().max())
+    window = max(longest // 40, 2 if longest > _MOST_UNSMOOTHED else 1, min(10, longest // 3) * bool(data.matches))
+    winners = data.winners if window == 1 and not data.matches else {}
+    traces, ends = [], []
+    for item, line in zip(items, style.line_styles(data, items), strict=True):
+        given = chances[item].reset_index(drop=True).dropna().rolling(window, min_periods=1).mean()
+        has_won = np.array([item in winners.get(periods[t], ()) for t in given.index])
+        hover = [style.plain(f"{item}, {periods[t]}: {round_chance(given[t])}") for t in given.index]
+        dots = {"color": line["color"], "size": np.where(has_won, 9, 4 * (len(given) == 1)), "opacity": 1}
+        shown = {"x": given.index.to_numpy(), "y": given.to_numpy(), "hovertext": hover, "hoverinfo": "text"}
+        marker = dots | {"line": {"width": 0}}
+        traces.append(shown | {"mode": "lines+markers", "line": line | {"width": 1.8}, "marker": marker})
+        ends.append((item, float(given.index[-1]), float(given.iloc[-1]), line["color"]))
+    item = str(chances.max().idxmax())
+    highest = f"{round_chance(chances[item].max())} {during(str(chances[item].idxmax()))}"
+    title = f"Of these, {item} was given the best chance: {highest}"
+    subtitle = f"The chance of winning that {findings.forecaster(model)} gave from earlier results alone"
+    subtitle += (
+        f", as a mean over each item's last {window}." if window > 1 else "." + " Dots are wins." * bool(winners)
     )
-    subtitle = f"How often forecasts of {findings.forecaster(model)} came true. Bigger dots hold more forecasts."
-    scale = style.axis(range=[-0.02, 1.02], tickformat=".0%", dtick=0.25)
+    y_range = [0.0, 1.06 * max(float(trace["y"].max()) for trace in traces) + 1e-3]
     return style.figure(
         traces,
         style.heading(title, subtitle, source),
-        300,
-        left=48,
-        right=24,
-        legend_rows=1,
-        xaxis=scale | {"title": {"text": "Forecast chance", "standoff": 4}},
-        yaxis=scale,
+        _HEIGHT,
+        right=style.label_room(items, 16) + 6,
+        alt=f"Lines of the chance of winning, from {period_name(periods[0])} to {period_name(periods[-1])}.",
+        xaxis=style.period_axis(periods, range=[-0.01 * len(periods) - 0.2, len(periods) - 0.8]),
+        yaxis=style.axis(range=y_range, tickformat=".0%" if y_range[1] > 0.06 else ".1%"),
+        annotations=style.end_labels(ends, y_range, _HEIGHT),
     )
+
+
+def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Figure:
+    """On a square-root scale, since most chances are small."""
+    diagonal = {"x": [0, 1], "y": [0, 1], "mode": "lines", "line": {"color": style.GREY, "dash": "dash", "width": 1}}
+    traces: list[style.Spec] = [diagonal | {"hoverinfo": "skip", "showlegend": False}]
+    events: list[Literal["win", "podium"]] = ["win"] if is_of_matches(backtest) else ["win", "podium"]
+    tables = [backtest.calibration(model, event) for event in events]
+    groups, outside, misses = sum(map(len, tables)), 0, 0
+    for event, table, shade in zip(events, tables, (style.ACCENT, style.PALETTE[2]), strict=False):
+        said, happened = table["forecast"].to_numpy(), table["happened"].to_numpy()
+        low, high = luck_range(table)
+        outside += int((np.abs(happened - np.clip(happened, low, high)) > 1e-9).sum())
+        # Among many groups one falls outside its own range by luck, so the verdict takes a wider one.
+        misses += int((np.abs(happened - np.clip(happened, *luck_range(table, 0.05 / groups))) > 1e-9).sum())
+        hover = [
+            style.plain(f"{count:,.0f} forecasts near {round_chance(p)}: {share:.1%} came true")
+            + f"<br>Luck alone gives {least:.1%} to {most:.1%}"
+            for count, p, share, least, most in zip(table["count"], said, happened, low, high, strict=True)
+        ]
+        shared = {"x": np.sqrt(said), "hovertext": hover, "hoverinfo": "text", "cliponaxis": False}
+        reach = {"type": "bar", "base": np.sqrt(low), "y": np.sqrt(high) - np.sqrt(low), "width": 0.018}
+        traces.append(shared | reach | {"marker": {"color": style.faded(shade, 0.28)}, "showlegend": False})
+        dots = {"name": event.capitalize(), "mode": "markers", "marker": {"color": shade, "size": 9}}
+        traces.append(shared | dots | {"y": np.sqrt(happened)})
+    title = "Some chances were off by more than luck explains" if misses else "No miss is beyond what luck explains"
+    subtitle = (
+        f"How often forecasts of {findings.forecaster(model)} came true. If the chances are right, luck keeps a dot on "
+        f"its pale bar 19 times in 20. Here {groups - outside} of {groups} are."
+    )
+    marks = np.array([0, 0.02, 0.1, 0.25, 0.5, 0.75, 1])
+    scale = style.axis(range=[-0.02, 1.02], tickvals=np.sqrt(marks), ticktext=[f"{mark:.0%}" for mark in marks])
+    return style.figure(
+        traces,
+        style.heading(title, subtitle, source),
+        _HEIGHT,
+        left=60,
+        right=24,
+        legend_rows=int(len(events) > 1),
+        barmode="overlay",
+        xaxis=scale | {"title": {"text": "Forecast chance", "standoff": 4}},
+        yaxis=scale | {"title": {"text": "Came true", "standoff": 4}},
+    )
+
+
+def luck_range(groups: pd.DataFrame, risk: float = 0.05) -> tuple[np.ndarray, np.ndarray]:
+    """For each row of `Backtest.calibration`, the shares between which right forecasts come true but for this risk."""
+    count, chance = np.maximum(groups["count"].to_numpy().round(), 1), groups["forecast"].clip(1e-12, 1 - 1e-12)
+    low, high = (np.ceil(special.bdtrik(tail, count, chance.to_numpy()) - 1e-9) for tail in (risk / 2, 1 - risk / 2))
+    return np.abs(low) / count, np.abs(high) / count
+
+
+def _colours(backtest: rg.Backtest, names: Sequence[str]) -> list[str]:
+    return [style.ACCENT if name in backtest.models else style.GREY for name in names]

@@ -5,13 +5,14 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from rankgas_app.analysis.span import Span
 from rankgas_app.dashboard import session, show
 from rankgas_app.wording import reword, spoken
 
 Value = TypeVar("Value")
 Number = TypeVar("Number", int, float)
 
-_MOST_SENT, _MOST_FOUND = 2000, 50  # options
+_MOST_SENT, _MOST_FOUND = 5000, 50  # options
 
 
 def control(
@@ -89,6 +90,18 @@ def choose_several(
         select_all=False,
         **settings,
     )
+
+
+def span(periods: Sequence[str], name: str = "span") -> Span:
+    """Two boxes that may stay empty. The second offers only what does not lie before the first."""
+
+    def end(label: str, options: Sequence[str], placeholder: str) -> str | None:
+        settings = {"options": options, "index": None, "placeholder": placeholder, "width": 160}
+        key = f"{name}_{label.lower()}"
+        return _view(st.selectbox, label, key, None, lambda value: value in options, **settings)
+
+    first = end("From", periods, "The start")
+    return Span(first, end("To", periods[periods.index(first) if first else 0 :], "The latest"))
 
 
 def slide(label: str, name: str, low: Number, high: Number, default: Number, step: Number, **settings: Any) -> Number:

@@ -20,7 +20,7 @@ from rankgas_app.tables import Table
 from rankgas_app.wording import reword
 from rankgas_core.toolkit import Note, as_note
 
-_MOST_CELLS = 12_000
+_MOST_CELLS = 4_000
 _ROW = 35  # pixels
 _CHART_BUTTONS = "".join(
     f'<button type="button" data-save-chart="{kind.lower()}" aria-label="Download the chart as {kind}"{hint}>'

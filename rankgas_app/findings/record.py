@@ -7,11 +7,35 @@ _CLEAR = 2.0  # standard errors
 _BEYOND_LUCK = 0.05
 _BASELINES = {
     "market": "the betting market",
+    "Elo": "Elo",
     "recent wins": "counting recent wins",
     "last result": "repeating the last result",
     GUESSING: "guessing",
 }
 _TASKS = {"win_gain": "winners", "podium_gain": "podiums", "gain": "whole orders"}
+MATCH_LOSS = "match_log_loss"
+_OF_RANKINGS = (
+    "A gain is how much likelier a forecast made what happened than guessing did, on a log scale: 0 is guessing, and "
+    "0.7 is twice as likely. It is given for the winner, for the first three in order, and for the whole order.",
+    "Pairs right is the share of pairs of items that were put in the right order.",
+    "A Brier score adds up the squared misses of the win or podium chances. Lower is better.",
+    "Rank error is the mean distance between an item's expected rank and the real place.",
+    "Recent wins gives chances by each item's share of the latest wins, as a fan might. Last result repeats each "
+    "item's latest place. Market goes by the odds, if there are any. Equal strengths is guessing.",
+)
+_OF_MATCHES = (
+    "Log loss is minus the logarithm of the chance that was given to the real result, as a mean over the matches. "
+    "Lower is better: giving win, draw and defeat a third each scores 1.099, and a coin toss with no draws 0.693.",
+    "Elo is the well-known rating, tuned on the earlier matches. Market goes by the odds, if there are any.",
+)
+
+
+def is_of_matches(backtest: rg.Backtest) -> bool:
+    return MATCH_LOSS in backtest.table
+
+
+def measures(backtest: rg.Backtest) -> tuple[str, ...]:
+    return _OF_MATCHES if is_of_matches(backtest) else _OF_RANKINGS
 
 
 def forecaster(name: str) -> str:

@@ -6,12 +6,14 @@ from typing import Any
 import pandas as pd
 
 import rankgas_core as rg
+from rankgas_app.analysis import history
 from rankgas_app.analysis.results import Results, has_quick_errors
-from rankgas_app.wording import ordinal, period_name, round_chance
+from rankgas_app.wording import during, ordinal, period_name, round_chance
 from rankgas_core.toolkit import counted, listing
 
 _CLEAR = 1.96  # standard errors
 _CLOSE_PEAK = 0.9  # of the highest
+_RISERS = 100  # the strongest, among whom the biggest gain is sought
 _LEVEL = 1e-4  # strengths closer than this are equal, as far as a fit can tell
 
 
@@ -64,7 +66,8 @@ def top_card(results: Results) -> tuple[str, str, str]:
     if len(leaders) > 1:
         return top_title(results.fit), "Nobody", f"{listing(leaders, 3)} are level"
     record = results.fit.careers.iloc[0]
-    evidence = f"{counted(record['wins'], 'win')} in {counted(record['appearances'], 'appearance')}"
+    wins = history.match_records(results.data)["won"][leaders[0]] if results.data.matches else record["wins"]
+    evidence = f"{counted(wins, 'win')} in {counted(record['appearances'], 'appearance')}"
     return top_title(results.fit), leaders[0], f"too close to {rivals[0]} to be sure" if rivals else evidence
 
 
@@ -93,32 +96,46 @@ def top_of_the_ranking(fit: rg.Fit) -> str:
 
 
 def strongest_lately(fit: rg.Fit) -> str:
-    data = fit.data
-    strengths = fit.strengths.where(data.places.notna()).loc[list(data.periods), list(data.latest_field)]
-    latest = strengths.iloc[-1].sort_values(ascending=False)
-    level = list(latest.index[latest > latest.iloc[0] - _LEVEL])
+    data, current = fit.data, fit.current
+    now = current["strength"][current["in_field"]]
+    level = list(now.index[now > now.iloc[0] - _LEVEL])
     if len(level) > 1:
-        whom = "all items were" if len(level) == len(latest) else f"{listing(level, 4)} were"
-        return f"Going into {period_name(data.periods[-1])}, {whom} level{' at the top' * (len(level) < len(latest))}."
+        return "All items are level." if len(level) == len(now) else f"{listing(level, 4)} are level at the top."
+    leader = now.index[0]
     if len(data.periods) == 1:
-        return f"The strongest is {latest.index[0]}; one period cannot show any change."
-    close = f", just ahead of {latest.index[1]}" if len(latest) > 1 and latest.iloc[0] - latest.iloc[1] < 0.15 else ""
-    opening = f"The strongest going into {period_name(data.periods[-1])} was {latest.index[0]}{close}"
-    earlier = max(len(strengths) - 1 - min(max(len(strengths) // 5, 3), 25), 0)
-    rises = (latest - strengths.iloc[earlier]).dropna()
-    rises -= rises.mean()
-    if fit.model == "static" or rises.empty or rises.max() < 0.1:
-        return opening + "."
-    return f"{opening}; {rises.idxmax()} had gained the most since {period_name(data.periods[earlier])}."
+        return f"The strongest is {leader}; one period cannot show any change."
+    close = f", just ahead of {now.index[1]}" if len(now) > 1 and now.iloc[0] - now.iloc[1] < 0.15 else ""
+    winners, when = [] if data.matches else history.latest_winners(data), during(data.periods[-1])
+    opening = f"The strongest now is {leader}{close}."
+    if winners == [leader]:
+        opening = f"{leader} came first {when} and is the strongest now{close}."
+    elif len(winners) == 1:
+        opening = f"{winners[0]} came first {when}, but the strongest now is {leader}{close}."
+    return opening + ("" if fit.model == "static" else _riser(fit, list(now.index[:_RISERS])))
+
+
+def _riser(fit: rg.Fit, items: list[str]) -> str:
+    data = fit.data
+    since = data.periods[-min(max(len(data.periods) // 5, 3), 100 if data.matches else 25, len(data.periods))]
+    course = fit.course(items)
+    rises = (course.iloc[-1] - course.iloc[data.timeline.index(since)]).dropna()
+    if rises.empty or rises.max() < 0.1:
+        return ""
+    among = f"Of the first {_RISERS}, " * (len(items) == _RISERS)
+    return f" {among}{rises.idxmax()} has gained the most since {period_name(since)}."
 
 
 def biggest_surprise(fit: rg.Fit) -> str:
+    if fit.data.matches:
+        for match in history.upsets(fit, 1).to_dict("records"):
+            return f"The biggest upset was {match['winner']} beating {match['loser']} {during(match['period'])}."
+        return ""
     for row in fit.surprises(1).to_dict("records"):
         result = "going without a place" if row["unranked"] else f"coming {ordinal(row['place'])}"
-        when, expected = period_name(row["period"]), ordinal(row["expected_rank"])
+        when, expected = during(row["period"]), ordinal(row["expected_rank"])
         if not row["unranked"] and ordinal(row["place"]) == expected:
             break
-        return f"The biggest surprise was {row['item']} {result} ({when}) when about {expected} was expected."
+        return f"The biggest surprise was {row['item']} {result} {when}, when about {expected} was expected."
     return ""
 
 

@@ -12,8 +12,16 @@ from rankgas_app.tables.models import (
     score_autocorrelation,
     study,
 )
-from rankgas_app.tables.record import favourites, track_record
-from rankgas_app.tables.standing import careers, moves, ranks_side_by_side, strengths, surprises, ultimate_ranking
+from rankgas_app.tables.record import favourites, past_chances, track_record
+from rankgas_app.tables.standing import (
+    careers,
+    moves,
+    past_places,
+    ranks_side_by_side,
+    strengths,
+    surprises,
+    ultimate_ranking,
+)
 
 __all__ = [
     "Table",
@@ -28,6 +36,8 @@ __all__ = [
     "long_form",
     "moves",
     "outlook",
+    "past_chances",
+    "past_places",
     "places",
     "podiums",
     "ranks_side_by_side",

@@ -58,6 +58,14 @@ def table(title: str, frame: pd.DataFrame, columns: Columns, fit: Modelled | Non
     return Table(with_model(title, fit), named, dict(kept.values()))
 
 
+def by_item(title: str, frame: pd.DataFrame, heading: str, shown: Format) -> Table:
+    """From periods × items, with the latest on top."""
+    heading += " " * (heading in frame)
+    return Table(
+        title, frame.dropna(how="all").iloc[::-1].reset_index(names=heading), dict.fromkeys(frame.columns, shown)
+    )
+
+
 def with_model(title: str, fit: Modelled | None) -> str:
     return f"{title}: {model_name(fit)} model" if fit else title
 

@@ -1,15 +1,25 @@
 """The track record as tables."""
 
+import pandas as pd
+
 import rankgas_core as rg
-from rankgas_app.tables.layout import PERIOD, SHARE, SIGNED, THREE, TWO, Columns, Table, table
+from rankgas_app.findings.record import MATCH_LOSS, is_of_matches
+from rankgas_app.tables.layout import PERIOD, SHARE, SIGNED, THREE, TWO, Columns, Table, by_item, table
 from rankgas_app.wording import chance
 
 
 def track_record(backtest: rg.Backtest, *, in_full: bool = True) -> Table:
-    front: Columns = {
-        "model": ("Forecaster", str),
+    named: Columns = {"model": ("Forecaster", str)}
+    favourite: Columns = {
         "favourite_said": ("Favourite given", SHARE),
         "favourite_won": ("Favourite won", SHARE),
+    }
+    if is_of_matches(backtest):
+        frame = backtest.table.sort_values(MATCH_LOSS, kind="stable")
+        return table("Track record", frame, named | {MATCH_LOSS: ("Log loss", "{:.4f}".format)} | favourite)
+    front: Columns = {
+        **named,
+        **favourite,
         "win_gain": ("Winner gain", TWO),
         "win_gain_se": ("Its error", TWO),
         "podium_gain": ("Podium gain", TWO),
@@ -23,6 +33,11 @@ def track_record(backtest: rg.Backtest, *, in_full: bool = True) -> Table:
     }
     frame = backtest.table.sort_values("win_gain", ascending=False, kind="stable")
     return table("Track record", frame, front | others if in_full else front)
+
+
+def past_chances(chances: pd.DataFrame, model: str) -> Table:
+    """`chances` is a part of `Backtest.win_chances`."""
+    return by_item(f"Chances of winning at the time: {model} model", chances, "Period", chance)
 
 
 def favourites(backtest: rg.Backtest, model: str) -> Table:

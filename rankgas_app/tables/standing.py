@@ -1,9 +1,14 @@
 """Strengths and the ultimate ranking as tables."""
 
+import math
+
 import pandas as pd
 
 import rankgas_core as rg
+from rankgas_app.analysis import history
+from rankgas_app.analysis.span import ALL_TIME, Span
 from rankgas_app.tables.layout import (
+    COUNT,
     ITEM,
     ONE,
     PERIOD,
@@ -14,42 +19,62 @@ from rankgas_app.tables.layout import (
     WHOLE,
     Columns,
     Table,
+    by_item,
     table,
     with_model,
 )
 from rankgas_app.wording import chance, model_name
 
 
-def strengths(fit: rg.Fit, items: list[str] | None = None, *, hindsight: bool = False) -> Table:
-    frame = fit.hindsight if hindsight else fit.strengths
-    frame = (frame if items is None else frame[items]).dropna(how="all").iloc[::-1]
+def strengths(fit: rg.Fit, items: list[str], *, hindsight: bool = False, span: Span = ALL_TIME) -> Table:
+    frame = fit.course(items, hindsight=hindsight).iloc[span.steps(fit.data)]
     title, heading = ("Strengths in hindsight", "Period") if hindsight else ("Strengths", "Going into")
-    heading += " " * (heading in frame)
-    return Table(with_model(title, fit), frame.reset_index(names=heading), dict.fromkeys(frame.columns, TWO))
+    return by_item(with_model(title, fit), frame, heading, TWO)
+
+
+def past_places(places: pd.DataFrame) -> Table:
+    """`places` is a part of `history.places`."""
+    return by_item(
+        "Places", places, "Period", lambda place: "unranked" if math.isinf(place) else f"{round(place, 1):,g}"
+    )
 
 
 def careers(fit: rg.Fit) -> Table:
-    columns: Columns = {"rank": ("Rank", WHOLE), **ITEM, "deserved_wins": ("Deserved wins", ONE), **RECORD}
+    frame, record = _with_record(fit.data, fit.careers.dropna(axis=1, how="all"))
+    columns: Columns = {"rank": ("Rank", WHOLE), **ITEM, "deserved_wins": ("Deserved wins", ONE), **record}
     peak: Columns = {"peak": ("Chance at the peak", chance), "peak_from": ("From", str), "peak_to": ("To", str)}
-    return table("Careers", fit.careers.dropna(axis=1, how="all"), columns | peak, fit)
+    return table("Careers", frame, columns | peak, fit)
+
+
+def _with_record(data: rg.Rankings, frame: pd.DataFrame) -> tuple[pd.DataFrame, Columns]:
+    """In matches a shared first place is a draw, and no win."""
+    if not data.matches:
+        return frame, RECORD
+    records = history.match_records(data)
+    records = records.loc[:, records.any()]
+    columns: Columns = {name: (name.capitalize(), COUNT) for name in records.columns}
+    return frame.drop(columns=list(columns), errors="ignore").join(records), columns
 
 
 def moves(fit: rg.Fit, item: str) -> Table:
     columns: Columns = {
         "period": ("Going into", str),
-        "strength": ("Strength", TWO),
         "change": ("Change", SIGNED),
         "result": ("From the last result", SIGNED),
         "pull": ("Pull to the long-run level", SIGNED),
     }
     if fit.data.covariates:
         columns["covariates"] = ("From covariates", SIGNED)
-    return table(f"Moves of {item}", fit.moves(item).dropna().iloc[::-1], columns, fit)
+    return table(f"Moves of {item}", history.moves(fit, item).iloc[::-1], columns, fit)
 
 
 def surprises(fit: rg.Fit) -> Table:
+    if fit.data.matches:
+        sides: Columns = {name: (name.capitalize(), str) for name in ("winner", "loser", "score")}
+        upsets = history.upsets(fit, 15).dropna(axis=1, how="all")
+        return table("Biggest upsets", upsets, PERIOD | sides | {"gap": ("Behind in strength by", TWO)}, fit)
     frame = fit.surprises(15)
-    frame["place"] = frame["place"].map("{:.3g}".format).where(~frame["unranked"], "unranked")
+    frame["place"] = frame["place"].map(lambda place: f"{round(place, 1):,g}").where(~frame["unranked"], "unranked")
     columns: Columns = {"place": ("Place", str), "expected_rank": ("Expected rank", ONE), "score": ("Score", SIGNED)}
     return table("Biggest surprises", frame, PERIOD | ITEM | columns, fit)
 
@@ -64,7 +89,8 @@ def ultimate_ranking(fit: rg.Fit, ranking: pd.DataFrame, title: str = "Ultimate 
         "worst_rank": ("Worst rank", WHOLE),
         "first": ("First in resamples", SHARE),
     }
-    return table(title, ranking, {"rank": ("Rank", WHOLE), **ITEM, **columns, **RECORD}, fit)
+    frame, record = _with_record(fit.data, ranking)
+    return table(title, frame, {"rank": ("Rank", WHOLE), **ITEM, **columns, **record}, fit)
 
 
 def ranks_side_by_side(fits: rg.Comparison, first: rg.Fit) -> Table:

@@ -1,0 +1,48 @@
+"""One item: results, strength, peak, chances, best and worst days, and rivals."""
+
+import streamlit as st
+
+from rankgas_app import charts, tables
+from rankgas_app.analysis import history
+from rankgas_app.charts import results as result_charts
+from rankgas_app.dashboard import controls, forecast_runs, frame, show
+from rankgas_app.export.code import reproduce
+from rankgas_app.findings import competitor as story
+from rankgas_app.tables import competitor as own_tables
+
+with frame.page("Competitor") as state:
+    fit, data, source = state.results.fit, state.results.data, state.results.credit
+    item = controls.choose("Item", "item", history.by_standing(fit), width=360)
+    results = history.results(fit, item)
+    show.lead(story.career(data, item, results))
+    frame.warn_unless_converged(fit)
+    summary = st.container()
+
+    section = controls.sections("competitor", ("Results", "Strength", "Best and worst days", "Rivals"))
+    if results.empty:
+        pass
+    elif section == "Results":
+        show.chart(result_charts.own_results(data, item, results, source=source), "results")
+        show.table(own_tables.results(f"Results: {item}", results.iloc[::-1]), rows=8)
+    elif section == "Strength":
+        hindsight = controls.switch("In hindsight", "hindsight", help="Judge each period by later results too.")
+        show.chart(charts.trajectories(fit, [item], hindsight=hindsight, source=source), "strength")
+        show.chart(charts.moves(fit, item, source=source), "moves")
+        show.table(tables.moves(fit, item), rows=8)
+    elif section == "Best and worst days":
+        show.answer(story.best_and_worst_day(item, results))
+        for title in ("Best days", "Worst days"):
+            show.table(own_tables.results(f"{title}: {item}", history.days(results, best=title == "Best days")))
+        show.quiet(
+            f"Days are judged against what the strengths of the {fit.model} model led one to expect at the time."
+        )
+    elif (record := history.rivals(data, item)).empty:
+        show.answer(f"No result sets {item} against a rival.")
+    else:
+        show.chart(result_charts.rivals(data, item, record, source=source), "rivals")
+        show.table(own_tables.rivals(data, item, record), rows=8)
+    show.code(reproduce(state.analysis, "strengths", fit.model), state.analysis)
+
+    with summary:
+        chances = [] if data.matches else [story.chance_card(forecast_runs.forecast(state.results), item)]
+        show.cards(story.strength_card(fit, item), *chances, *story.peak_cards(fit, item))

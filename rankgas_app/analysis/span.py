@@ -1,0 +1,21 @@
+"""A stretch of the timeline that a chart is narrowed to."""
+
+from typing import NamedTuple
+
+import rankgas_core as rg
+from rankgas_core.toolkit import positions
+
+
+class Span(NamedTuple):
+    """Both ends are included. None is the start, or now."""
+
+    first: str | None = None
+    last: str | None = None
+
+    def steps(self, data: rg.Rankings) -> slice:
+        """Of the timeline, or of a course, which has one more row for now."""
+        first, last = (None if end is None else positions([end], data.timeline, "a period")[0] for end in self)
+        return slice(first, None if last is None else last + 1)
+
+
+ALL_TIME = Span()

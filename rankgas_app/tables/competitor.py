@@ -1,0 +1,34 @@
+"""One item's results and rivals as tables."""
+
+import pandas as pd
+
+import rankgas_core as rg
+from rankgas_app.tables.layout import COUNT, ONE, PERIOD, SHARE, Columns, Table, table
+
+_OF_MATCHES: Columns = {name: (name.capitalize(), str) for name in ("opponent", "venue", "outcome", "score")}
+
+
+def results(title: str, frame: pd.DataFrame) -> Table:
+    """`frame` is a part of `history.results`."""
+    if "outcome" in frame:
+        return table(title, frame.dropna(axis=1, how="all"), PERIOD | _OF_MATCHES)
+    columns: Columns = {
+        "place": ("Place", "{:,.4g}".format if (frame["place"] % 1 > 0).any() else COUNT),
+        "unranked": ("Remark", str),
+        "field": ("Field", "{:,.0f}".format),
+        "expected": ("Expected place", ONE),
+    }
+    if frame["place"].isna().any():
+        frame = frame.assign(unranked=frame["place"].isna().map({True: "unranked", False: ""}))
+    return table(title, frame, PERIOD | columns)
+
+
+def rivals(data: rg.Rankings, item: str, record: pd.DataFrame) -> Table:
+    """`record` comes from `history.rivals`."""
+    headings = ("Played", "Won", "Drawn", "Lost") if data.matches else ("Met", "Ahead", "Level", "Behind")
+    columns: Columns = {name: (heading, COUNT) for name, heading in zip(record.columns, headings, strict=True)}
+    if not record["level"].any():
+        del columns["level"]
+    columns["share"] = (f"Share {headings[1].lower()}", SHARE)
+    frame = record.assign(share=record["ahead"] / record["met"])
+    return table(f"Rivals: {item}", frame, {"item": ("Rival", str), **columns})
