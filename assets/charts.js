@@ -1,4 +1,4 @@
-// The buttons under each chart. The browser draws the files, so the server needs no renderer.
+// The buttons under each chart, on the pages and in the report. The browser draws the files, so the server needs no renderer.
 if (!window.rankgasSavesCharts) {
   window.rankgasSavesCharts = true;
   const FONT = "Helvetica, Arial, sans-serif", INK = "#1b2430", EDGE = 14;
@@ -64,11 +64,11 @@ if (!window.rankgasSavesCharts) {
 
   document.addEventListener("click", async event => {
     const format = event.target.dataset?.saveChart;
-    const holder = format && event.target.closest('[class*="st-key-chart-"]');
+    const holder = format && event.target.closest('[class*="st-key-chart-"], figure');
     if (!holder) return;
     const chart = holder.querySelector(".js-plotly-plot");
     const href = format === "html" ? await toEmbed(chart) : await draw(withWords(chart, chart.offsetWidth + 2 * EDGE), format);
-    const download = `${holder.className.match(/st-key-chart-(\S+)/)[1]}.${format}`;
+    const download = `${holder.className.match(/st-key-chart-(\S+)/)?.[1] ?? "chart"}.${format}`;
     Object.assign(document.createElement("a"), {href, download}).click();
   });
 }

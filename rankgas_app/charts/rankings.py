@@ -46,7 +46,8 @@ def careers(fit: rg.Fit, *, count: int = 12, source: str = "") -> go.Figure:
     won = {"x": real, "y": list(range(len(names))), "mode": "markers", "hovertext": hover}
     won |= {"marker": {"color": style.GOLD, "size": 10}, "hoverinfo": "text", "cliponaxis": False}
     title = f"Most deserved wins: {listing(table.index[table['rank'] == 1], 3)}"
-    subtitle = f"Bars are deserved wins, and dots real ones{', a draw being half' * bool(fit.data.matches)}.{_first_of(table, fit)}"
+    draws = ", a draw being half" * bool(fit.data.matches)
+    subtitle = f"Bars are deserved wins, and dots real ones{draws}.{_first_of(table, fit)}"
     return style.figure(
         [rows.bar(deserved, [style.ACCENT] * len(names), hover), won],
         style.heading(title, subtitle, source, fit),

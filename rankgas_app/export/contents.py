@@ -3,77 +3,82 @@
 from collections.abc import Iterator
 
 import pandas as pd
+import plotly.graph_objects as go
 
 import rankgas_core as rg
 from rankgas_app import charts, findings, tables
+from rankgas_app.analysis import history
 from rankgas_app.analysis.results import Results
-from rankgas_app.export import model_sections
+from rankgas_app.charts.track_record import match_losses, past_chances
+from rankgas_app.export import forecast_sections, model_sections
 from rankgas_app.export.section import Section
 from rankgas_app.tables import Table
+from rankgas_app.wording import reword, speaking
 from rankgas_core.toolkit import as_note
+
+_MOST_CELLS = 1_000_000  # of one long table in the workbook, which takes some seconds to write
 
 
 def sections(results: Results) -> list[Section]:
-    """Notes come without their ways out, which a reader of the report cannot take."""
-    return [part._replace(sentences=[as_note(said).words for said in part.sentences]) for part in _sections(results)]
+    """In the words being spoken. Notes come without their ways out, which a reader of the report cannot take."""
+    return [
+        part._replace(
+            sentences=[reword(as_note(said).words) for said in part.sentences],
+            tables=[table.reworded() for table in part.tables],
+        )
+        for part in _sections(results)
+    ]
+
+
+def all_tables(results: Results) -> list[Table]:
+    """Those of the report, the long ones that it leaves out, and its sentences."""
+    with speaking(results.words):
+        parts, (long, left_out) = sections(results), _long_tables(results)
+        said = [(part.title, sentence) for part in parts for sentence in part.sentences if sentence]
+        said += [("This workbook", reword(sentence)) for sentence in left_out]
+        return [
+            Table("Findings and notes", pd.DataFrame(said, columns=["Topic", "Finding"])),
+            *(table for part in parts for table in part.tables),
+            *(table.reworded() for table in long),
+        ]
 
 
 def _sections(results: Results) -> Iterator[Section]:
-    data, forecasts, source, scenario = results.data, results.forecasts, results.credit, results.analysis.scenario
-    forecast, record = forecasts.forecast, forecasts.record()
-    yield Section(
-        "Forecast",
-        [
-            findings.favourite(forecast),
-            findings.record_line(forecast, record),
-            *(note for note in data.notes if as_note(note).weight == "serious"),
-            *findings.serious(forecast, forecasts.fit),
-            *findings.doubts(record, forecast.model),
-            *([findings.chosen_podium(forecast, scenario.order)] if scenario.order else []),
-            *findings.what_if(scenario),
-            *findings.to_check(forecast),
-            *findings.assumptions(forecast),
-        ],
-        lambda: [
-            charts.win_chances(forecast, source=source),
-            *([charts.reasons(forecast, source=source)] if forecast.explain else []),
-            charts.place_chances(forecast, source=source),
-        ],
-        [tables.forecast(forecast, forecasts.baseline), tables.podiums(forecast)],
-    )
-    if scenario.points:
-        outlook = forecasts.outlook
-        yield Section(
-            "The season",
-            [findings.further_ahead(forecasts)],
-            lambda: [charts.fan(outlook, forecast, source=source)],
-            [tables.outlook(outlook, forecast)],
-        )
+    data, source, record = results.data, results.credit, results.forecasts.record()
+    yield from forecast_sections.sections(results, record)
     if record:
-        yield _track_record(record, forecast.model, source)
+        yield _track_record(record, results)
     yield from model_sections.sections(results)
     yield Section(
         "Data", [findings.about_data(data), *data.notes], lambda: [charts.places_over_time(data, source=source)], []
     )
 
 
-def all_tables(results: Results) -> list[Table]:
-    """Those of the report, the long ones that it leaves out, and its sentences."""
-    parts, forecast = sections(results), results.forecasts.forecast
-    said = [(part.title, sentence) for part in parts for sentence in part.sentences if sentence]
-    return [
-        Table("Findings and notes", pd.DataFrame(said, columns=["Topic", "Finding"])),
-        *(table for part in parts for table in part.tables),
-        tables.places(forecast, len(forecast.field)),
-        tables.strengths(results.fit),
-        tables.long_form(results.data),
-    ]
+def _long_tables(results: Results) -> tuple[list[Table], list[str]]:
+    """And sentences on what they leave out."""
+    data, left_out = results.data, []
+    items = history.by_standing(results.fit)[: max(min(_MOST_CELLS // len(data.timeline), 5000), 1)]
+    if len(items) < len(data.items):
+        left_out.append(f"The strengths are those of {len(items):,} of {len(data.items):,} items, today's best first.")
+    long = [*forecast_sections.long_tables(results), tables.strengths(results.fit, items)]
+    if len(data.entries.item) > _MOST_CELLS:
+        return long, [*left_out, f"The rankings themselves are left out: they take {len(data.entries.item):,} rows."]
+    return [*long, tables.long_form(data)], left_out
 
 
-def _track_record(backtest: rg.Backtest, model: str, source: str) -> Section:
-    return Section(
-        "Track record",
-        [findings.track_record(backtest, model), *backtest.notes],
-        lambda: [charts.gains(backtest, "win_gain", source=source), charts.calibration(backtest, model, source=source)],
-        [tables.track_record(backtest), tables.favourites(backtest, model)],
-    )
+def _track_record(backtest: rg.Backtest, results: Results) -> Section:
+    data, model, source = results.data, results.forecasts.model, results.credit
+
+    def figures() -> list[go.Figure]:
+        chances = backtest.win_chances(model, history.favourites(backtest, model))
+        return [
+            match_losses(backtest, source=source)
+            if data.matches
+            else charts.gains(backtest, "win_gain", source=source),
+            past_chances(model, data, chances, source=source),
+            charts.calibration(backtest, model, source=source),
+        ]
+
+    favourites = [] if data.matches else [tables.favourites(backtest, model)]
+    sentences = [findings.track_record(backtest, model), *backtest.notes]
+    return Section("Track record", sentences, figures, [tables.track_record(backtest), *favourites])

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.charts.rankings import careers as careers_chart
+from rankgas_app.charts.results import bump_places, bumps
+from rankgas_app.charts.strengths import leading_items
 from rankgas_app.export.section import Section
 from rankgas_app.wording import CAREER_MEANING
 
 
 def sections(results: Results) -> Iterator[Section]:
     fit, lasting, fits, source = results.fit, results.long_run_fit, results.comparison, results.credit
-    has_intervals = has_quick_errors(lasting)
+    data, has_intervals = results.data, has_quick_errors(lasting)
     ranking = lasting.ultimate_ranking(0.95 if has_intervals else None)
     yield Section(
         "Best of all time",
@@ -28,7 +30,11 @@ def sections(results: Results) -> Iterator[Section]:
     yield Section(
         "Strengths",
         [findings.strongest_lately(fit), findings.biggest_surprise(fit)],
-        lambda: [charts.trajectories(fit, source=source), charts.small_multiples(fit, source=source)],
+        lambda: [
+            charts.trajectories(fit, source=source),
+            *([] if data.matches else [bumps(data, bump_places(data, leading_items(fit)), source=source)]),
+            charts.small_multiples(fit, source=source),
+        ],
         [tables.surprises(fit)],
     )
     yield Section(

@@ -6,22 +6,27 @@ import jinja2
 from plotly.offline import get_plotlyjs
 
 from rankgas_app.analysis.results import Results
+from rankgas_app.charts.style import bare
 from rankgas_app.export.contents import sections
-from rankgas_app.wording import CITATION, MODEL_MEANINGS
+from rankgas_app.paths import ASSETS
+from rankgas_app.wording import CITATION, MODEL_MEANINGS, reword, speaking
 
 _ROWS = 30
 
 
 def to_report(results: Results) -> bytes:
     source = files("rankgas_app.export").joinpath("report.html.jinja").read_text(encoding="utf-8")
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(source)
-    page = template.render(
-        title=results.title,
-        results=results,
-        sections=sections(results),
-        meanings=MODEL_MEANINGS,
-        citation=CITATION,
-        rows=_ROWS,
-        plotly=get_plotlyjs(),
-    )
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    environment.filters |= {"bare": bare, "reword": lambda html: reword(str(html), markdown=True)}
+    with speaking(results.words):
+        page = environment.from_string(source).render(
+            title=results.title,
+            results=results,
+            sections=sections(results),
+            meanings=MODEL_MEANINGS,
+            citation=CITATION,
+            rows=_ROWS,
+            plotly=get_plotlyjs(),
+            buttons=(ASSETS / "charts.js").read_text(encoding="utf-8"),
+        )
     return page.encode()

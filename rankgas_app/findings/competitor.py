@@ -24,7 +24,8 @@ def career(data: rg.Rankings, item: str, results: pd.DataFrame) -> str:
         return f"{item} won {won:,}{f', drew {drawn:,}' * bool(drawn)} and lost {lost:,} of {played} {when}."
     appearances, wins, podiums = history.totals(data, item)
     if history.has_ballots(data):
-        return f"{item} came first in {round_chance(wins / appearances, exact=True)} of {counted(appearances, 'ranking')} {when}."
+        share = round_chance(wins / appearances, exact=True)
+        return f"{item} came first in {share} of {counted(appearances, 'ranking')} {when}."
     feats = [counted(wins, "win")] * bool(wins)
     feats += [counted(podiums, "podium")] * bool(podiums > wins and results["field"].max() > 3)
     best = results["place"].min()
