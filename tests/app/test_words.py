@@ -1,0 +1,98 @@
+"""The file's own words, in place of item and period."""
+
+import re
+import threading
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from rankgas_app import tables
+from rankgas_app.analysis import Analysis, Labels, Source, loading, naming
+from rankgas_app.analysis.results import Results
+from rankgas_app.export import contents, report
+from rankgas_app.wording import Words, plural, reword, speaking
+from tests import samples
+
+RACING = ("driver", "drivers", "race", "races")
+OURS = re.compile(r"\b(item|period)s?\b", re.IGNORECASE)
+WEEKLY = ("2020-01-04", "2020-01-11", "2020-01-18")
+
+
+@pytest.mark.parametrize(
+    ("item", "time", "labels", "expected"),
+    [
+        ("driverRef", "raceId", (1, 2, 3), ("driver", "race")),
+        ("team_name", "Season", (2001, 2002, 2003), ("team", "season")),
+        ("Country Name", "Year", (2001, 2002, 2003), ("country", "year")),
+        ("Universities", "when", (2001, 2002, 2003), ("university", "year")),
+        ("driver", "date", WEEKLY, ("driver", "race")),
+        ("song", "date", WEEKLY, ("song", "week")),
+        ("Cheeses", "tasting_no", (1, 2, 3), ("cheese", "tasting")),
+        ("Mannschaft", "Spieltag", (1, 2, 3), ("team", "matchday")),
+        ("name", "t", (1, 2, 3), ("competitor", "round")),
+        ("id", "time", ("2001-02", "2002-03", "2003-04"), ("competitor", "season")),
+    ],
+)
+def test_headings_give_the_words(item, time, labels, expected):
+    rows = "".join(f"{label},{name},{place}\n" for label in labels for place, name in enumerate("ABC", start=1))
+    analysis = Analysis(Source("a.csv", f"{time},{item},rank\n{rows}".encode())).with_reading(item=item, time=time)
+    assert naming.guessed_words(loading.read(analysis)) == expected
+
+
+def test_a_year_with_rounds_in_it_is_not_the_period():
+    rows = "".join(f"{y},{r},{name},{k}\n" for y in (2001, 2002) for r in (1, 2) for k, name in enumerate("ABC", 1))
+    for heading, word in (("team", "round"), ("rider", "race")):
+        reading = loading.read(Analysis(Source("a.csv", f"year,round,{heading},rank\n{rows}".encode())))
+        assert naming.guessed_words(reading) == (heading, word)
+
+
+def test_plurals():
+    nouns = ("country", "day", "match", "horse", "batsman", "person", "series")
+    assert " ".join(map(plural, nouns)) == "countries days matches horses batsmen people series"
+
+
+def test_articles_and_capitals_follow_and_users_text_stays():
+    words = Words.of(("university", "universities", "edition", "editions"), ["Item 7", "The Blue Period"])
+    text = 'An item\'s place in a period. Items like Item 7, The Blue Period and "item no." are itemised.'
+    expected = (
+        'A university\'s place in an edition. Universities like Item 7, The Blue Period and "item no." are itemised.'
+    )
+    assert words(text) == expected
+    menu = Words.of(("menu item", "menu items", "week", "weeks"))
+    assert menu(menu("Items, an item")) == "Menu items, a menu item"
+
+
+def test_a_word_brings_no_markdown():
+    with speaking(Words.of(("[x](y) *z*", "", "", ""))):
+        assert reword("An item", markdown=True) == "A x y z"
+
+
+def test_another_thread_does_not_hear_the_words():
+    heard = []
+    with speaking(Words.of(RACING)):
+        other = threading.Thread(target=lambda: heard.append(reword("item")))
+        other.start()
+        other.join()
+        heard.append(reword("item"))
+    assert [*heard, reword("item")] == ["item", "driver", "item"]
+
+
+def test_a_heading_is_not_reworded_into_an_items_name():
+    with speaking(Words.of(RACING)):
+        shown = tables.Table("Every item", pd.DataFrame(columns=["Period", "Item", "Driver", "item"])).reworded()
+    assert (shown.title, list(shown.frame)) == ("Every driver", ["Race", "Item", "Driver", "item"])
+
+
+def test_the_exports_speak_the_users_words_and_never_name_the_file():
+    analysis = Analysis(Source("private_notes.csv", samples.league_csv(list("ABCD"), periods=5)))
+    plain = Results.of(analysis)
+    assert (plain.title, plain.credit) == ("Teams ranked, 2001 to 2005", "")
+    labels = Labels(item="crew", period="regatta", title="Our <period> piece", source="The club")
+    results = replace(plain, analysis=replace(analysis, labels=labels))
+    page = report.to_report(results).decode()
+    page = page[page.index("<main>") : page.index("</main>")]
+    assert "Our &lt;period&gt; piece" in page and "Source: The club." in page and "Each crew has a strength" in page
+    assert OURS.findall(page) == ["period"] and "private_notes" not in page
+    said = contents.all_tables(results)[0].frame["Finding"].str.cat(sep=" ")
+    assert "regattas" in said and not OURS.search(said)
