@@ -24,6 +24,7 @@ PAGES = {
     "Data": ("pages/data.py", "table"),
     "Models": ("pages/models.py", "balance"),
     "Strengths": ("pages/strengths.py", "show_chart"),
+    "Competitor": ("pages/competitor.py", "person"),
     "Ultimate ranking": ("pages/ultimate_ranking.py", "trophy"),
     "Forecast": ("pages/forecast.py", "online_prediction"),
     "Track record": ("pages/track_record.py", "fact_check"),

@@ -28,7 +28,9 @@ def section(results: Results) -> Code:
     else:
         members = ("quasi_errors",) if topic == _QUASI else ("omega", "covariance")
         line = ", ".join(f"fits[{fit.model!r}].{member}" for member in members)
-        if not has_quick_errors(fit):
+        if not fit.has_covariance:
+            show.notes(["That takes a number for each pair of items, which is out of reach for so many."])
+        elif not has_quick_errors(fit):
             show.notes(["These rankings are too large for that here. The command below has no such limit."])
         elif topic == _QUASI:
             show.chart(quasi_errors(fit, source=results.credit), "quasi-errors")

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from functools import partial
 from html import escape
 from typing import Any
@@ -13,14 +14,24 @@ import streamlit as st
 
 from rankgas_app.analysis import Analysis, Source
 from rankgas_app.charts import style
+from rankgas_app.dashboard.command import show_command
 from rankgas_app.dashboard.option_labels import note_for_page
 from rankgas_app.export.code import Code
 from rankgas_app.export.spreadsheet import to_csv
-from rankgas_app.tables import Table
+from rankgas_app.tables import Table, layout
 from rankgas_app.wording import reword
 from rankgas_core.toolkit import Note, as_note
 
-_MOST_CELLS = 4_000
+_MOST_CELLS, _MOST_STYLED = 20_000, 3_000
+# What the grid can format by itself. Anything else takes pandas' Styler, which is slow.
+_GRID_FORMATS: dict[layout.Format, str] = {
+    layout.WHOLE: "%.0f",
+    layout.ONE: "%.1f",
+    layout.TWO: "%.2f",
+    layout.THREE: "%.3f",
+    layout.SIGNED: "%+.2f",
+    str: "",
+}
 _ROW = 35  # pixels
 _CHART_BUTTONS = "".join(
     f'<button type="button" data-save-chart="{kind.lower()}" aria-label="Download the chart as {kind}"{hint}>'
@@ -79,6 +90,11 @@ def cards(*contents: tuple[str, str, str]) -> None:
     st.html(f'<div class="rg-cards">{"".join(parts)}</div>')
 
 
+def working() -> AbstractContextManager[object]:
+    """A sign for whatever takes over half a second. It floats, so that the page does not shift."""
+    return st.container(key="working").spinner("Working…", show_time=True)
+
+
 def chart(figure: go.Figure, name: str) -> None:
     """Its words are HTML, which wraps at any width. The downloads are drawn by the browser, in charts.js."""
     meta = figure.layout.meta
@@ -92,16 +108,22 @@ def chart(figure: go.Figure, name: str) -> None:
 def table(content: Table, *, rows: int = 12, titled: bool = True) -> None:
     """Cells sort by their numbers and show their formats. The download holds all rows, with all digits."""
     content = content.reworded()
-    frame = content.frame.iloc[: max(_MOST_CELLS // max(content.frame.shape[1], 1), 1)].reset_index(drop=True)
+    is_styled = any(shown not in _GRID_FORMATS for shown in content.formats.values())
+    most = (_MOST_STYLED if is_styled else _MOST_CELLS) // max(content.frame.shape[1], 1)
+    frame = content.frame.iloc[: max(most, 1)].reset_index(drop=True)
     if frame.empty:
         return
     file_name = re.sub(r"\W+", "-", content.title.partition(":")[0].lower()).strip("-")[:60]
     with st.container(gap="xsmall"):
         _paragraphs("table-title", [content.title] * titled)
         formats: Any = dict(content.formats)
-        shown = frame.style.format(formats, na_rep="") if formats else frame
+        shown = frame.style.format(formats, na_rep="") if is_styled else frame
+        numbers = {
+            name: _GRID_FORMATS[how] for name, how in content.formats.items() if not is_styled and how is not str
+        }
+        config = {name: st.column_config.NumberColumn(format=how) for name, how in numbers.items()}
         height = _ROW * (min(len(frame), rows) + 1) + 3
-        st.dataframe(shown, hide_index=True, height=height, placeholder="", alt=content.title)
+        st.dataframe(shown, hide_index=True, height=height, column_config=config, placeholder="", alt=content.title)
         part = f" (all {len(content.frame):,} rows)" if len(frame) < len(content.frame) else ""
         with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
             quiet(f"The first {len(frame):,} rows are shown." * bool(part))
@@ -119,7 +141,7 @@ def table(content: Table, *, rows: int = 12, titled: bool = True) -> None:
 def code(snippets: Code, analysis: Analysis | None = None) -> None:
     with st.expander("Show the code", icon=":material/code:"):
         st.code(snippets.python, language="python", wrap_lines=True)
-        st.code(snippets.command, language="bash", wrap_lines=True)
+        show_command(snippets.command)
         sources = filter(None, (analysis.source, analysis.covariate_source)) if analysis else ()
         for label, source in zip(("The data that it reads", "The covariate file"), sources, strict=False):
             name = "data.zip" if source.parts else source.name

@@ -73,10 +73,10 @@ def top_card(results: Results) -> tuple[str, str, str]:
 
 def rivals_for_the_top(fit: rg.Fit) -> tuple[str, list[str] | None]:
     """The leader of the ultimate ranking and those it cannot be separated from, if that can be told."""
-    leader, *others = fit.ultimate_ranking(None).index
+    leader, *others = fit.ultimate_ranking(None).index[:41]
     if not has_quick_errors(fit):
         return leader, None
-    leads = {other: fit.lead(leader, other) for other in others[:40]}
+    leads = {other: fit.lead(leader, other) for other in others}
     if any(math.isnan(error) for _, error in leads.values()):
         return leader, None
     return leader, [other for other, (lead, error) in leads.items() if lead < _CLEAR * error]

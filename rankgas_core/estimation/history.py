@@ -83,6 +83,11 @@ class History(ABC):
         table = pd.DataFrame({"strength": self._current, "in_field": self._goes_on}, self._item_index)
         return table.sort_values("strength", ascending=False, kind="stable")
 
+    @cached_property
+    def entry_strengths(self) -> Floats:
+        """For each of the data's entries, going into its period. Only differences within a period mean anything."""
+        return self._cell_strengths[self._cells.of_entries]
+
     def moves(self, item: str) -> pd.DataFrame:
         """Why an item's strength going into each period differs from that going into the one before.
 

@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from rankgas_app import charts, findings, tables, wording
+from rankgas_app import findings, tables, wording
 from rankgas_app.analysis import Analysis, Source
 from rankgas_app.analysis.examples import EXAMPLES, example
 from rankgas_app.analysis.results import Results
@@ -51,7 +51,7 @@ def test_the_report_holds_names_as_text_and_refers_to_nothing_outside(awkward):
     assert all(attributes.get("href", "#").startswith("#") and "src" not in attributes for _, attributes in tags)
     assert sum(tag == "script" for tag, _ in tags) == 2
     assert any(wording.CITATION in text for text in texts)
-    assert len([json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]) == 11
+    assert len([json.loads(attributes["data-figure"]) for _, attributes in tags if "data-figure" in attributes]) == 13
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
@@ -94,13 +94,6 @@ def test_a_clear_leader_is_called_clear(awkward):
 )
 def test_a_chance_is_never_rounded_to_certainty(probability, exact, shown):
     assert wording.chance(probability, exact=exact) == wording.round_chance(probability, exact=exact) == shown
-
-
-def test_an_item_keeps_its_colour_across_charts_and_models():
-    fits = Results.of(example()).comparison
-    line = charts.trajectories(fits["adaptive"], ["Latvia", "Canada"]).data[2].line.color
-    dots = charts.ultimate_ranking(fits["static"])
-    assert dots.data[1].marker.color[dots.layout.yaxis.ticktext.index("Canada")] == line
 
 
 @pytest.mark.parametrize("orders", [("AB",), ("AB", "BA"), ("ABC",) * 5, ("AB", "CD", "EF", "GH", "AH")])

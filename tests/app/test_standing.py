@@ -30,7 +30,7 @@ def test_nobody_is_best_when_all_are_tied(width):
         sentences = (findings.best_of_all, best_at_peak, top_of_the_ranking, findings.strongest_lately)
         assert [sentence(fit) for sentence in sentences if "Team" in sentence(fit)] == []
         assert findings.biggest_surprise(fit) == ""
-    assert b"No item is better" in report.to_report(results)
+    assert b"No team is better" in report.to_report(results)
 
 
 def test_an_expected_win_is_no_surprise():

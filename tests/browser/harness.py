@@ -23,7 +23,18 @@ QUIET = [
     ),
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-PAGES = ("Home", "Data", "Models", "Strengths", "Ultimate ranking", "Forecast", "Track record", "Learn", "Simulation")
+PAGES = (
+    "Home",
+    "Data",
+    "Models",
+    "Strengths",
+    "Competitor",
+    "Ultimate ranking",
+    "Forecast",
+    "Track record",
+    "Learn",
+    "Simulation",
+)
 expect.set_options(timeout=240_000)
 
 

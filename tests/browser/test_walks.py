@@ -46,7 +46,7 @@ def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, t
     journalist.context.set_offline(True)
     journalist.page.goto(report.as_uri())
     expect(journalist.page.locator("body")).to_contain_text(sentence)
-    expect(journalist.page.locator(".js-plotly-plot")).to_have_count(11)
+    expect(journalist.page.locator(".js-plotly-plot")).to_have_count(13)
 
 
 def test_the_teacher_shares_a_view_by_its_link_to_a_freshly_started_server(visit):
