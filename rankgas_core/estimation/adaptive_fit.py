@@ -1,9 +1,9 @@
 """A fit of the adaptive model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -17,34 +17,80 @@ from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, Esti
 from rankgas_core.estimation.given import coefficient_names, in_order
 from rankgas_core.estimation.hessian import invert
 from rankgas_core.estimation.sequel import Sequel
+from rankgas_core.estimation.thinning import thinned
 from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, AdaptiveProjection
 from rankgas_core.model.cells import NO_CELL, Cells
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.hindsight import SmoothedBeliefs, aged
 from rankgas_core.model.panel import Panel, lay_out
-from rankgas_core.model.specification import Specification
+from rankgas_core.model.specification import Specification, Ties
+from rankgas_core.notes import Note
 from rankgas_core.rankings import Rankings
 
 _CONVERGED_BELOW = 0.05  # the gradient comes from differences, so it is coarser than that of the paper's models
+_NEAR_ENOUGH = 0.5  # for a rough fit
+_ENOUGH, _COSTLY = 100_000, 10_000  # entries
+_MOST_REPLAYED = 20_000_000  # entries, over all draws of the settings
+_GROWTH = 1.25
 _STEP = 1e-3
 
 
 def fit_adaptive(
-    data: Rankings, specification: Specification, covariates: Covariates, findings: Findings
+    data: Rankings,
+    specification: Specification,
+    covariates: Covariates,
+    findings: Findings,
+    *,
+    roughly: bool = False,
+    earlier: "AdaptiveFit | None" = None,
 ) -> "AdaptiveFit":
+    """An `earlier` fit is the start. On large data its settings stand until the results have grown by a quarter."""
     panel = lay_out(data.entries, covariates.unusual(), echoes=False, ties=specification.ties)
-    likelihood = AdaptiveLikelihood(panel, waits=data.missing == "unranked")
     names = coefficient_names(specification, data.covariates)
     units = np.concatenate((np.where(findings.usable, panel.x_unit, np.nan), np.ones(len(SETTING_NAMES))))
     fixed, start = (point_of(in_order(values, names) * units) for values in (specification.fix, specification.start))
-    peak, is_fixed = likelihood.peak(findings.usable, fixed, start), ~np.isnan(fixed)
+    is_fixed, size, warm = ~np.isnan(fixed), len(panel.entries), earlier.as_start(panel) if earlier else None
+    if earlier and warm is not None and _COSTLY < size < _GROWTH * earlier.tuning.size:
+        tuning = earlier.tuning._replace(point=warm * np.append(findings.usable, np.ones(len(SETTING_NAMES))))
+    else:
+        part = _part(data, covariates, panel, specification.ties)
+        likelihood = AdaptiveLikelihood(part, waits=data.missing == "unranked")
+        peak = likelihood.peak(findings.usable, fixed, start, warm=warm, roughly=roughly)
+        tuning = _Tuning(peak.point, peak.steepness < (_NEAR_ENOUGH if roughly else _CONVERGED_BELOW), part, size)
     runs_away = (findings.runs_away & ~is_fixed[: len(data.covariates)]).any()
-    failure = COVARIATE_RUNS_AWAY if runs_away else "" if peak.steepness < _CONVERGED_BELOW else NO_CLEAN_PEAK
-    notes = (*findings.notes, *[not_converged("adaptive", failure)] * bool(failure))
-    loglik = likelihood.by_period(peak.point)
+    failure = COVARIATE_RUNS_AWAY if runs_away else "" if tuning.converged else NO_CLEAN_PEAK
+    notes = [*findings.notes, *[not_converged("adaptive", failure)] * bool(failure)]
+    if len(tuning.part.entries) < tuning.size:
+        words = (
+            f"The adaptive model's settings, and their errors, come from {len(tuning.part.entries):,} of the "
+            f"{tuning.size:,} results. Its strengths and its likelihood come from all of them."
+        )
+        notes.append(Note("tuned-on-part", words))
     return AdaptiveFit(
-        data, covariates, specification, 0.0, not failure, notes, loglik, findings.usable, panel, peak.point, is_fixed
+        data, covariates, specification, 0.0, not failure, tuple(notes), findings.usable, panel, tuning, is_fixed
     )
+
+
+class _Tuning(NamedTuple):
+    point: Floats
+    converged: bool
+    part: Panel  # that the settings were fitted to
+    size: int  # the entries that it was taken from
+
+
+class _Record(NamedTuple):
+    beliefs: Records  # at the end
+    history: Records  # the belief after each cell
+    cells: Records
+    loglik: Floats  # of each period
+
+
+def _part(data: Rankings, covariates: Covariates, whole: Panel, ties: Ties) -> Panel:
+    """As much as the settings need, with the covariates in the units of the whole."""
+    if len(whole.entries) <= 2 * _ENOUGH:
+        return whole
+    part = lay_out(thinned(data.entries, _ENOUGH), covariates.unusual(), echoes=False, ties=ties)
+    return part._replace(cell_x=part.cell_x * (part.x_unit / whole.x_unit), x_unit=whole.x_unit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,8 +98,20 @@ class AdaptiveFit(Fit):
     """Its log-likelihood is that of one-step-ahead forecasts, and it fits no parameter for any single item."""
 
     _panel: Panel
-    _point: Floats
+    tuning: _Tuning
     _fixed: Bools
+
+    @property
+    def _point(self) -> Floats:
+        return self.tuning.point
+
+    def as_start(self, panel: Panel) -> Floats:
+        """The peak as a point for later rankings."""
+        return self._point * np.append(panel.x_unit / self._panel.x_unit, np.ones(len(SETTING_NAMES)))
+
+    @property
+    def _period_loglik(self) -> Floats:
+        return self._record.loglik
 
     @property
     def df(self) -> float:
@@ -79,8 +137,8 @@ class AdaptiveFit(Fit):
     def _settings(self) -> Records:
         return split(natural(self._point))[1][0]
 
-    def _likelihood(self) -> AdaptiveLikelihood:
-        return AdaptiveLikelihood(self._panel, waits=self.data.missing == "unranked")
+    def _likelihood(self, panel: Panel) -> AdaptiveLikelihood:
+        return AdaptiveLikelihood(panel, waits=self.data.missing == "unranked")
 
     def _in_own_units(self, points: Floats) -> Floats:
         return natural(points) / np.concatenate((self._panel.x_unit, np.ones(len(SETTING_NAMES))))
@@ -99,7 +157,7 @@ class AdaptiveFit(Fit):
     @cached_property
     def _covariance(self) -> Floats:
         free = np.flatnonzero(self._used & ~self._fixed & ~AdaptiveLikelihood.on_bound(self._point))
-        likelihood, axes = self._likelihood(), np.eye(len(self._point))[free]
+        likelihood, axes = self._likelihood(self.tuning.part), np.eye(len(self._point))[free]
         covariance = np.full((len(self._point),) * 2, np.nan)
         if len(free):
             inverse, is_lost = invert(_hessian(lambda move: likelihood.loss(self._point + move), axes))
@@ -119,13 +177,13 @@ class AdaptiveFit(Fit):
         return self._in_own_units(self._point - move), self._in_own_units(self._point + move)
 
     @cached_property
-    def _record(self) -> tuple[Records, Records, Records]:
+    def _record(self) -> _Record:
         return self._run(self._point)
 
-    def _run(self, point: Floats) -> tuple[Records, Records, Records]:
-        """The final beliefs, the belief after each cell, and the cells."""
-        likelihood, history = self._likelihood(), np.zeros(len(self._panel.cells), dtype=BELIEF)
-        return likelihood.run(point, history), history, likelihood.panel.cells
+    def _run(self, point: Floats) -> _Record:
+        likelihood, history = self._likelihood(self._panel), np.zeros(len(self._panel.cells), dtype=BELIEF)
+        beliefs = likelihood.run(point, history)
+        return _Record(beliefs, history, likelihood.panel.cells, np.array(likelihood.panel.periods["loglik"]))
 
     @property
     def _beta(self) -> Floats:
@@ -141,7 +199,7 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _cell_strengths(self) -> Floats:
-        return np.asarray(self._record[2]["deviation"] + self._cell_effects)
+        return np.asarray(self._record.cells["deviation"] + self._cell_effects)
 
     @cached_property
     def _cell_hindsight(self) -> Floats:
@@ -149,29 +207,29 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _cell_scores(self) -> Floats:
-        return np.array(self._record[2]["score"])
+        return np.array(self._record.cells["score"])
 
     @cached_property
     def _smoother(self) -> SmoothedBeliefs:
-        return SmoothedBeliefs(self._cells, self._record[1], self._settings)
+        return SmoothedBeliefs(self._cells, self._record.history, self._settings)
 
     def _going_in(self, items: Ints) -> tuple[Ints, tuple[Floats, Floats, Floats, Floats, Floats]]:
         """(Periods and now) × items: the latest earlier cell, and its belief as it has aged."""
         cell = np.vstack((np.full((1, len(items)), NO_CELL), self._cells.latest(items)))
-        return cell, aged(np.take(self._record[1], cell), np.arange(len(cell))[:, None], self._settings)
+        return cell, aged(np.take(self._record.history, cell), np.arange(len(cell))[:, None], self._settings)
 
     def _filtered(self, items: Ints, x: Floats) -> Floats:
         before, (level, form, *_) = self._going_in(items)
         strengths = np.where(before == NO_CELL, np.nan, self._settings["confidence"] * (level + form))
         cell, column = self._cells.of_items(items)
-        strengths[self._cells.period[cell], column] = self._record[2]["deviation"][cell]
+        strengths[self._cells.period[cell], column] = self._record.cells["deviation"][cell]
         return np.asarray(strengths + x @ self._beta)
 
     def _smoothed(self, items: Ints, x: Floats) -> Floats:
         return np.asarray(self._settings["confidence"] * self._smoother.of(items) + x[:-1] @ self._beta)
 
     def _now(self, own_x: Floats) -> Floats:
-        level, form, *_ = aged(self._record[0], len(self.data.timeline), self._settings)
+        level, form, *_ = aged(self._record.beliefs, len(self.data.timeline), self._settings)
         return np.asarray(self._settings["confidence"] * (level + form) + own_x @ self._beta)
 
     @cached_property
@@ -180,7 +238,7 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _ultimate_variances(self) -> Floats:
-        return np.asarray(self._settings["confidence"] ** 2 * self._record[0]["level_variance"])
+        return np.asarray(self._settings["confidence"] ** 2 * self._record.beliefs["level_variance"])
 
     def _ultimate_covariance(self, items: Ints) -> Floats:
         return np.asarray((items[:, None] == items) * self._ultimate_variances[items])
@@ -188,7 +246,7 @@ class AdaptiveFit(Fit):
     def _strength_errors(self, items: Ints, x: Floats, rng: np.random.Generator, *, from_field: bool) -> Floats:
         """The filter takes an item's rivals as known, so its doubt is about the lead over the field in either case."""
         (cell, (_, _, of_level, shared, of_form)), settings = self._going_in(items), self._settings
-        is_known = (cell != NO_CELL) & (self._record[1]["is_known"][cell] > 0)
+        is_known = (cell != NO_CELL) & (self._record.history["is_known"][cell] > 0)
         newcomer = settings["level_variance"] + settings["form_variance"]
         return np.asarray(
             settings["confidence"] * np.sqrt(np.where(is_known, of_level + 2 * shared + of_form, newcomer))
@@ -199,7 +257,7 @@ class AdaptiveFit(Fit):
 
         A resample's own latest levels would say nothing about these items.
         """
-        beliefs, history, _ = self._run(refit._point)
+        beliefs, history, _, _ = self._run(refit._point)
         levels = rng.normal(self._against_the_field(beliefs, history), np.sqrt(beliefs["level_variance"]))
         return np.asarray(refit._settings["confidence"] * levels)
 
@@ -209,13 +267,15 @@ class AdaptiveFit(Fit):
         return np.asarray(beliefs["level"] - means[beliefs["time"].astype(np.int64)])
 
     def _causes(self, item: Ints, effect: Floats) -> tuple[Floats, Floats]:
-        return self._settings["confidence"] * self._cells.spread(self._record[1]["step"], item)[:-1, 0], np.diff(effect)
+        return self._settings["confidence"] * self._cells.spread(self._record.history["step"], item)[:-1, 0], np.diff(
+            effect
+        )
 
     def follow(self, sequel: Sequel) -> Floats:
         panel, cell = sequel.panel(self.specification.ties, echoes=False)
-        likelihood = AdaptiveLikelihood(panel, waits=self.data.missing == "unranked")
+        likelihood = self._likelihood(panel)
         beliefs, effect = (
-            np.append(self._record[0], self._newcomer)[sequel.fitted],
+            np.append(self._record.beliefs, self._newcomer)[sequel.fitted],
             panel.cell_x @ (self._beta * panel.x_unit),
         )
         beliefs["time"] -= sequel.start
@@ -228,14 +288,16 @@ class AdaptiveFit(Fit):
     def projection(
         self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False
     ) -> AdaptiveProjection:
-        points, beliefs = self._point[None], self._record[0][None]
+        points = self._point[None]
+        beliefs: Iterable[Records] = [self._record.beliefs]
         if rng is not None:
-            covariance, likelihood = np.nan_to_num(self._covariance), self._likelihood()
-            noise = rng.multivariate_normal(0 * self._point, covariance, (min(paths, 100) + 1) // 2, method="eigh")
+            covariance, likelihood = np.nan_to_num(self._covariance), self._likelihood(self._panel)
+            count = min(paths, 100, max(_MOST_REPLAYED // len(self._panel.entries), 2))
+            noise = rng.multivariate_normal(0 * self._point, covariance, (count + 1) // 2, method="eigh")
             points = self._point + np.stack((noise, -noise), axis=1).reshape(-1, len(self._point))
-            beliefs = np.array([likelihood.run(point) for point in points])
-        with_newcomer = np.hstack((beliefs, np.tile(self._newcomer, (len(beliefs), 1))))
-        return self._from(points, with_newcomer[:, items], paths, len(self.data.timeline))
+            beliefs = (likelihood.run(point) for point in points)
+        chosen = np.array([np.append(each, self._newcomer)[items] for each in beliefs])
+        return self._from(points, chosen, paths, len(self.data.timeline))
 
     @cached_property
     def _newcomer(self) -> Records:
@@ -243,7 +305,7 @@ class AdaptiveFit(Fit):
         belief, entries = np.zeros(1, dtype=BELIEF), self.data.entries
         if self.data.missing == "unranked":
             latest = entries.of_period(int(entries.ranking_periods()[-1]))
-            on_the_list = self._record[0][np.unique(entries.item[latest][entries.place[latest] != UNRANKED])]
+            on_the_list = self._record.beliefs[np.unique(entries.item[latest][entries.place[latest] != UNRANKED])]
             belief["level"] = np.quantile(on_the_list["level"] + on_the_list["form"], 0.1)
             belief["time"], belief["is_known"] = len(self.data.timeline), 1.0
             for name in ("level_variance", "form_variance"):

@@ -12,6 +12,7 @@ from rankgas_core.estimation.latex import to_latex
 from rankgas_core.estimation.nesting import all_tests
 from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
 from rankgas_core.notes import Note
+from rankgas_core.progress import Progress
 from rankgas_core.rankings import Rankings
 
 
@@ -78,13 +79,14 @@ def compare(
     ties: Ties = "auto",
     fix: Values | None = None,
     start: Values | None = None,
+    progress: Progress | None = None,
 ) -> Comparison:
-    """Fit several models, with the options of `fit`. One that needs more periods is left out with a note.
+    """Fit several models, with the options of `fit`. One that the size of the data rules out is left out with a note.
 
     `fix` and `start` reach each model that has a coefficient of that name.
     """
     options = p, q, effect, penalty, restricted, ties, fix, start
-    return _fit_all(data, {model: Specification(model, *options) for model in named(models)})
+    return _fit_all(data, {model: Specification(model, *options) for model in named(models)}, progress)
 
 
 def compare_orders(
@@ -111,11 +113,14 @@ def named(models: Sequence[Model] | Model) -> tuple[Model, ...]:
     return (models,) if isinstance(models, str) else tuple(dict.fromkeys(models))
 
 
-def _fit_all(data: Rankings, specifications: Mapping[str, Specification]) -> Comparison:
+def _fit_all(
+    data: Rankings, specifications: Mapping[str, Specification], progress: Progress | None = None
+) -> Comparison:
     estimator = Estimator(data)
-    obstacles = {name: estimator.obstacle(specification) for name, specification in specifications.items()}
+    alone = all(specification.model != "adaptive" for specification in specifications.values())
+    obstacles = {name: estimator.obstacle(specification, alone=alone) for name, specification in specifications.items()}
     possible = {name: specifications[name] for name, obstacle in obstacles.items() if not obstacle}
     if not possible:
         raise OptionError(next(iter(obstacles.values()), "No model was chosen. Name at least one."))
     left_out = [Note("model-left-out", obstacle) for obstacle in obstacles.values() if obstacle]
-    return Comparison(estimator.fit_together(possible), left_out)
+    return Comparison(estimator.fit_together(possible, progress), left_out)

@@ -8,19 +8,27 @@ import numpy as np
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.caching import cached_property
 from rankgas_core.errors import OptionError
-from rankgas_core.estimation.adaptive_fit import fit_adaptive
+from rankgas_core.estimation.adaptive_fit import AdaptiveFit, fit_adaptive
 from rankgas_core.estimation.connections import never_met
 from rankgas_core.estimation.covariate_checks import Findings, check_covariates
 from rankgas_core.estimation.fit import Fit
 from rankgas_core.estimation.option_checks import check_options
 from rankgas_core.estimation.paper_estimator import PaperEstimator
+from rankgas_core.estimation.paper_fit import PaperFit
+from rankgas_core.estimation.reach import out_of_reach
+from rankgas_core.estimation.search import Effort
+from rankgas_core.matches import HOME
 from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.model.likelihood import Form
 from rankgas_core.model.panel import Panel
 from rankgas_core.model.specification import Effect, Model, Penalty, Specification, Ties, Values
+from rankgas_core.notes import Note
 from rankgas_core.phrases import counted
+from rankgas_core.progress import Progress
 from rankgas_core.rankings import Rankings
 from rankgas_core.threads import one_blas_thread
+
+_FEW_ENTRIES = 2000  # for which a whole fit takes hardly longer than a rough one
 
 
 def fit(
@@ -57,28 +65,56 @@ class Estimator:
     def __init__(self, data: Rankings, *, thorough: bool = True, usable: Bools | None = None) -> None:
         if not isinstance(data, Rankings):
             raise OptionError(f"Models are fitted to Rankings, not to a {type(data).__name__}. Pass it through read().")
-        self.data, self.thorough, self.covariates = data, thorough, fill_covariates(data)
+        self.data, self.covariates = data, fill_covariates(data)
+        self._effort: Effort = "thorough" if thorough else "quick"
         self._given = None if usable is None else Findings(usable, np.zeros_like(usable), ())
-        self._by_ties: dict[Ties, PaperEstimator] = {}
+        self._by_ties: dict[tuple[Ties, Effort], PaperEstimator] = {}
 
     def fit(self, specification: Specification) -> Fit:
+        return self._fit(specification, self._effort, None)
+
+    def refit(self, specification: Specification, earlier: Fit | None) -> Fit:
+        """A fit that is near enough for a forecast, from the same model's fit to fewer periods if there is one."""
+        if earlier and len(earlier.data.timeline) >= len(self.data.timeline):
+            raise ValueError("A refit may start only from a fit to earlier periods.")
+        if len(self.data.entries.item) <= _FEW_ENTRIES:
+            return self.fit(specification)
+        return self._fit(specification, "rough", earlier)
+
+    def _fit(self, specification: Specification, effort: Effort, earlier: Fit | None) -> Fit:
         if obstacle := self.obstacle(specification):
             raise OptionError(obstacle)
+        if self.data.matches is not None and HOME in self.data.covariates:
+            # Carried on, a home match would still help in the away match after it.
+            specification = replace(specification, effect="immediate")
         with one_blas_thread():
             if specification.model == "adaptive":
-                return fit_adaptive(self.data, specification, self.covariates, self._check(with_levels=False))
-            return self.for_paper_models(specification.ties).fit(specification, self._findings)
+                findings, warm = self._check(with_levels=False), earlier if isinstance(earlier, AdaptiveFit) else None
+                return fit_adaptive(
+                    self.data, specification, self.covariates, findings, roughly=effort == "rough", earlier=warm
+                )
+            estimator = self.for_paper_models(specification.ties, effort)
+            return estimator.fit(specification, self._findings, earlier if isinstance(earlier, PaperFit) else None)
 
-    def fit_together(self, specifications: Mapping[str, Specification]) -> dict[str, Fit]:
+    def fit_together(
+        self, specifications: Mapping[str, Specification], progress: Progress | None = None
+    ) -> dict[str, Fit]:
         """Models that share their options, each with a note on those that none of them heeds."""
-        idle = check_options(self.data, specifications.values())
-        fits = {name: self.fit(specification) for name, specification in specifications.items()}
-        return {name: replace(fit, notes=(*fit.notes, *idle)) for name, fit in fits.items()}
+        idle, fits = check_options(self.data, specifications.values()), dict[str, Fit]()
+        for name, specification in specifications.items():
+            if progress:
+                progress(len(fits), len(specifications))
+            fit = self.fit(specification)
+            fits[name] = replace(fit, notes=(*fit.notes, *idle))
+        if progress:
+            progress(len(fits), len(specifications))
+        return fits
 
-    def for_paper_models(self, ties: Ties = "auto") -> PaperEstimator:
-        if ties not in self._by_ties:
-            self._by_ties[ties] = PaperEstimator(self.data, self.covariates, ties, thorough=self.thorough)
-        return self._by_ties[ties]
+    def for_paper_models(self, ties: Ties = "auto", effort: Effort | None = None) -> PaperEstimator:
+        key = ties, effort or self._effort
+        if key not in self._by_ties:
+            self._by_ties[key] = PaperEstimator(self.data, self.covariates, *key)
+        return self._by_ties[key]
 
     @property
     def panel(self) -> Panel:
@@ -88,12 +124,12 @@ class Estimator:
     def outsiders(self) -> Ints:
         return self.for_paper_models().outsiders
 
-    def obstacle(self, specification: Specification) -> str:
-        """Why the model cannot be fitted to these rankings, if it cannot."""
+    def obstacle(self, specification: Specification, *, alone: bool = True) -> str:
+        """Why the model cannot be fitted to these rankings, if it cannot. One that is `alone` may take longer."""
         form, n_periods = Form.of(specification, 0.0), len(self.data.periods)
         needed = 1 if specification.model == "static" else max(form.p, form.q, 1) + 1
         if n_periods >= needed:
-            return ""
+            return out_of_reach(self.data, specification.model, specification.ties, alone=alone)
         way_out = "Use the static model" + (", or fewer lags." if needed > 2 else ", or add periods.")
         has = counted(n_periods, "period")
         return (
@@ -108,4 +144,8 @@ class Estimator:
         if self._given:
             return self._given
         findings = check_covariates(self.data, self.covariates, with_levels=with_levels)
-        return findings._replace(notes=(*never_met(self.data), *findings.notes))
+        return findings._replace(notes=(*self._never_met, *findings.notes))
+
+    @cached_property
+    def _never_met(self) -> list[Note]:
+        return never_met(self.data)

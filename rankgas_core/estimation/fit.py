@@ -52,7 +52,6 @@ class Fit(History):
     penalty: float
     converged: bool
     notes: tuple[Note, ...]
-    _period_loglik: Floats
     usable: Bools  # of each covariate
 
     @property
@@ -229,6 +228,10 @@ class Fit(History):
     @cached_property
     @abstractmethod
     def errors(self) -> Floats: ...
+
+    @property
+    @abstractmethod
+    def _period_loglik(self) -> Floats: ...
 
     @abstractmethod
     def _own_covariance(self) -> Floats: ...

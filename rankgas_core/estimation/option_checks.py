@@ -32,6 +32,9 @@ def check_options(data: Rankings, specifications: Collection[Specification]) -> 
         raise OptionError(f"“{both[0]}” is both fixed and given a start. Give it one or the other.")
 
     notes = []
+    if data.matches is not None and shared.ties == "exact":
+        words = "Under the exact rule for ties a draw is certain whoever plays, so the models learn nothing from draws."
+        notes.append(Note("draws-ignored", words, "check", [Remedy("Count them", {"ties": "auto"})]))
     for name, (words, heeding) in _HEEDED_BY.items():
         if getattr(shared, name) == getattr(_DEFAULT, name):
             continue

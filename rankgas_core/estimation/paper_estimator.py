@@ -12,11 +12,11 @@ from rankgas_core.estimation.covariate_checks import Findings
 from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, not_converged
 from rankgas_core.estimation.given import beta_names, in_order, lag_names
 from rankgas_core.estimation.paper_fit import PaperFit
-from rankgas_core.estimation.search import Given, Peak, Search
+from rankgas_core.estimation.search import Effort, Given, Peak, Search
 from rankgas_core.estimation.sketch import infer
 from rankgas_core.model.covariates import Covariates
 from rankgas_core.model.likelihood import Form
-from rankgas_core.model.panel import lay_out
+from rankgas_core.model.panel import Panel, lay_out
 from rankgas_core.model.specification import Model, Specification, Ties
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.phrases import listing
@@ -27,14 +27,17 @@ _RUNS_AWAY = (
     "the past and forecasts badly, so its figures only show where the search was stopped. Prefer another model."
 )
 _HEAVY = 0.25  # the penalty's share in a typical strength
+_MODEST_TIE, _RARE = 12, 0.1  # items, and a share of the entries
 
 
 class PaperEstimator:
     """The work that the three models share under one rule for ties."""
 
-    def __init__(self, data: Rankings, covariates: Covariates, ties: Ties, *, thorough: bool) -> None:
-        self.data, self.covariates, self.thorough = data, covariates, thorough
+    def __init__(self, data: Rankings, covariates: Covariates, ties: Ties, effort: Effort) -> None:
+        self.data, self.covariates, self.effort = data, covariates, effort
         self.panel = lay_out(data.entries, covariates.unusual(), ties=ties)
+        if effort == "rough" and ties == "auto":
+            _ease_rare_ties(self.panel)
         self._searches: dict[str, Search] = {}
         self._tuned: float | None = None
         self._notes_on_penalty: dict[float, Note] = {}
@@ -43,17 +46,19 @@ class PaperEstimator:
     def outsiders(self) -> Ints:
         return outsiders(self.panel)
 
-    def fit(self, specification: Specification, findings: Findings) -> PaperFit:
+    def fit(self, specification: Specification, findings: Findings, earlier: PaperFit | None = None) -> PaperFit:
+        """The search starts from an `earlier` fit alone, and keeps its tuned penalty."""
         _check_fixed(specification)
         usable, penalty = findings.usable, specification.penalty
         if isinstance(penalty, str):
-            penalty = self._tuned_penalty(usable) if penalty == "tuned" or len(self.outsiders) else 0.0
-        search = self._search(specification, usable)
-        peak = search.peak(Form.of(specification, penalty))
+            is_needed = penalty == "tuned" or len(self.outsiders)
+            penalty = (earlier and earlier.penalty) or self._tuned_penalty(usable) if is_needed else 0.0
+        search, form = self._search(specification, usable), Form.of(specification, penalty)
+        peak = search.peak_near(form, earlier.as_start(self.data, self.panel)) if earlier else search.peak(form)
         failure = self._failure(specification.model, search, peak, findings)
         notes = (
             *self._unbounded(),
-            *([self._shrinkage(penalty, usable)] if penalty and self.thorough else []),
+            *([self._shrinkage(penalty, usable)] if penalty and self.effort == "thorough" else []),
             *findings.notes,
             *failure,
             *([] if peak.runs_away else _about_the_peak(specification.model, peak)),
@@ -65,7 +70,6 @@ class PaperEstimator:
             float(penalty),
             not failure,
             notes,
-            peak.period_loglik,
             usable,
             infer(self.panel, peak),
         )
@@ -79,7 +83,7 @@ class PaperEstimator:
                 for values in (specification.fix, specification.start)
             )
             self._searches[key] = Search(
-                self.panel, usable, fixed, start, restricted=specification.restricted, thorough=self.thorough
+                self.panel, usable, fixed, start, restricted=specification.restricted, effort=self.effort
             )
         return self._searches[key]
 
@@ -122,6 +126,14 @@ class PaperEstimator:
             )
             self._notes_on_penalty[penalty] = Note("penalty", words, "check" if typical > _HEAVY else "info")
         return self._notes_on_penalty[penalty]
+
+
+def _ease_rare_ties(panel: Panel) -> None:
+    """A few modest ties take most of the time if they have their exact chance, and Efron's rule moves them little."""
+    entries = panel.entries
+    is_modest = (entries["ratio"] > 0) & (entries["tied"] <= _MODEST_TIE)
+    if is_modest.mean() < _RARE:
+        entries["ratio"][is_modest] = 0.0
 
 
 def _check_fixed(specification: Specification) -> None:

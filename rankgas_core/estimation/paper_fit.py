@@ -16,8 +16,10 @@ from rankgas_core.estimation.sequel import Sequel
 from rankgas_core.model.cells import Cells
 from rankgas_core.model.hindsight import LaterNews
 from rankgas_core.model.likelihood import Likelihood
+from rankgas_core.model.panel import Panel
 from rankgas_core.model.projection import Parameters, Recursion
 from rankgas_core.notes import Note
+from rankgas_core.rankings import Rankings
 
 _DRAWS, _FEWEST_DRAWS = 200, 40
 _MOST_NUMBERS = 10_000_000  # in the replayed paths of a band
@@ -42,6 +44,10 @@ class PaperFit(Fit):
     def df(self) -> float:
         peak = self._inference.peak
         return len(peak.theta) - 1 - int((~self.usable).sum() + peak.fixed.sum()) - self._inference.shrinkage
+
+    @property
+    def _period_loglik(self) -> Floats:
+        return self._inference.peak.period_loglik
 
     @property
     def penalised_loglik(self) -> float:
@@ -269,10 +275,17 @@ class PaperFit(Fit):
         projection.state = state[:, repeated]
         return projection
 
+    def as_start(self, data: Rankings, panel: Panel) -> Floats:
+        """The peak as a point for later rankings, whose items are matched by name."""
+        return self._point_for(self._item_index.get_indexer(pd.Index(data.items)).astype(np.int64), panel)
+
+    def _point_for(self, items: Ints, panel: Panel) -> Floats:
+        lags = self._inference.peak.theta[len(self.data.items) + len(self.usable) :]
+        return np.concatenate((self._parameters(items=items).level[0], self._beta * panel.x_unit, lags))
+
     def follow(self, sequel: Sequel) -> Floats:
         (panel, cell), peak = sequel.panel(self.specification.ties, echoes=True), self._inference.peak
-        lags = peak.theta[len(self.data.items) + len(self.usable) :]
-        theta = np.concatenate((self._parameters(items=sequel.fitted).level[0], self._beta * panel.x_unit, lags))
+        theta = self._point_for(sequel.fitted, panel)
         likelihood = Likelihood(panel, peak.form, self._final_state(self._likelihood(), peak.theta, sequel.fitted))
         likelihood.loss(theta)
         return likelihood.strengths(theta)[cell]

@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from scipy import linalg, optimize
+import scipy
+from scipy import linalg
 
 from rankgas_core.arrays import Floats
 from rankgas_core.estimation.reach import FEW_ITEMS
@@ -36,7 +37,7 @@ def tune(search: Search) -> float:
         return peak.loss + float(np.log(np.diag(_root_of_precision(likelihood, theta, penalty))).sum()) + prior
 
     bounds = (math.log(_LEAST), math.log(_MOST))
-    best = optimize.minimize_scalar(minus_log_posterior, bounds=bounds, method="bounded", options={"xatol": 0.02})
+    best = scipy.optimize.minimize_scalar(minus_log_posterior, bounds=bounds, method="bounded", options={"xatol": 0.02})
     # Two digits are all that the evidence tells, and they make the value easy to quote and to reproduce.
     return float(f"{math.exp(best.x):.2g}")
 

@@ -1,7 +1,7 @@
 """Quasi-variances (Firth and de Menezes, 2004): one for each item, whose sums stand in for the variances of leads."""
 
 import numpy as np
-from scipy import optimize
+import scipy
 
 from rankgas_core.arrays import Floats
 
@@ -27,8 +27,8 @@ def quasi_variances(covariance: Floats) -> tuple[Floats, Floats]:
         return (miss**2).sum() / (4 * len(quasi)), quasi * (miss / (quasi[:, None] + quasi)).mean(axis=1)
 
     start = np.log(own[known])
-    bounds = optimize.Bounds(start - _REACH, start + _REACH)
-    best = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-10)
+    bounds = scipy.optimize.Bounds(start - _REACH, start + _REACH)
+    best = scipy.optimize.minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-10)
     variances[known] = np.exp(best.x)
     misfit[known] = np.abs(np.expm1(misses(variances[known]) / 2.0)).max(axis=1)
     return variances, misfit

@@ -2,7 +2,7 @@
 
 import math
 from itertools import cycle
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from rankgas_core.model.likelihood import Form, Likelihood
 from rankgas_core.model.panel import Panel
 from rankgas_core.model.specification import Values
 
+# A quick search keeps the first start that converges, and a rough one is only near enough for a forecast.
+Effort: TypeAlias = Literal["thorough", "quick", "rough"]
+
 CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than this part of a standard error
 _AIM_BELOW = 5e-5
 _ROUGH = 0.3  # is near enough for a fit that serves only as a start
@@ -21,6 +24,8 @@ _SAME_LOSS, _OTHER_PEAK = 1e-7, 0.01
 _LARGE = 200_000  # entries, above which one start that converges is trusted, to save time
 _WORK = 3e8  # entries × evaluations that one climb may spend
 _SHORT_CLIMB = 300  # evaluations
+_NEAR, _NEAR_ENOUGH = 0.05, 0.5  # what a rough search aims at, and what it counts as converged
+_ROUGH_WORK, _ROUGH_CLIMB = 2e6, 25
 _HUGE_EFFECT = 4.0  # of a covariate on a strength, from its least value to its most
 _ALPHAS, _PHIS = (0.03, 0.1, 0.3, 1.0), (0.3, 0.7, 0.95)
 # Peaks differ mostly in the levels of items that rose or fell. A hop multiplies the levels and α, and then adds to each
@@ -58,13 +63,18 @@ class Search:
     """Finds and remembers the peaks of one panel, so that each model starts from those nested in it."""
 
     def __init__(
-        self, panel: Panel, usable: Bools, fixed: Given, start: Given, *, restricted: bool, thorough: bool
+        self, panel: Panel, usable: Bools, fixed: Given, start: Given, *, restricted: bool, effort: Effort
     ) -> None:
+        thorough = effort == "thorough"
         self.panel, self.usable, self.fixed, self.start, self.restricted = panel, usable, fixed, start, restricted
         self.thorough = thorough and len(panel.entries) < _LARGE
         self.tolerance = _AIM_BELOW if thorough else CONVERGED_BELOW / 2
         self._cost = reach.cost(panel)
         self.budget = int(min(max(_WORK / self._cost, _SHORT_CLIMB), 5000 if thorough else 400))
+        self._converged_below = CONVERGED_BELOW
+        if effort == "rough":
+            self.tolerance, self._converged_below = _NEAR, _NEAR_ENOUGH
+            self.budget = int(min(max(_ROUGH_WORK / self._cost, _ROUGH_CLIMB), _SHORT_CLIMB))
         self._checks_memory = restricted or thorough
         self._first_lag = sum(panel.mean_x.shape)
         self._peaks: dict[Form, Peak] = {}
@@ -77,6 +87,16 @@ class Search:
             else:
                 self._peaks[form] = self.climb(likelihood, self._with(self.start, np.zeros(likelihood.size), form))
         return self._peaks[form]
+
+    def peak_near(self, form: Form, start: Floats) -> Peak:
+        """From an earlier peak. If that leads nowhere admissible the start itself serves, or else a search anew."""
+        likelihood = Likelihood(self.panel, form)
+        if form.q and not start[self._first_lag :].any():
+            start[self._first_lag + form.p] = _PHIS[1]  # at 0 it would hide a reaction that has become worth while
+        peak = self.climb(likelihood, start)
+        if not peak.is_admissible:
+            peak = self.climb(likelihood, start, budget=1)
+        return peak if peak.is_admissible else self.peak(form)
 
     def climb(
         self,
@@ -132,7 +152,7 @@ class Search:
 
         forgets = not self._checks_memory or admissibility.forgets(likelihood, theta)
         is_admissible = forgets if self.restricted else not admissibility.runs_away(likelihood, theta)
-        converged = is_admissible and found.steepness < CONVERGED_BELOW
+        converged = is_admissible and found.steepness < self._converged_below
         verdicts = forgets, is_admissible, not is_admissible or (walled and not converged)
         return Peak(form, theta, found.loss, converged, held, fixed, found.evaluations, period_loglik, *verdicts)
 
