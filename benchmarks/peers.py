@@ -17,7 +17,7 @@ import rankgas_core as rg
 from benchmarks import datasets
 from benchmarks.rivals import PEERS, Settings, System
 from rankgas_core.arrays import Floats, Ints
-from rankgas_core.backtesting.backtest import Contests
+from rankgas_core.backtesting.contests import Contests
 from rankgas_core.backtesting.judging import MEASURES, judge
 from rankgas_core.entries import UNRANKED
 from rankgas_core.forecasting.performances import Performances

@@ -40,6 +40,13 @@ class Entries(NamedTuple):
         first, last = self.ranking_start[self.period_start[period : period + 2]]
         return slice(int(first), int(last))
 
+    def between(self, start: int, stop: int) -> tuple["Entries", slice]:
+        """Those periods alone, and where their entries lie among these."""
+        first, last = self.period_start[[start, stop]]
+        span = slice(*self.ranking_start[[first, last]])
+        starts = self.period_start[start : stop + 1] - first, self.ranking_start[first : last + 1] - span.start
+        return Entries(*starts, self.weight[first:last], self.item[span], self.place[span], self.listed[span]), span
+
     def rankings_of(self, period: int) -> Iterator[tuple[Ints, Ints, float]]:
         """The items, places and weight of each ranking of one period."""
         for r in range(self.period_start[period], self.period_start[period + 1]):

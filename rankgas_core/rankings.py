@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -12,10 +13,12 @@ from rankgas_core.arrays import Floats
 from rankgas_core.caching import cached_property
 from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import UNRANKED, Entries, offsets
+from rankgas_core.errors import OptionError
 from rankgas_core.line_ups import LineUps, StartList
 from rankgas_core.matches import Fixture, Matches
 
 Missing: TypeAlias = Literal["unranked", "absent"]
+_MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,13 +65,37 @@ class Rankings:
 
     @property
     def next_field(self) -> tuple[str, ...]:
-        """The start list, or else the latest field and whoever started then but is absent for not finishing."""
+        """The start list, or else the latest field and whoever started then but is absent for not finishing.
+
+        For matches, the sides of the current season, or without seasons those that have played lately.
+        """
+        if self.matches:
+            season = self.current_season
+            is_current = self.matches.season == season
+            if self.days is not None and not self.matches.seasons:
+                is_current = self.days[self.entries.ranking_periods()] >= self.days[-1] - 366
+            played = (self.items[i] for i in np.unique(self.matches.sides[is_current]))
+            to_play = (side for each in self.fixtures if each.season == season for side in (each.home, each.away))
+            return tuple(dict.fromkeys((*played, *to_play)))
         if self.start_list:
             return self.start_list.field
         latest = int(self.entries.ranking_periods()[-1])
         field = self.entries.item[self.entries.of_period(latest)]
         started = self.line_ups.item[self.line_ups.period == latest] if self.line_ups else field
         return tuple(self.items[i] for i in np.union1d(field, started))
+
+    @property
+    def current_season(self) -> int:
+        """Of matches: the first that has a fixture left, or else the last."""
+        latest = int(self.matches.season[-1]) if self.matches else 0
+        return min((fixture.season for fixture in self.fixtures if fixture.season >= latest), default=latest)
+
+    @property
+    def shares_of_wins(self) -> Floats:
+        """Of matches: 1 where the first side won, ½ for a draw and 0 where it lost."""
+        assert self.matches is not None
+        item, place = self.entries.item.reshape(-1, 2), self.entries.place.reshape(-1, 2)
+        return np.where(place[:, 0] == place[:, 1], 0.5, item[:, 0] == self.matches.sides[:, 0])
 
     @property
     def winners(self) -> dict[str, list[str]]:
@@ -88,6 +115,11 @@ class Rankings:
 
         With several rankings in a period it is the mean place, in which the unranked share the places left over.
         """
+        if len(self.timeline) * len(self.items) > _MOST_CELLS:
+            raise OptionError(
+                f"A table of {len(self.timeline):,} periods by {len(self.items):,} items is too large. Use to_frame(), "
+                "which has a row for each result."
+            )
         return pd.DataFrame(
             self._places,
             index=pd.Index(self.timeline, name="period"),
@@ -125,7 +157,7 @@ class Rankings:
         kept = np.flatnonzero(known[entries.item[past]])
         return replace(
             self,
-            items=tuple(self.items[i] for i in np.flatnonzero(known)),
+            items=tuple(compress(self.items, known.tolist())),
             timeline=self.timeline[:steps],
             entries=Entries(
                 entries.period_start[: steps + 1].copy(),

@@ -2,7 +2,7 @@
 
 from rankgas_core.arrays import Floats, distinct
 from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
-from rankgas_core.backtesting.baselines import GUESSING
+from rankgas_core.backtesting.judging import GUESSING
 from rankgas_core.blend.forecast import BLEND
 from rankgas_core.caching import cached_property
 from rankgas_core.estimation.history import NOW

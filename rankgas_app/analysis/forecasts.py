@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import rankgas_core as rg
 from rankgas_app.analysis.analysis import Analysis
 from rankgas_app.analysis.scenario import Scenario
+from rankgas_app.analysis.title_race import TitleRace
 from rankgas_core.toolkit import BLEND, LEAST_PERIODS, Progress, cached_property, refit_interval
 
 _QUICK_BACKTEST = 80_000  # entries × refits
@@ -48,9 +49,23 @@ class Forecasts:
         return self._forecast(self.fit, replace(scenario, field=None, set={})) if is_what_if else self.forecast
 
     @cached_property
+    def title_race(self) -> TitleRace:
+        return TitleRace.of(self.data, self.analysis.scenario)
+
+    @cached_property
     def outlook(self) -> rg.Outlook:
-        scenario = self.analysis.scenario
-        return self.forecast.ahead(scenario.horizon, points=scenario.points, standings=scenario.standings)
+        return self.look_ahead()
+
+    def look_ahead(self, progress: Progress | None = None) -> rg.Outlook:
+        asked = self.title_race.settled
+        forecast = self.forecast if asked.field == self.analysis.scenario.field else self._forecast(self.fit, asked)
+        return forecast.ahead(
+            asked.horizon,
+            points=asked.points,
+            standings=asked.standings,
+            misses_next=asked.misses_next,
+            progress=progress,
+        )
 
     def by_every_model(self) -> list[rg.Forecast]:
         scenario = replace(self.analysis.scenario, uncertainty=False)
@@ -83,5 +98,7 @@ class Forecasts:
 
     def _forecast(self, fit: rg.Fit | None, scenario: Scenario) -> rg.Forecast:
         if fit:
-            return fit.forecast(**scenario.options)
+            odds = self.data.line_ups and self.data.line_ups.odds_column  # which only the blend uses
+            future = {item: {name: x for name, x in row.items() if name != odds} for item, row in scenario.set.items()}
+            return fit.forecast(**replace(scenario, set=future).options)
         return rg.forecast(self.data, field=scenario.field, set=scenario.set, seed=scenario.seed)

@@ -11,6 +11,7 @@ import rankgas_core as rg
 from rankgas_app import findings, tables
 from rankgas_app.analysis import Analysis, ModelChoices, loading, results
 from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.title_race import TitleRace
 from rankgas_app.cli import output, values
 from rankgas_app.cli.flags import Json, takes_analysis
 from rankgas_app.cli.values import option
@@ -30,6 +31,7 @@ def forecast(
     horizon: Annotated[int | None, option("Also simulate so many periods ahead.", "N")] = None,
     points: Annotated[str | None, option("Points for the first places, such as 3,2,1, or f1.", "LIST")] = None,
     standings: Annotated[list[str] | None, option("The season's points so far; repeats.", "ITEM=POINTS")] = None,
+    misses_next: Annotated[list[str] | None, option("Joins the field after the next period; repeats.", "ITEM")] = None,
     seed: Annotated[int | None, option("Of the draws (0).", "N")] = None,
     as_json: Json = False,
 ) -> None:
@@ -42,6 +44,7 @@ def forecast(
         "field": tuple(field or ()),
         "set": values.future_covariates(future or (), reading.rankings.covariates),
         "uncertainty": uncertainty,
+        "misses_next": tuple(misses_next or ()),
         "points": _points(points),
         "standings": {
             item: values.number("--standings", so_far)
@@ -50,10 +53,14 @@ def forecast(
     }
     given = {name: value for name, value in given.items() if value}
     given |= {name: value for name, value in (("horizon", horizon), ("seed", seed)) if value is not None}
-    scenario = replace(analysis.scenario, **given)
+    scenario = analysis.scenario
+    if given.keys() & {"horizon", "standings"}:
+        scenario = TitleRace.of(reading.rankings, scenario).settled
+    scenario = replace(scenario, **given)
     analysis, data = replace(analysis, scenario=scenario), reading.rankings
     forecasts = Forecasts(analysis, data, cache(partial(results.compare, analysis, data)))
-    ahead, fit, looks_further = forecasts.forecast, forecasts.fit, horizon is not None or bool(scenario.points)
+    ahead, fit = forecasts.forecast, forecasts.fit
+    looks_further = horizon is not None or bool(scenario.points and forecasts.title_race.left)
     ahead.order_probability(scenario.order)  # a mistake in it is better found before the track record is waited for
     notes = (*data.notes, *(fit.notes if fit else _unused_by_the_blend(analysis)), *ahead.notes)
     output.print_notes(notes)
@@ -93,7 +100,7 @@ def _described(forecasts: Forecasts, looks_further: bool) -> dict[str, Any]:
         document["order_probability"] = ahead.order_probability(scenario.order)
     if looks_further:
         outlook = forecasts.outlook
-        document["ahead"] = {"horizon": scenario.horizon, "paths": outlook.paths, "items": outlook.chances}
+        document["ahead"] = {"horizon": outlook.horizon, "paths": outlook.paths, "items": outlook.chances}
     return document
 
 

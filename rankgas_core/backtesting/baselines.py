@@ -1,75 +1,80 @@
-"""What a forecaster without a model would say."""
+"""What a forecaster without a model would say: Plackett-Luce strengths for the field of each tested period."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Floats
+from rankgas_core.backtesting.contests import Contests
+from rankgas_core.backtesting.judging import GUESSING
 from rankgas_core.entries import UNRANKED
-from rankgas_core.line_ups import LineUps
+from rankgas_core.forecasting.distribution import placed_among_themselves
 from rankgas_core.model import plackett_luce
-from rankgas_core.model.projection import Draw
-from rankgas_core.rankings import Rankings
 
-GUESSING = "equal strengths"
-BASELINES = ("market", "recent wins", "last result", GUESSING)
 _SPREADS = np.geomspace(0.05, 200.0, 40)
 _DECAYS, _FLOORS = 0.5 ** (1.0 / np.geomspace(0.5, 128.0, 9)), np.geomspace(1e-4, 10.0, 16)
+_ENOUGH_PLACES = 100  # of a ranking, to tell how far to spread an order
 
 
-def baseline_strengths(data: Rankings, periods: Sequence[Sequence[Draw]], wanted: Ints) -> dict[str, list[Floats]]:
-    """For each baseline, the Plackett-Luce strengths of all items going into each of the wanted periods."""
-    n_items, line_ups = len(data.items), data.line_ups
-    market = {"market": list(_market(line_ups, n_items, wanted))} if line_ups and line_ups.odds_column else {}
+def baseline_strengths(contests: Contests) -> dict[str, Iterator[Floats]]:
+    line_ups = contests.data.line_ups
+    market = {"market": _market(contests)} if line_ups and line_ups.odds_column else {}
     return market | {
-        "recent wins": _recent_wins(periods, n_items, wanted),
-        "last result": _last_result(periods, n_items, wanted),
-        GUESSING: [np.zeros(n_items)] * len(wanted),
+        "recent wins": _recent_wins(contests),
+        "last result": _last_result(contests),
+        GUESSING: (np.zeros(len(contests.field(t))) for t in contests.tested),
     }
 
 
-def _market(line_ups: LineUps, n_items: int, wanted: Ints) -> Iterator[Floats]:
+def _market(contests: Contests) -> Iterator[Floats]:
     """Chances in proportion to 1 / odds, which takes the margin out. An item without odds gets the field's mean."""
-    for first, last in np.searchsorted(line_ups.period, np.column_stack((wanted, wanted + 1))):
-        priced = first + np.flatnonzero(np.isfinite(line_ups.odds[first:last]))
-        logs = -np.log(line_ups.odds[priced])
-        strengths = np.full(n_items, logs.mean() if len(logs) else 0.0)
-        strengths[line_ups.item[priced]] = logs
-        yield strengths
+    sheet = contests.sheet
+    strengths = sheet.within_periods(-np.log(sheet.odds))
+    return (strengths[slice(*sheet.period_start[t : t + 2])] for t in contests.tested)
 
 
-def _recent_wins(periods: Sequence[Sequence[Draw]], n_items: int, wanted: Ints) -> list[Floats]:
+def _recent_wins(contests: Contests) -> Iterator[Floats]:
     """Chances in proportion to a fading share of the wins plus a floor, both as would have named past winners best."""
-    wins, total = np.zeros((len(_DECAYS), n_items)), np.full((len(_DECAYS), 1), 1e-300)
-    past_loglik, strengths = np.zeros((len(_DECAYS), len(_FLOORS))), []
-    for t, draws in enumerate(periods):
-        if t in wanted:
+    n_items, decays = len(contests.data.items), _DECAYS[:, None]
+    # Wins are kept as they stood after the item's latest one, so that a period costs no more than its field.
+    wins, latest, total = np.zeros((len(_DECAYS), n_items)), np.full(n_items, -1), np.full(decays.shape, 1e-300)
+    past_loglik = np.zeros((len(_DECAYS), len(_FLOORS)))
+    for step, t in enumerate(contests.held(0, len(contests.data.timeline))):
+        field, draws = contests.field(t), contests.draws(t)
+        has_won, faded = latest[field] >= 0, np.zeros((len(_DECAYS), len(field)))
+        faded[:, has_won] = wins[:, field[has_won]] * decays ** (step - 1 - latest[field[has_won]])
+        if t >= contests.tested[0]:
             decay, floor = np.unravel_index(past_loglik.argmax(), past_loglik.shape)
-            strengths.append(np.log(wins[decay] / total[decay] + _FLOORS[floor]))
-        won, weights = np.zeros(n_items), sum(draw.weight for draw in draws)
+            yield np.log(faded[decay] / total[decay] + _FLOORS[floor])
+        won, weights = np.zeros(len(field)), sum(draw.weight for draw in draws)
         for (item,), place, weight in draws:
-            shares, winners = wins[:, item] / total, place == 1
+            row, winners = np.searchsorted(field, item), place == 1
+            shares = faded[:, row] / total
             theirs, everyones = shares[:, winners].mean(axis=1, keepdims=True), shares.sum(axis=1, keepdims=True)
             past_loglik += weight / weights * np.log((theirs + _FLOORS) / (everyones + len(item) * _FLOORS))
-            won[item[winners]] += weight / weights / winners.sum()
-        if draws:
-            wins, total = _DECAYS[:, None] * wins + won, _DECAYS[:, None] * total + 1.0
-    return strengths
+            won[row[winners]] += weight / weights / winners.sum()
+        wins[:, field[won > 0]], latest[field[won > 0]] = decays * faded[:, won > 0] + won[won > 0], step
+        total = decays * total + 1.0
 
 
-def _last_result(periods: Sequence[Sequence[Draw]], n_items: int, wanted: Ints) -> list[Floats]:
+def _last_result(contests: Contests) -> Iterator[Floats]:
     """Strengths that repeat the order of each item's latest result, with newcomers last.
 
     An order alone has no chances, so it is spread out as widely as would have forecast the past best.
     """
-    standing = np.full(n_items, -1.0)  # from 0 for the top to −1 for the bottom
-    past_loglik, strengths = np.zeros(len(_SPREADS)), {}
-    for t, draws in enumerate(periods):
-        strengths[t] = _SPREADS[past_loglik.argmax()] * standing
-        sums, weights = np.zeros(n_items), np.zeros(n_items)
-        for (item,), place, weight in draws:
-            past_loglik += weight * plackett_luce.evaluate(_SPREADS[:, None] * standing[item], place)[0]
-            sums[item] += weight * np.where(place == UNRANKED, 1.0, (place - 1) / np.count_nonzero(place))
-            weights[item] += weight
-        np.divide(-sums, weights, out=standing, where=weights > 0)
-    return [strengths[t] for t in wanted]
+    standing = np.full(len(contests.data.items), -1.0)  # from 0 for the top to −1 for the bottom
+    past_loglik = np.zeros(len(_SPREADS))
+    for t in contests.held(0, len(contests.data.timeline)):
+        field = contests.field(t)
+        if t >= contests.tested[0]:
+            yield _SPREADS[past_loglik.argmax()] * standing[field]
+        sums, weights = np.zeros((2, len(field)))
+        for (item,), place, weight in contests.draws(t):
+            row, n_places = np.searchsorted(field, item), np.count_nonzero(place)
+            is_used = row % max(n_places // _ENOUGH_PLACES, 1) == 0
+            spread_out, used = _SPREADS[:, None] * standing[item[is_used]], placed_among_themselves(place[is_used])
+            if used.any():
+                past_loglik += weight * plackett_luce.evaluate(spread_out, used)[0]
+            sums[row] += weight * np.where(place == UNRANKED, 1.0, (place - 1) / n_places)
+            weights[row] += weight
+        standing[field] = -sums / weights

@@ -1,17 +1,20 @@
 """One period's forecast against what happened."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import special
 
-from rankgas_core.arrays import Floats, Ints
+from rankgas_core.arrays import Floats, Ints, distinct
 from rankgas_core.entries import UNRANKED
-from rankgas_core.forecasting.distribution import Distribution, depth_of, tie_sizes
-from rankgas_core.forecasting.places import PlackettLuce
+from rankgas_core.forecasting.distribution import Distribution, depth_of, placed_among_themselves, tie_sizes
+from rankgas_core.model.pairs import pair_accuracy
 from rankgas_core.model.projection import Draw
 
+GUESSING = "equal strengths"
+BASELINES = ("market", "Elo", "recent wins", "last result", GUESSING)
+PART = 100  # items, where whole orders are scored in parts
 GAINS = ("gain", "win_gain", "podium_gain")
 MEASURES = ("loglik", "gain", "pair_accuracy", "brier_win", "brier_podium", "rank_error", "win_gain", "podium_gain")
 Forecaster: TypeAlias = Callable[[Ints], Distribution]  # of any field, given as ascending items
@@ -30,26 +33,30 @@ class Verdict(NamedTuple):
     chances: Floats  # of a win, for each item of the field
 
 
+class Judged(NamedTuple):
+    """One step of a backtest."""
+
+    periods: int
+    verdicts: Mapping[str, Sequence[Verdict]]
+    unconverged: Sequence[str] = ()
+
+
 class _Said(NamedTuple):
     distribution: Distribution
     by_item: Floats  # win, podium, expected rank and merit, each for the whole field
 
     @classmethod
     def of(cls, distribution: Distribution) -> "_Said":
-        chances = distribution.win(), np.minimum(distribution.places(3).sum(axis=1), 1.0)
+        places = distribution.places(3)
+        chances = places[:, 0], np.minimum(places.sum(axis=1), 1.0)
         return cls(distribution, np.array([*chances, distribution.expected_ranks(), distribution.merits()]))
 
 
-def by_strengths(strengths: Floats) -> Forecaster:
-    """Plackett-Luce, from the strengths of all items."""
-    return lambda field: PlackettLuce(strengths[None, field])
-
-
-def judge(forecaster: Forecaster, draws: Sequence[Draw]) -> Verdict:
+def judge(forecaster: Forecaster, draws: Sequence[Draw], *, in_parts: bool = False) -> Verdict:
     """Each draw is a real ranking. Tied items share the places that they span."""
     measures, events = [], []
     said: dict[bytes, _Said] = {}  # ballots often share their field
-    everyone = np.unique(np.concatenate([draw.order[0] for draw in draws]))
+    everyone = distinct(np.concatenate([draw.order[0] for draw in draws]))
     wins, chances = np.zeros((2, len(everyone)))
     for (item,), place, weight in draws:
         field = np.sort(item)
@@ -63,20 +70,18 @@ def judge(forecaster: Forecaster, draws: Sequence[Draw]) -> Verdict:
         first = np.where(ranked, place, np.count_nonzero(place) + 1)
         tied = tie_sizes(first)
         won, on_podium = (np.clip((count + 1 - first) / tied, 0.0, 1.0) for count in (1, 3))
-        loglik = distribution.log_chance(order, place)
+        loglik, gain = _in_parts(distribution, order, place) if in_parts else _scored(distribution, order, place)
         front = np.where(np.arange(len(place)) < depth_of(place, 3), place, UNRANKED)
-        is_pair = first > first[ranked, None]
-        accuracy = (0.5 - 0.5 * np.sign((merit - merit[ranked, None])[is_pair])).mean() if is_pair.any() else 0.5
         measures.append(
             (
                 loglik,
-                _gain(loglik, place),
-                accuracy,
+                gain,
+                pair_accuracy(merit, first),
                 ((win - won) ** 2).sum(),
                 ((podium - on_podium) ** 2).sum(),
                 np.abs(expected_rank - (first + (tied - 1) / 2))[ranked].mean(),
                 round(float(np.log(max(win @ won * len(item), 1e-300))), 12),
-                _gain(distribution.log_chance(order, front), front),
+                _scored(distribution, order, front)[1],
                 win.max(),
                 won[_highest(win)].mean(),
             )
@@ -102,10 +107,22 @@ def judge(forecaster: Forecaster, draws: Sequence[Draw]) -> Verdict:
     )
 
 
-def _gain(loglik: float, place: Ints) -> float:
-    """Over guessing, under which each order is alike. Rounded, so that guessing itself gains exactly 0."""
+def _in_parts(distribution: Distribution, order: Ints, place: Ints) -> tuple[float, float]:
+    """The sum over interleaved parts of the field, each of which is a ranking of its own."""
+    count, scores = -(-len(order) // PART), np.zeros(2)
+    for part in np.split(np.argsort(order % count, kind="stable"), np.bincount(order % count).cumsum()[:-1]):
+        if place[part].any():
+            scores += _scored(
+                distribution.among(order[part]), np.arange(len(part)), placed_among_themselves(place[part])
+            )
+    return float(scores[0]), float(scores[1])
+
+
+def _scored(distribution: Distribution, order: Ints, place: Ints) -> tuple[float, float]:
+    """The log-chance, and its gain over guessing. That is rounded, so that guessing itself gains exactly 0."""
+    loglik = distribution.log_chance(order, place)
     guessed = special.gammaln(np.bincount(place) + 1).sum() - special.gammaln(len(place) + 1)
-    return round(float(loglik - guessed), 9) + 0.0
+    return loglik, round(float(loglik - guessed), 9) + 0.0
 
 
 def _highest(values: Floats) -> Ints:

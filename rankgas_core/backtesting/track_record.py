@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rankgas_core.arrays import Floats
-from rankgas_core.backtesting.baselines import BASELINES, GUESSING
-from rankgas_core.backtesting.judging import GAINS, MEASURES, Verdict
+from rankgas_core.backtesting.judging import BASELINES, GAINS, GUESSING, MEASURES, Verdict
+from rankgas_core.caching import cached_property
 from rankgas_core.phrases import positions
 
 _BIN_EDGES = np.array([0.0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0])
@@ -24,11 +24,16 @@ class Backtest:
     A gain is the log of the chance given to a ranking, its winner or its podium, less that under guessing.
     """
 
-    periods: tuple[str, ...]
+    _labels: tuple[str, ...]  # the period of each verdict
     refit_every: int
     notes: tuple[str, ...]
+    of_matches: bool  # then each match has a verdict of its own, and means are over the matches
     _items: tuple[str, ...]
     _verdicts: Mapping[str, Sequence[Verdict]]
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._labels))
 
     @property
     def models(self) -> tuple[str, ...]:
@@ -38,18 +43,24 @@ class Backtest:
     @property
     def table(self) -> pd.DataFrame:
         """Means over the periods, best gain first: the measures, the gains' `…_se`, favourite_said, favourite_won."""
+        return self._table.copy()
+
+    @cached_property
+    def _table(self) -> pd.DataFrame:
         means = [self._measures(name)[:, 1:].mean(axis=0) for name in self._verdicts]
         table = pd.DataFrame(means, index=list(self._verdicts), columns=list(MEASURES[1:]))
         for gain in GAINS:
             errors = [self.lead(name, GUESSING, gain)[1] for name in self._verdicts]
             table.insert(list(table).index(gain) + 1, f"{gain}_se", errors)
         table[["favourite_said", "favourite_won"]] = [self._favourites(name).mean(axis=0) for name in self._verdicts]
+        if self.of_matches:
+            table.insert(0, "match_log_loss", [-self._measures(name)[:, 0].mean() for name in self._verdicts])
         return table.rename_axis("model").sort_values("gain", ascending=False, kind="stable")
 
     def by_period(self, model: str) -> pd.DataFrame:
         """The log-likelihood and each measure, then the favourite against the winners, with their chances."""
         verdicts = self._of(model)
-        index = pd.Index(self.periods, name="period")
+        index = pd.Index(self._labels, name="period")
         return pd.DataFrame(self._measures(model), index=index, columns=list(MEASURES)).assign(
             favourite=[self._items[verdict.favourite] if verdict.favourite >= 0 else "" for verdict in verdicts],
             favourite_chance=[verdict.favourite_chance for verdict in verdicts],
@@ -71,7 +82,7 @@ class Backtest:
         column = pd.Index(positions(names, self._items, "an item")).get_indexer(pd.Index(item))
         table = np.full((len(verdicts), len(names)), np.nan)
         table[row[column >= 0], column[column >= 0]] = chance[column >= 0]
-        return pd.DataFrame(table, pd.Index(self.periods, name="period"), pd.Index(names, name="item"))
+        return pd.DataFrame(table, pd.Index(self._labels, name="period"), pd.Index(names, name="item"))
 
     def lead(self, model: str, over: str, measure: str = "gain") -> tuple[float, float]:
         """How much more one model gained than another, and the standard error of that, period by period."""

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
-from rankgas_core.arrays import Floats
+import numpy as np
+
+from rankgas_core.arrays import Floats, Ints
 from rankgas_core.blend.fitting import fit_weights
-from rankgas_core.blend.memory import Learner, Memory
-from rankgas_core.blend.sheet import Sheet, has_retirements
+from rankgas_core.blend.memory import Learner, Memory, count_groups
+from rankgas_core.blend.sheet import Sheet
 from rankgas_core.blend.signals import Recipe, Signals
 from rankgas_core.blend.views import Views
 from rankgas_core.blend.weights import Weights, prior
@@ -21,26 +23,35 @@ class Blend:
     learner: Learner
     recipe: Recipe
     reasons: tuple[str, ...]  # of each signal
-    weights: Weights
+    peak: Weights
     converged: bool
     memory: Memory  # after the last period
 
     @classmethod
-    def fit(cls, data: Rankings) -> "Blend":
+    def fit(cls, data: Rankings, earlier: "Blend | None" = None) -> "Blend":
+        """The search starts from an `earlier` fit, to fewer periods of the same data."""
         with one_blas_thread():
             sheet = Sheet.of(data)
-            learner = Learner.tuned(sheet, len(data.items), retires=has_retirements(sheet.entries))
+            learner = Learner.tuned(sheet, earlier.learner if earlier else None)
             memory, recipe = Memory.empty(len(data.items), sheet), Recipe.of(data, sheet)
             past = learner.learn(sheet, memory)
+            views = Views.of(sheet, past.rating)
             each = recipe.each(sheet, past)
-            weights, converged = fit_weights(Views.of(sheet, past.rating), recipe.signals(sheet, past), prior(each))
-        reasons = tuple(signal.reason for signal in each)
-        return cls(data, learner, recipe, reasons, weights.tempered(len(data.periods)), converged, memory)
+            reasons = tuple(signal.reason for signal in each)
+            start = earlier.peak if earlier and earlier.reasons == reasons else None
+            peak, converged = fit_weights(views, Signals.of(each, sheet, past), prior(each), start)
+        return cls(data, learner, recipe, reasons, peak, converged, memory)
 
-    def signals(self, sheet: Sheet, memory: Memory, now: int = -1) -> Signals:
+    @property
+    def weights(self) -> Weights:
+        return self.peak.tempered(len(self.data.periods))
+
+    def signals(self, sheet: Sheet, memory: Memory, *, are_paths: bool = False) -> Signals:
         """Going into each period of the sheet, whose results go into `memory`."""
-        return self.recipe.signals(sheet, self.learner.learn(sheet, memory, now))
+        past = self.learner.learn(sheet, memory, are_paths=are_paths)
+        return Signals.of(self.recipe.each(sheet, past), sheet, past)
 
-    def replay(self, sheet: Sheet, n_items: int) -> Floats:
-        """The runners of each row of a history, each from the periods before its own."""
-        return self.weights.runners(self.signals(sheet, Memory.empty(n_items, sheet)))
+    def follow(self, sheet: Sheet, items: Ints) -> Floats:
+        """The runners of each row of the periods that come next. `items` has our number for each of theirs, or −1."""
+        memory = self.memory.of(items, np.arange(count_groups(sheet)), 1)
+        return self.weights.runners(self.signals(sheet, memory))

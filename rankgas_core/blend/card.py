@@ -7,6 +7,7 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.blend.blend import Blend
+from rankgas_core.blend.clock import Moments
 from rankgas_core.blend.memory import Memory, group_keys
 from rankgas_core.blend.sheet import Sheet
 from rankgas_core.blend.signals import Signals
@@ -19,17 +20,17 @@ from rankgas_core.rankings import Rankings
 
 class Card(NamedTuple):
     scenario: Scenario
-    covariates: tuple[str, ...]  # those of the scenario
     group: Ints  # field × group columns
     odds: Floats
     is_unpriced: Bools
+    data: Rankings
 
     @classmethod
     def of(cls, data: Rankings, scenario: Scenario, prices: Mapping[str, float]) -> "Card":
         """An item's group is that of the start list, or else its latest. `prices` overrule the start list's odds."""
         line_ups, start = data.line_ups, data.start_list
         latest = np.full((len(data.items) + 1, line_ups.group.shape[1] if line_ups else 0), NO_GROUP)
-        if line_ups:
+        if line_ups and line_ups.group_columns:
             items, from_end = np.unique(line_ups.item[::-1], return_index=True)
             latest[items] = line_ups.group[::-1][from_end]
         group, odds = latest[scenario.items], np.full(len(scenario.items), np.nan)
@@ -40,15 +41,15 @@ class Card(NamedTuple):
             odds = np.where(is_entered, start.odds[scenario.entered], np.nan)
         odds[positions(prices, scenario.field, "in the field")] = list(prices.values())
         # Those whom a market leaves out are its outsiders.
-        return cls(scenario, data.covariates, group, np.nan_to_num(odds, nan=np.fmax.reduce(odds)), np.isnan(odds))
+        return cls(scenario, group, np.nan_to_num(odds, nan=np.fmax.reduce(odds)), np.isnan(odds), data)
 
     def reordered(self, order: Ints) -> "Card":
         return Card(
             self.scenario.reordered(order),
-            self.covariates,
             self.group[order],
             self.odds[order],
             self.is_unpriced[order],
+            self.data,
         )
 
     def memory(self, blend: Blend, paths: int) -> Memory:
@@ -56,7 +57,7 @@ class Card(NamedTuple):
         codes = np.tile(np.unique(self.group)[:, None], self.group.shape[1])
         return blend.memory.of(self.scenario.items, group_keys(codes).ravel(), paths)
 
-    def sheet(self, blend: Blend, x: Floats, paths: int) -> Sheet:
+    def sheet(self, blend: Blend, x: Floats, paths: int, step: int = 0) -> Sheet:
         """A period without results for each path, with items and groups numbered as in `memory`."""
         (size, columns), (codes, local) = self.group.shape, np.unique(self.group, return_inverse=True)
         group = np.arange(paths)[:, None, None] * len(codes) + local.reshape(size, columns)
@@ -67,11 +68,12 @@ class Card(NamedTuple):
             item=np.arange(paths * size),
             group=np.where(self.group == NO_GROUP, NO_GROUP, group).reshape(paths * size, columns),
             odds=np.tile(self.odds, paths),
-            x=np.tile(x[:, [self.covariates.index(name) for name in blend.recipe.covariates]], (paths, 1)),
+            x=np.tile(x[:, [self.data.covariates.index(name) for name in blend.recipe.covariates]], (paths, 1)),
             entries=no_results,
             row=none,
+            moments=Moments.ahead(self.data, step, paths),
         )
 
     def signals(self, blend: Blend) -> Signals:
         sheet = self.sheet(blend, self.scenario.next_x, 1)
-        return blend.signals(sheet, self.memory(blend, 1), len(blend.data.timeline))
+        return blend.signals(sheet, self.memory(blend, 1))

@@ -14,6 +14,7 @@ _MOST_ROUNDS = 10
 _SETTLED = 8.0  # a round that gains less than this in log-likelihood has moved too little to need new cells
 _STRIDE = 3.0  # prior standard deviations, beyond which a round is held back, since its cells would no longer suit
 _REACH = 10.0
+_MANY_ROWS = 15_000
 
 
 class Objective:
@@ -44,21 +45,27 @@ class Objective:
         return float(0.5 * point @ point - weight @ views["loglik"]), point - weight @ slopes, slopes
 
 
-def fit_weights(views: Views, signals: Signals, prior: tuple[Floats, Floats]) -> tuple[Weights, bool]:
+def fit_weights(
+    views: Views, signals: Signals, prior: tuple[Floats, Floats], start: Weights | None = None
+) -> tuple[Weights, bool]:
     """The weights, and whether they settled."""
     if not len(views.weight):
         return Weights(prior[0]), True
     objective, point = Objective(views, signals, prior), np.zeros(len(prior[0]))
-    for round_ in range(_MOST_ROUNDS):
+    if start:
+        point = np.clip((start.values - prior[0]) / prior[1], -0.9 * _REACH, 0.9 * _REACH)
+    # The more rows, the less a part of a standard error matters.
+    tolerance = 0.05 if len(views.row) < _MANY_ROWS else 0.25
+    for round_ in range(bool(start), _MOST_ROUNDS):
         objective.cut_for(point)
         # The first round is short, since both the cells and the curvature at the prior are soon out of date.
-        point, gained = _descend(objective, point, 40 if round_ else 6)
+        point, gained = _descend(objective, point, 40 if round_ else 6, tolerance)
         if round_ and gained < _SETTLED:
             return objective.weights(point), True
     return objective.weights(point), False
 
 
-def _descend(objective: Objective, start: Floats, budget: int) -> tuple[Floats, float]:
+def _descend(objective: Objective, start: Floats, budget: int, tolerance: float) -> tuple[Floats, float]:
     first = before, _, slopes = objective.at(start)
     # The spread of the views' own gradients stands in for the curvature, and turns it into a sphere.
     weight = objective.views.weight
@@ -73,5 +80,5 @@ def _descend(objective: Objective, start: Floats, budget: int) -> tuple[Floats, 
         return value + 50.0 * float(excess @ excess)
 
     free = np.full(len(start), np.inf)
-    best = minimise(loss, np.ones_like, 0.0 * start, (-free, free), tolerance=0.05, budget=budget)
+    best = minimise(loss, np.ones_like, 0.0 * start, (-free, free), tolerance=tolerance, budget=budget)
     return start + axes @ best.point, before - best.loss

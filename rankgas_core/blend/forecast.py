@@ -14,6 +14,7 @@ from rankgas_core.blend import paths
 from rankgas_core.blend.blend import Blend
 from rankgas_core.blend.card import Card
 from rankgas_core.blend.cautions import TOO_LITTLE, about_the_card, about_the_past
+from rankgas_core.blend.matches.forecast import forecast_matches
 from rankgas_core.blend.reasons import reasons
 from rankgas_core.blend.sheet import Sheet
 from rankgas_core.blend.signals import Recipe
@@ -52,6 +53,8 @@ def forecast(
             f"A forecast is made from Rankings, not from a {type(data).__name__}. Pass it through read()."
         )
     generator(seed)
+    if data.matches:
+        return forecast_matches(data, BLEND, field, set or {}, seed)
     if len(data.periods) == 1 and data.n_rankings > 1:
         return _of_one_poll(data, field, set, seed)
     covariates, (future, prices) = fill_covariates(data), _without_prices(data, set or {})

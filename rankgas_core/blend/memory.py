@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints, Records
-from rankgas_core.blend.sheet import Sheet, kept, tie_sizes
+from rankgas_core.blend.sheet import Sheet, has_retirements, kept
+from rankgas_core.blend.tuning import Tuning
 from rankgas_core.entries import UNRANKED
-from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, split
 from rankgas_core.line_ups import NO_GROUP
 from rankgas_core.model.adaptive import BELIEF, AdaptiveFilter
 from rankgas_core.model.fading import fade
-from rankgas_core.model.panel import CELL, Panel, ranking_records
+from rankgas_core.model.panel import CELL, ranking_records
 
 # Half-lives, in results of the item or the group itself.
 FORM, GROUP_FORM, _RISK, _USUAL_RISK = (1.5, 5.0, 20.0), (4.0, 16.0), (15.0,), (300.0,)
@@ -33,16 +33,17 @@ class Memory(NamedTuple):
 
     @classmethod
     def empty(cls, n_items: int, sheet: Sheet) -> "Memory":
-        n_groups = int(group_keys(sheet.group).max(initial=0)) + 1
-        sizes = ((n_items, FORM), (n_items, _RISK), (1, _USUAL_RISK), (n_groups, GROUP_FORM))
+        sizes = ((n_items, FORM), (n_items, _RISK), (1, _USUAL_RISK), (count_groups(sheet), GROUP_FORM))
         return cls(*np.zeros((2, n_items), dtype=BELIEF), *(np.zeros((keys, len(lives), 2)) for keys, lives in sizes))
 
     def of(self, items: Ints, groups: Ints, paths: int) -> "Memory":
         """A copy of some items and group keys for each path in turn. Of any that it lacks, it remembers nothing."""
 
         def copies(values: Records, keys: Ints) -> Records:
-            padded = np.concatenate((values, np.zeros_like(values[:1])))
-            return padded[np.tile(np.where(keys < len(values), keys, -1), paths)]
+            is_known = np.tile((keys >= 0) & (keys < len(values)), paths)
+            copied = values.take(np.tile(keys, paths), axis=0, mode="clip")
+            copied[~is_known] = 0
+            return copied
 
         keys = (items, items, items, items, np.zeros(1, dtype=np.int64), groups)
         return Memory(*map(copies, self, keys))
@@ -62,31 +63,28 @@ class Past(NamedTuple):
 
 
 class Learner(NamedTuple):
-    settings: Records  # of the adaptive filter
+    tuning: Tuning
     retires: bool  # whether a listed item without a place did not finish, which says nothing about its strength
 
     @classmethod
-    def tuned(cls, sheet: Sheet, n_items: int, *, retires: bool) -> "Learner":
-        records = _filter_records(sheet, _retired(sheet, retires))
-        panel = Panel(*records, np.empty((len(sheet.item), 0)), np.empty((n_items, 0)), np.empty(0))
-        peak = AdaptiveLikelihood(panel, waits=False).peak(np.empty(0, dtype=bool), roughly=True)
-        return cls(split(natural(peak.point))[1], retires)
+    def tuned(cls, sheet: Sheet, earlier: "Learner | None" = None) -> "Learner":
+        retires = has_retirements(sheet.entries)
+        finishers = kept(sheet.entries, ~_retired(sheet, retires))
+        return cls(Tuning.of(finishers, sheet.moments, earlier.tuning if earlier else None), retires)
 
-    def learn(self, sheet: Sheet, memory: Memory, now: int = -1) -> Past:
-        """Update `memory` in place. With `now`, the sheet's periods are separate paths at that one time."""
-        retired = _retired(sheet, self.retires)
-        ratings, history = (
-            AdaptiveFilter(*_filter_records(sheet, retired), waits=False),
-            np.zeros(len(sheet.item), BELIEF),
-        )
-        slow, no_effect = self.settings.copy(), np.zeros(len(sheet.item))
+    def learn(self, sheet: Sheet, memory: Memory, *, are_paths: bool = False) -> Past:
+        """Update `memory` in place. If the sheet's periods `are_paths`, they lie side by side at one time."""
+        retired, now = _retired(sheet, self.retires), sheet.moments.times(self.tuning.days_a_step)
+        ratings = AdaptiveFilter(*_filter_records(sheet, retired), waits=False)
+        settings, history = self.tuning.settings, np.zeros(len(sheet.item), BELIEF)
+        slow, no_effect = settings.copy(), np.zeros(len(sheet.item))
         slow["level_variance"] += slow["form_variance"]
         slow["form_variance"], slow["level_drift"] = 0.0, _SLOW_DRIFT
         # On a top list a debut is good by definition, which must not count as a good level for ever.
         slow["newcomer"] = np.minimum(slow["newcomer"], 0.0)
         ratings.run(slow, no_effect, memory.slow_beliefs, now=now)
         slow_rating = np.array(ratings.cells["deviation"])
-        ratings.run(self.settings, no_effect, memory.beliefs, history, now)
+        ratings.run(settings, no_effect, memory.beliefs, history, now)
 
         def faded(key: Ints, values: Floats, half_lives: tuple[float, ...], sums: Floats) -> tuple[Floats, Floats]:
             out = np.empty((len(key), len(half_lives), 2))
@@ -99,7 +97,7 @@ class Learner(NamedTuple):
             group_form[:, column] = _form(*faded(keys, merit, GROUP_FORM, memory.groups))
         total, weight = faded(sheet.item, merit, FORM, memory.form)
         gave_up = sheet.mean_by_row(retired.astype(np.float64), np.ones_like(retired))
-        everyone, all_starts = faded(sheet.periods() * (now >= 0), gave_up, _USUAL_RISK, memory.all_retirements)
+        everyone, all_starts = faded(sheet.periods() * are_paths, gave_up, _USUAL_RISK, memory.all_retirements)
         own, starts = faded(sheet.item, gave_up, _RISK, memory.retirements)
         risk = (own + _USUAL_RISK_WEIGHT * everyone / (all_starts + 1.0)) / (starts + _USUAL_RISK_WEIGHT)
         return Past(
@@ -118,13 +116,17 @@ class Learner(NamedTuple):
         entries, ranking = sheet.entries, sheet.entries.rankings()
         is_ranked = entries.place != UNRANKED
         length = np.bincount(ranking, is_ranked | (entries.listed & self.retires))[ranking]
-        place = np.where(is_ranked, entries.place + (tie_sizes(entries) - 1) / 2, _OFF_THE_LIST * length)
+        place = np.where(is_ranked, entries.place + (entries.tie_sizes() - 1) / 2, _OFF_THE_LIST * length)
         return np.asarray(np.log(length / 2 / place))
 
 
 def group_keys(group: Ints) -> Ints:
     """One numbering for the groups of all columns."""
     return np.where(group == NO_GROUP, NO_GROUP, group * group.shape[-1] + np.arange(group.shape[-1]))
+
+
+def count_groups(sheet: Sheet) -> int:
+    return int(group_keys(sheet.group).max(initial=0)) + 1
 
 
 def _form(total: Floats, weight: Floats) -> Floats:

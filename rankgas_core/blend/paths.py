@@ -22,14 +22,15 @@ def simulate(
 ) -> Iterator[Step]:
     """After the next period, a `later` blend takes over, which does without what is only known on the day."""
     memory, blend, x = card.memory(first, pattern.paths), first, card.scenario.next_x
-    for now in count(len(first.data.timeline)):
-        sheet = card.sheet(blend, x, pattern.paths)
-        runners = blend.weights.runners(blend.signals(sheet, memory, now)).reshape(pattern.paths, 1, -1, 3)
+    for step in count():
+        sheet = card.sheet(blend, x, pattern.paths, step)
+        runners = blend.weights.runners(blend.signals(sheet, memory, are_paths=True)).reshape(pattern.paths, 1, -1, 3)
         performance = draw_performances(runners, blend.weights.luck, pattern.rankings, rng)
         order = np.argsort(-performance, axis=-1)
         win = np.bincount(order[..., 0].ravel(), minlength=len(x)) / order[..., 0].size
-        yield Step(runners[:, 0, :, STRENGTH], win, order[:, 0])
-        blend.learner.learn(_with_results(sheet, order, performance, pattern), memory, now)
+        finishers = np.maximum((performance[:, 0] > _RETIRED).sum(axis=1), 1)
+        yield Step(runners[:, 0, :, STRENGTH], win, order[:, 0], finishers)
+        blend.learner.learn(_with_results(sheet, order, performance, pattern), memory, are_paths=True)
         blend, x = later(), card.scenario.later_x
 
 

@@ -32,6 +32,11 @@ class Signals(NamedTuple):
     is_new: Bools
     risk: Floats
 
+    @classmethod
+    def of(cls, each: list[Signal], sheet: Sheet, past: Past) -> "Signals":
+        values = np.array([sheet.within_periods(signal.values) for signal in each]).T
+        return cls(values, past.doubt, past.is_new, past.risk)
+
 
 class Recipe(NamedTuple):
     """Which signals there are, and the scale of the covariates, as the past alone settles them."""
@@ -86,10 +91,6 @@ class Recipe(NamedTuple):
             return [*signals, *market]
         return [*(signal._replace(mean=0.0, spread=_BESIDE_ODDS * signal.spread) for signal in signals), *market]
 
-    def signals(self, sheet: Sheet, past: Past) -> Signals:
-        values = np.column_stack([sheet.within_periods(signal.values) for signal in self.each(sheet, past)])
-        return Signals(values, past.doubt, past.is_new, past.risk)
-
     def _covariates(self, sheet: Sheet) -> Iterator[Floats]:
         for x, reach, unit in zip(self._deviations(sheet), self.reach, self.unit, strict=True):
             yield np.where(np.abs(x) > _MISTYPED * reach, 0.0, np.clip(x, -reach, reach)) / unit
@@ -108,9 +109,8 @@ class Recipe(NamedTuple):
 
 def _headroom(sheet: Sheet, past: Past) -> Floats:
     """How far the best rating of each row's period is above its own. On a chart, a debut can start anywhere in that."""
-    period, best = sheet.periods(), np.full(len(sheet.period_start), -np.inf)
-    np.maximum.at(best, period, past.rating)
-    return np.asarray(best[period] - past.rating)
+    best = np.maximum.reduceat(np.append(past.rating, -np.inf), sheet.period_start)
+    return np.asarray(best[sheet.periods()] - past.rating)
 
 
 def _holds_places(sheet: Sheet, x: Floats) -> bool:

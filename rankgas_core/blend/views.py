@@ -7,8 +7,8 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints, Records
 from rankgas_core.blend.sheet import Sheet
-from rankgas_core.entries import UNRANKED, Entries
-from rankgas_core.forecasting.distribution import depth_of, tie_sizes
+from rankgas_core.entries import Entries
+from rankgas_core.forecasting.distribution import depth_of, placed_among_themselves, tie_sizes
 from rankgas_core.model.performance_slopes import DEPTHS, VIEW
 
 # The front is what gets printed, so it counts most.
@@ -16,7 +16,9 @@ _DEPTHS = {1: 0.4, 3: 0.4, 10: 0.2}
 _WHOLE_ORDER, _MOST_IN_ORDER = 0.15, 40
 _LEAST_HALF_LIFE, _HALF_LIVES_IN_ALL, _FADED = 30.0, 8.0, 0.08  # in periods, and the weight at which one is dropped
 _MOST_BALLOTS, _MOST_PERIOD_WEIGHT = 8, 4.0  # a period's ballots share its errors, so they count as a few at most
-_ENOUGH_ROWS, _LEAST_PERIODS = 20_000, 8
+_MOST_IN_FRONT = 800  # of a larger field, the front is that of its best-rated and a sample of the others
+_ROWS_A_SAMPLE, _MOST_SAMPLES = 1000, 8  # of the whole order
+_ENOUGH_ROWS, _ONE_IN, _LEAST_PERIODS = 20_000, 80, 8  # so many rows, or one in so many of larger data
 
 
 class Views(NamedTuple):
@@ -35,7 +37,7 @@ class Views(NamedTuple):
         views, weights, rows, ties, count = [], [], [none], [none], 0
         for age, period in enumerate(periods[:0:-1].tolist()):
             recency = 0.5 ** (age / half_life)
-            if recency < _FADED or (count > _ENOUGH_ROWS and age >= _LEAST_PERIODS):
+            if recency < _FADED or (count > max(_ENOUGH_ROWS, len(sheet.item) // _ONE_IN) and age >= _LEAST_PERIODS):
                 break
             for ranking, share in _sample(entries, period):
                 span = slice(*entries.ranking_start[ranking : ranking + 2])
@@ -62,15 +64,29 @@ def _sample(entries: Entries, period: int) -> Iterator[tuple[int, float]]:
 
 
 def _parts(row: Ints, place: Ints, rating: Floats, turn: int) -> Iterator[tuple[Ints, Ints, list[tuple[int, float]]]]:
-    """Rows, their places, and the depths to which they are read, with the weight of each."""
-    front = [(depth_of(place, depth), weight) for depth, weight in _DEPTHS.items()]
-    if len(row) > _MOST_IN_ORDER:
-        yield row, place, front
-        # Any items that are picked without a look at the result make a ranking of their own.
-        likely = np.lexsort((row, -rating[row]))[: max(round(1.2 * np.count_nonzero(place)), _MOST_IN_ORDER)]
-        stride = -(-len(likely) // _MOST_IN_ORDER)
-        picked = np.sort(likely[turn % stride :: stride])
-        row, place, front = row[picked], place[picked], []
-        is_ranked = place != UNRANKED
-        place = np.where(is_ranked, np.searchsorted(place[is_ranked], place) + 1, UNRANKED)
-    yield row, place, [*front, (depth_of(place, len(place)), _WHOLE_ORDER)]
+    """Rows, their places, and the depths to which they are read, with the weight of each.
+
+    Any items that are picked without a look at the result make a ranking of their own.
+    """
+    if len(row) <= _MOST_IN_ORDER:
+        yield row, place, [*_front(place), (depth_of(place, len(place)), _WHOLE_ORDER)]
+        return
+    best_first = np.lexsort((row, -rating[row]))
+    stride = -(-len(row) // _MOST_IN_FRONT)
+    contenders, others = np.split(best_first, [_MOST_IN_FRONT // 2])
+    rows, places = _picked(row, place, np.append(contenders, others[turn % stride :: stride]))
+    yield rows, places, _front(places)
+    likely = best_first[: max(round(1.2 * np.count_nonzero(place)), _MOST_IN_ORDER)]
+    stride = -(-len(likely) // _MOST_IN_ORDER)
+    for sample in range(min(1 + len(likely) // _ROWS_A_SAMPLE, _MOST_SAMPLES)):
+        rows, places = _picked(row, place, likely[(turn + sample * (stride // _MOST_SAMPLES + 1)) % stride :: stride])
+        yield rows, places, [(depth_of(places, len(places)), _WHOLE_ORDER)]
+
+
+def _front(place: Ints) -> list[tuple[int, float]]:
+    return [(depth_of(place, depth), weight) for depth, weight in _DEPTHS.items()]
+
+
+def _picked(row: Ints, place: Ints, picked: Ints) -> tuple[Ints, Ints]:
+    picked = np.sort(picked)
+    return row[picked], placed_among_themselves(place[picked])

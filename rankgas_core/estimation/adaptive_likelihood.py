@@ -1,39 +1,28 @@
 """The adaptive model's one-step-ahead likelihood, its weak prior, and their peak."""
 
-from functools import lru_cache
-from typing import NamedTuple
-
 import numpy as np
 from scipy import special
 
 from rankgas_core.arrays import Bools, Floats, Records
 from rankgas_core.errors import OptionError
-from rankgas_core.estimation.optimiser import Minimum, minimise
+from rankgas_core.estimation.optimiser import Minimum
+from rankgas_core.estimation.posterior import Prior, posterior_peak
 from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, SETTINGS, AdaptiveFilter
 from rankgas_core.model.panel import Panel
 
-_STEP = 1e-7
 _REACH = 6.0  # prior standard deviations
 _FAR = 40.0  # a logarithm or logit that stands for an infinite one
 _LEAST_CONFIDENCE = 0.01
 
 
-class _Prior(NamedTuple):
-    """Normal on the scale that `link` undoes."""
-
-    link: np.ufunc
-    mean: float
-    spread: float
-
-
 _PRIORS = {
-    "level_variance": _Prior(np.exp, 0.0, 1.5),
-    "level_drift": _Prior(np.exp, -5.0, 2.0),
-    "form_variance": _Prior(np.exp, -1.0, 1.5),
-    "phi1": _Prior(special.expit, 1.5, 1.5),
-    "newcomer": _Prior(np.positive, -0.3, 1.0),
-    "from_bottom": _Prior(special.expit, 0.0, 1.5),
-    "confidence": _Prior(np.exp, 0.0, 0.3),
+    "level_variance": Prior(np.exp, 0.0, 1.5),
+    "level_drift": Prior(np.exp, -5.0, 2.0),
+    "form_variance": Prior(np.exp, -1.0, 1.5),
+    "phi1": Prior(special.expit, 1.5, 1.5),
+    "newcomer": Prior(np.positive, -0.3, 1.0),
+    "from_bottom": Prior(special.expit, 0.0, 1.5),
+    "confidence": Prior(np.exp, 0.0, 0.3),
 }
 _INVERSES: dict[np.ufunc, np.ufunc] = {np.exp: np.log, special.expit: special.logit, np.positive: np.positive}
 
@@ -70,8 +59,8 @@ def split(values: Floats) -> tuple[Floats, Records]:
 class AdaptiveLikelihood:
     """For one thread."""
 
-    def __init__(self, panel: Panel, *, waits: bool) -> None:
-        self.panel = panel.copy()
+    def __init__(self, panel: Panel, *, waits: bool, times: Floats | None = None) -> None:
+        self.panel, self.times = panel.copy(), times
         self.filter = AdaptiveFilter(*self.panel[:4], waits=waits)
         self.size = panel.cell_x.shape[1] + len(SETTING_NAMES)
 
@@ -79,7 +68,7 @@ class AdaptiveLikelihood:
         """The final beliefs."""
         beta, settings = split(natural(point))
         beliefs = np.zeros(len(self.panel.mean_x), dtype=BELIEF)
-        self.filter.run(settings, self.panel.cell_x @ beta[0], beliefs, *history)
+        self.filter.run(settings, self.panel.cell_x @ beta[0], beliefs, *history, now=self.times)
         return beliefs
 
     def by_period(self, point: Floats) -> Floats:
@@ -98,37 +87,18 @@ class AdaptiveLikelihood:
         warm: Floats | None = None,
         roughly: bool = False,
     ) -> Minimum:
-        """`fixed` and `start` are points, with NaN for the values that are not given. `warm` replaces all other starts.
-
-        `roughly` stops within about a tenth of a standard error, which is close enough for forecasting.
-        """
-        tolerance, budget = (0.1, 25) if roughly else (2e-3, 200)
+        """`fixed` and `start` are points, with NaN for what is not given. `warm` replaces all other starts."""
         upper = np.where(np.append(usable, [True] * len(SETTING_NAMES)), _REACH, 0.0)
         lower = -upper
         if fixed is not None:
             lower, upper = (np.where(np.isnan(fixed), side, fixed) for side in (lower, upper))
-
-        @lru_cache(maxsize=2)
-        def by_period_with_slopes(*point: float) -> tuple[Floats, Floats]:
-            centre = self.by_period(np.array(point))
-            moved = np.array([self.by_period(point + step) for step in _STEP * np.eye(self.size)])
-            return centre, (moved - centre) / _STEP
-
-        def loss(point: Floats, gradient: Floats) -> float:
-            loglik, slopes = by_period_with_slopes(*point)
-            gradient[:] = point - slopes.sum(axis=1)
-            return float(0.5 * point @ point - loglik.sum())
-
-        def curvature(point: Floats) -> Floats:
-            """The spread of the periods' own gradients stands in for it."""
-            return np.asarray(1.0 + (by_period_with_slopes(*point)[1] ** 2).sum(axis=1))
 
         starts = [np.zeros(self.size), *([] if start is None or np.isnan(start).all() else [np.nan_to_num(start)])]
         if warm is not None:
             starts = [warm]
         elif fixed is not None and not np.isnan(fixed).all():
             starts.append(self.peak(usable).point)
-        peaks = (minimise(loss, curvature, each, (lower, upper), tolerance=tolerance, budget=budget) for each in starts)
+        peaks = (posterior_peak(self.by_period, each, (lower, upper), roughly=roughly) for each in starts)
         return min(peaks, key=lambda peak: peak.loss)
 
     @staticmethod

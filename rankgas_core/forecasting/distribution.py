@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
+from rankgas_core.entries import UNRANKED
 
 
 class Distribution(Protocol):
@@ -31,6 +32,12 @@ class Distribution(Protocol):
     def log_chance(self, order: Ints, place: Ints) -> float:
         """Of a ranking of the whole field, with places as in `Entries`."""
 
+    def among(self, items: Ints) -> "Distribution":
+        """Of the order of these items alone."""
+
+    def ranks_on_a_day(self, share: float) -> Floats:
+        """Each item's expected rank on a day better than that share of its days; in a crowd, a quantile of its rank."""
+
     def sampling_error(self) -> float:
         """The largest standard error of a win chance; 0 where nothing is drawn."""
 
@@ -38,6 +45,12 @@ class Distribution(Protocol):
 def tie_sizes(place: Ints) -> Ints:
     """For each entry of one ranking, how many share its place."""
     return np.bincount(place)[place]
+
+
+def placed_among_themselves(place: Ints) -> Ints:
+    """For some of the entries of one ranking, in their order."""
+    is_ranked = place != UNRANKED
+    return np.where(is_ranked, np.searchsorted(place[is_ranked], place) + 1, UNRANKED)
 
 
 def depth_of(place: Ints, depth: int) -> int:

@@ -14,10 +14,14 @@ from rankgas_core.forecasting.distribution import Distribution
 from rankgas_core.forecasting.newcomers import newcomer_chance
 from rankgas_core.forecasting.outlook import Outlook, Simulate, look_ahead
 from rankgas_core.forecasting.scenario import Scenario
+from rankgas_core.forecasting.season import Season
 from rankgas_core.phrases import positions
+from rankgas_core.progress import Progress
 from rankgas_core.rankings import Rankings
 
+_NO_MATCHES = "Only the blend's forecast of a list of matches has that. For rankings, use head_to_head or ahead."
 _PODIUM = 3
+_MOST_IN_ALL_PLACES, _FIRST_PLACES = 5000, 100  # of a larger field, `places` holds only so many
 _MOST_IN_ANY_ORDER = 12
 
 
@@ -71,13 +75,21 @@ class Forecast:
 
     @property
     def places(self) -> pd.DataFrame:
-        """Items × places."""
-        return self.first_places(len(self.field))
+        """Items × places; of a field of over 5,000, the first 100."""
+        return self.first_places(self._n_places)
 
     def first_places(self, count: int) -> pd.DataFrame:
         """The first columns of `places`, which are much quicker to get for a large field."""
         self._check_count(count)
-        chances = self._places if count >= len(self.field) or len(self.field) <= 50 else self.distribution.places(count)
+        if min(count, len(self.field)) * len(self.field) > max(
+            _MOST_IN_ALL_PLACES**2, self._n_places * len(self.field)
+        ):
+            raise OptionError(
+                f"In a field of {len(self.field):,}, so many places are out of reach. Ask for fewer, or name a field "
+                f"of at most {_MOST_IN_ALL_PLACES:,}."
+            )
+        is_held = min(count, len(self.field)) == self._n_places or len(self.field) <= 50
+        chances = self._places if is_held else self.distribution.places(count)
         columns = pd.RangeIndex(1, chances.shape[1] + 1, name="place")
         return pd.DataFrame(chances, index=self._index, columns=columns).iloc[:, :count]
 
@@ -88,15 +100,14 @@ class Forecast:
     def last(self, count: int) -> pd.Series:
         """The chance of one of the last `count` places."""
         self._check_count(count)
-        return self.places.iloc[:, -count:].sum(axis=1).clip(upper=1.0).rename(f"last {count}")
+        return self.first_places(len(self.field)).iloc[:, -count:].sum(axis=1).clip(upper=1.0).rename(f"last {count}")
 
     def rank_range(self, level: float = 0.8) -> pd.DataFrame:
         """The best and the worst place of the central range that holds at least this chance."""
         if not 0 < level < 1:
             raise OptionError(f"The level is {level}. Give a number between 0 and 1, such as 0.8.")
-        cumulative = self._places.cumsum(axis=1)[:, :-1]
         tails = {"best": (1.0 - level) / 2.0, "worst": (1.0 + level) / 2.0}
-        return pd.DataFrame({name: 1 + (cumulative < tail).sum(axis=1) for name, tail in tails.items()}, self._index)
+        return pd.DataFrame({name: self._rank_at(tail) for name, tail in tails.items()}, self._index)
 
     def head_to_head(self, item: str, rival: str) -> float:
         """The chance that `item` finishes ahead of `rival`."""
@@ -132,13 +143,13 @@ class Forecast:
         points: Sequence[float] = (),
         standings: Mapping[str, float] | None = None,
         paths: int = 4000,
+        misses_next: Sequence[str] = (),
+        progress: Progress | None = None,
     ) -> Outlook:
         """Simulate `horizon` periods, each result feeding back into the strengths.
 
         With `points` for the first places, and the `standings` so far, it also says who wins the season.
         """
-        start = np.zeros(len(self.field))
-        start[self._positions(list(standings or {}))] = list((standings or {}).values())
         table = np.array(points, dtype=np.float64)
         return look_ahead(
             self.simulate,
@@ -147,9 +158,29 @@ class Forecast:
             horizon=horizon,
             paths=paths,
             points=table,
-            standings=start,
+            standings=standings or {},
+            misses_next=misses_next,
+            progress=progress,
             seed=self.seed,
         )
+
+    @property
+    def matches(self) -> pd.DataFrame:
+        """This, `match` and `season` are for the blend's forecast of a list of matches."""
+        raise OptionError(_NO_MATCHES)
+
+    def match(self, home: str, away: str, *, neutral: bool = False) -> pd.Series:
+        raise OptionError(_NO_MATCHES)
+
+    def season(
+        self,
+        *,
+        points: Sequence[float] | None = None,
+        standings: Mapping[str, float] | None = None,
+        round_robin: bool | None = None,
+        paths: int = 10_000,
+    ) -> Season:
+        raise OptionError(_NO_MATCHES)
 
     def __repr__(self) -> str:
         return self.chances.to_string(float_format="{:.3f}".format, max_rows=30)
@@ -161,9 +192,21 @@ class Forecast:
     def _index(self) -> pd.Index:
         return pd.Index(self.field, name="item")
 
+    @property
+    def _n_places(self) -> int:
+        return len(self.field) if len(self.field) <= _MOST_IN_ALL_PLACES else _FIRST_PLACES
+
     @cached_property
     def _places(self) -> Floats:
-        return self.distribution.places(len(self.field))
+        return self.distribution.places(self._n_places)
+
+    def _rank_at(self, share: float) -> Ints:
+        """Beyond the places that are worked out, the others' luck all but averages out, and only the item's counts."""
+        rank = 1 + (self._places.cumsum(axis=1)[:, : len(self.field) - 1] < share).sum(axis=1)
+        if (rank <= self._n_places).all():
+            return np.asarray(rank)
+        further = self.distribution.ranks_on_a_day(1.0 - share).round().clip(self._n_places + 1, len(self.field))
+        return np.where(rank <= self._n_places, rank, further.astype(np.int64))
 
     @cached_property
     def _podium(self) -> Floats:

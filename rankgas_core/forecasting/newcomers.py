@@ -17,9 +17,9 @@ def newcomer_chance(data: Rankings) -> float:
     if data.missing == "unranked":
         is_outsider = entries.debuts(n_items)[entries.item] == period
     else:
-        cells = period * n_items + entries.item
-        started = data.line_ups.period * n_items + data.line_ups.item if data.line_ups else cells
-        is_outsider = ~np.isin(held[step - 1] * n_items + entries.item, started)
+        line_ups, before = data.line_ups, held[step - 1] * n_items + entries.item
+        started = line_ups.period * n_items + line_ups.item if line_ups else np.sort(period * n_items + entries.item)
+        is_outsider = started.take(np.searchsorted(started, before), mode="clip") != before
     weight = entries.weight[ranking] / np.bincount(entries.ranking_periods(), entries.weight)[period]
     weight = weight * (step > 0) * 0.5 ** ((len(held) - 1 - step) / _HALF_LIFE)
     if not weight.any():

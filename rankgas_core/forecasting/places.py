@@ -15,6 +15,9 @@ from rankgas_core.arrays import Floats, Ints
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.race import integrate_race
 
+_EARLIEST = -15.0
+_MOST_PAIRED, _GRID = 300, 0.01  # items whose pairs are summed one by one, and beyond that the step of a grid
+
 
 def place_chances(strengths: Floats, first: int | None = None) -> Floats:
     """Items × places, or only the `first` places, by the trapezoid rule in log time."""
@@ -23,9 +26,12 @@ def place_chances(strengths: Floats, first: int | None = None) -> Floats:
     # Sorted, so that equal items get equal chances to the last bit, in any input order.
     distinct, item_row = np.unique(strengths - strengths.max(), return_inverse=True)
     # The integrand for place k is about 1 / √k wide.
-    step = min(0.2, 0.8 / math.sqrt(first))
-    chances = np.zeros((len(distinct), first))
-    integrate_race(distinct, np.bincount(item_row), step, np.zeros(n_items + 2), np.zeros((3, n_items)), chances)
+    step = 0.25 if first <= 3 else min(0.2, 0.8 / math.sqrt(first))
+    chances, copies, worth = np.zeros((len(distinct), first)), np.bincount(item_row), np.exp(distinct)
+    # The winner's chance has a closed form, and two clocks all but never ring before this time.
+    earliest = _EARLIEST - math.log(copies @ worth)
+    integrate_race(distinct, copies, earliest, step, np.zeros(n_items + 2), np.zeros((3, n_items)), chances)
+    chances[:, 0] = worth / (copies @ worth)
     return np.clip(chances, 0.0, 1.0)[item_row]
 
 
@@ -35,9 +41,28 @@ def win_chances(strengths: Floats) -> Floats:
 
 
 def expected_ranks(strengths: Floats, of: Floats | None = None) -> Floats:
-    """One plus the chance of losing to each other item; for the whole field, or for the members with strengths `of`."""
+    """One plus the chance of losing to each other item; for the whole field, or for the members with strengths `of`.
+
+    A large field is shared out over a grid, which errs by less than a billionth of the field's size.
+    """
     of = strengths if of is None else of
-    return np.asarray(0.5 + special.expit(strengths - of[:, None]).sum(axis=1))
+    if len(strengths) * len(of) <= _MOST_PAIRED**2:
+        return np.asarray(0.5 + special.expit(strengths - of[:, None]).sum(axis=1))
+    step = max(_GRID, float(np.ptp(strengths)) * 1e-6)
+    (points, shares), (wanted, weights) = (_on_grid((each - strengths.min()) / step) for each in (strengths, of))
+    length = 1 << (2 * int(points.max()) + 2).bit_length()
+    counts = np.bincount(points.ravel(), shares.ravel(), length)
+    losing = special.expit(-step * np.fft.fftfreq(length, 1.0 / length))
+    losses = np.fft.irfft(np.fft.rfft(counts) * np.fft.rfft(losing))
+    return np.asarray(0.5 + (losses[wanted] * weights).sum(axis=0))
+
+
+def _on_grid(position: Floats) -> tuple[Ints, Floats]:
+    """The four points around each position, counted from 1, and their weights in cubic interpolation."""
+    below, x = np.divmod(position, 1.0)
+    a, c, d = x + 1.0, x - 1.0, x - 2.0
+    weights = np.array([-x * c * d / 6.0, a * c * d / 2.0, -a * x * d / 2.0, a * x * c / 6.0])
+    return below.astype(np.int64) + np.arange(4)[:, None], weights
 
 
 def order_chance(strengths: Floats, order: Ints) -> Floats:
@@ -93,6 +118,15 @@ class PlackettLuce:
     def log_chance(self, order: Ints, place: Ints) -> float:
         logs = plackett_luce.evaluate(self.draws[:, order], place)[0]
         return float(np.logaddexp.reduce(logs)) - math.log(len(logs))
+
+    def among(self, items: Ints) -> "PlackettLuce":
+        return PlackettLuce(self.draws[:, items])
+
+    def ranks_on_a_day(self, share: float) -> Floats:
+        strengths = self.merits()
+        heights = np.linspace(strengths.min(), strengths.max(), 400) - math.log(-math.log(share))
+        above = [-np.expm1(-np.exp(np.minimum(strengths - height, 6.0))).sum() for height in heights]
+        return np.asarray(np.interp(strengths - math.log(-math.log(share)), heights, above) + share)
 
     def sampling_error(self) -> float:
         if len(self.draws) == 1:

@@ -54,17 +54,24 @@ class AdaptiveFilter:
         self._arrays = (waits, periods, rankings, entries, upside_down, cells)
 
     def run(
-        self, settings: Records, effect: Floats, beliefs: Records, history: Records = _NO_HISTORY, now: float = -1
+        self,
+        settings: Records,
+        effect: Floats,
+        beliefs: Records,
+        history: Records = _NO_HISTORY,
+        now: Floats | float | None = None,
     ) -> None:
         """Update `beliefs`, given each cell's covariate `effect`. `history` takes the belief after each cell.
 
-        With `now`, the periods are separate paths at that one time, each with its own row of settings.
+        `now` is the time of each period, by default its number. Periods that share one time can be separate paths,
+        each with its own row of settings.
         """
-        _run(settings, effect, beliefs, history, float(now), np.empty((7, len(beliefs))), self._arrays)
+        times = np.arange(float(len(self.periods))) if now is None else np.full(len(self.periods), now, np.float64)
+        _run(settings, effect, beliefs, history, times, np.empty((7, len(beliefs))), self._arrays)
 
 
 @subkernel
-def _age(belief: Records, settings: Records, time: float) -> None:
+def age(belief: Records, settings: Records, time: float) -> None:
     elapsed = time - belief.time
     fade = settings.phi1 if elapsed == 1.0 else settings.phi1**elapsed
     belief.form *= fade
@@ -75,7 +82,7 @@ def _age(belief: Records, settings: Records, time: float) -> None:
 
 
 @subkernel
-def _learn(belief: Records, score: float, information: float) -> None:
+def learn(belief: Records, score: float, information: float) -> None:
     to_level, to_form = belief.level_variance + belief.covariance, belief.covariance + belief.form_variance
     damping = 1.0 / (1.0 + information * (to_level + to_form))
     belief.level += to_level * score * damping
@@ -88,18 +95,18 @@ def _learn(belief: Records, score: float, information: float) -> None:
 
 @kernel
 def _run(
-    all_settings: Records, effect: Floats, beliefs: Records, history: Records, now: float, scratch: Floats, arrays: Any
+    all_settings: Records, effect: Floats, beliefs: Records, history: Records, now: Floats, scratch: Floats, arrays: Any
 ) -> None:
     waits, periods, rankings, entries, upside_down, cells = arrays
     strength, upward, downward, score = scratch[0], scratch[1], scratch[2], scratch[3]
     blend, information, weight = scratch[4], scratch[5], scratch[6]
     for t in range(len(periods)):
-        period, settings, time = periods[t], all_settings[t % len(all_settings)], now if now >= 0 else float(t)
+        period, settings, time = periods[t], all_settings[t % len(all_settings)], now[t]
         total = count = 0.0
         for c in range(period.first_cell, period.last_cell):
             belief = beliefs[cells[c].item]
             if belief.is_known:
-                _age(belief, settings, time)
+                age(belief, settings, time)
                 total, count = total + belief.level + belief.form, count + 1.0
         for c in range(period.first_cell, period.last_cell):
             i, belief = cells[c].item, beliefs[cells[c].item]
@@ -135,7 +142,7 @@ def _run(
         for c in range(period.first_cell, period.last_cell):
             i = cells[c].item
             if beliefs[i].is_known and weight[i]:
-                _learn(beliefs[i], blend[i], information[i])
+                learn(beliefs[i], blend[i], information[i])
             if len(history):
                 cells[c].score, history[c] = score[i], beliefs[i]
 

@@ -45,7 +45,11 @@ class Luck(NamedTuple):
 
     def draw(self, shares: Floats) -> Floats:
         """The luck that so large a share of days falls below."""
-        return np.asarray(np.interp(shares, self.table()[1:-1], _Z))
+        return quantile(self.table(), shares)
+
+
+def quantile(table: Floats, shares: Floats) -> Floats:
+    return np.asarray(np.interp(shares, table[1:-1], _Z))
 
 
 @subkernel

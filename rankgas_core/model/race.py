@@ -6,7 +6,7 @@ from rankgas_core.arrays import Floats, Ints
 from rankgas_core.model.compiled import kernel, subkernel
 
 _NEGLIGIBLE = 1e-18
-_EARLIEST, _LATEST = -36.0, 3.8  # a clock all but surely rings between these log times, less its strength
+_LATEST = 3.8  # a clock has all but surely rung by this log time, less its strength
 
 
 @subkernel
@@ -47,13 +47,14 @@ def add_moment(rung: Floats, not_yet: Floats, density: Floats, copies: Ints, cou
 
 
 @kernel
-def integrate_race(strength: Floats, copies: Ints, step: float, count: Floats, clocks: Floats, out: Floats) -> None:
+def integrate_race(
+    strength: Floats, copies: Ints, log_time: float, step: float, count: Floats, clocks: Floats, out: Floats
+) -> None:
     """Add up `out[i, k]`, the chance of place k + 1 for an item of `strength[i]`, of which there are `copies[i]`.
 
-    Strengths ascend to 0. `count` and `clocks` are scratch space.
+    Strengths ascend to 0, and the race is followed from `log_time` on. `count` and `clocks` are scratch space.
     """
     rung, not_yet, density = clocks[0], clocks[1], clocks[2]
-    log_time = _EARLIEST
     while log_time < _LATEST - strength[0]:
         for i in range(len(strength)):
             expected = math.exp(min(strength[i] + log_time, 6.0))

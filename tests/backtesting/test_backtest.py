@@ -5,14 +5,17 @@ import pytest
 
 import rankgas_core as rg
 from rankgas_app import findings
-from rankgas_core.backtesting.judging import MEASURES, by_strengths, judge
+from rankgas_core.backtesting.judging import MEASURES, judge
+from rankgas_core.forecasting.places import PlackettLuce
 from rankgas_core.model.projection import Draw
 from rankgas_core.model.specification import MODELS
 from tests import samples
 
 
 def test_the_measures_of_a_small_ranking_by_hand():
-    verdict = judge(by_strengths(np.log([3.0, 2.0, 1.0])), [Draw(np.array([[1, 0, 2]]), np.array([1, 2, 3]), 1.0)])
+    verdict = judge(
+        lambda field: PlackettLuce(np.log([[3.0, 2.0, 1.0]])), [Draw(np.array([[1, 0, 2]]), np.array([1, 2, 3]), 1.0)]
+    )
     rank_error = np.mean([abs(1 + 3 / 5 + 1 / 3 - 1), abs(1 + 2 / 5 + 1 / 4 - 2), abs(1 + 3 / 4 + 2 / 3 - 3)])
     brier_win = (1 / 2) ** 2 + (2 / 3) ** 2 + (1 / 6) ** 2
     assert verdict.measures == pytest.approx(

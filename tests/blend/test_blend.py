@@ -11,6 +11,7 @@ from rankgas_core.blend.blend import Blend
 from rankgas_core.blend.fitting import Objective
 from rankgas_core.blend.memory import Memory
 from rankgas_core.blend.sheet import Sheet
+from rankgas_core.blend.signals import Signals
 from rankgas_core.blend.views import Views
 from rankgas_core.blend.weights import prior
 from tests import samples
@@ -32,7 +33,9 @@ def test_the_gradient_is_that_of_the_loss(data):
     sheet = Sheet.of(data)
     past = blend.learner.learn(sheet, Memory.empty(len(data.items), sheet))
     means, spreads = prior(blend.recipe.each(sheet, past))
-    objective = Objective(Views.of(sheet, past.rating), blend.recipe.signals(sheet, past), (means, spreads))
+    objective = Objective(
+        Views.of(sheet, past.rating), Signals.of(blend.recipe.each(sheet, past), sheet, past), (means, spreads)
+    )
     point = np.random.default_rng(0).normal(size=len(means)) / 2
     objective.cut_for(point)
     numerical = numdifftools.Gradient(lambda moved: objective.at(moved)[0], step=1e-6)(point)
