@@ -1,9 +1,13 @@
-"""The dashboard's speed, as a visitor in Chromium sees it."""
+"""The speed of the dashboard, as a visitor in Chromium sees it, and of the command's start."""
 
 import os
 import statistics
+import subprocess
 import tempfile
 import time
+import timeit
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -31,6 +35,10 @@ _STOPWATCH = """() => { window.lap = new Promise(done => {
 
 
 def dashboard(_: Path | None) -> Rows:
+    for flag in ("--version", "--help"):
+        command = partial(subprocess.run, [harness.RANKGAS, flag], check=True, capture_output=True)
+        seconds = statistics.median(timeit.repeat(command, number=1, repeat=7))
+        yield f"`rankgas {flag}`", "0.3 s", f"median {seconds:.2f} s", seconds <= 0.3
     if harness.BROWSER is None:
         return
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as cache:
@@ -38,16 +46,32 @@ def dashboard(_: Path | None) -> Rows:
         # One port and one browser, so that the later launch finds its files cached, as a returning user's does.
         port = harness.free_port()
         visitor = harness.Visitor(browser, f"http://127.0.0.1:{port}")
-        for name, target in (("the first time", 20), ("later", 4)):
+
+        @contextmanager
+        def launch() -> Iterator[float]:
             started = time.perf_counter()
             with harness.dashboard(port=port, env=os.environ | {"NUMBA_CACHE_DIR": cache}) as address:
-                visitor.page.goto(address)
-                visitor.page.wait_for_selector(".st-key-chart-chances .main-svg")
-                seconds = time.perf_counter() - started
-                yield f"Launch to first chart, {name}", f"{target} s", f"{seconds:.1f} s", seconds <= target
-                if name == "later":
-                    yield from _moves(visitor)
+                visitor.page.goto(address, wait_until="commit")
+                # wait_for_selector would look only every half second.
+                visitor.page.wait_for_function("document.querySelector('.st-key-chart-chances .main-svg')", polling=20)
+                yield time.perf_counter() - started
+                visitor.settle()
                 visitor.page.goto("about:blank")
+
+        with launch() as seconds:
+            yield "Launch to first chart, the first time", "20 s", f"{seconds:.1f} s", seconds <= 20
+        later = []
+        for _attempt in range(3):
+            with launch() as seconds:
+                later.append(seconds)
+        yield _row("Launch to first chart, later", 3, later)
+        with launch():
+            yield from _moves(visitor)
+
+
+def _row(work: str, target: float, laps: list[float]) -> tuple[str, str, str, bool]:
+    middle = statistics.median(laps)
+    return work, f"{target} s", f"median {middle:.2f} s, slowest {max(laps):.2f} s", middle <= target
 
 
 def _moves(visitor: Any) -> Rows:
@@ -64,6 +88,5 @@ def _moves(visitor: Any) -> Rows:
     switches = [lap(visitor.link(name).click) for name in tour * 3]
     visitor.go("Learn")
     slides = [lap(partial(visitor.page.get_by_role("slider").first.press, "ArrowLeft")) for _ in range(9)]
-    for work, laps in (("A page switch", switches), ("A slider", slides)):
-        middle = statistics.median(laps)
-        yield f"{work}, hockey example", "0.5 s", f"median {middle:.2f} s, slowest {max(laps):.2f} s", middle <= 0.5
+    yield _row("A page switch, hockey example", 0.4, switches)
+    yield _row("A slider, hockey example", 0.5, slides)
