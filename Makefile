@@ -2,16 +2,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 # The development install leaves bytecode to be written on first use, which saves a minute.
 unexport PYTHONDONTWRITEBYTECODE
+# A group of tests is minutes of work for one worker. The groups start first, and single tests fill in around them.
+PYTEST := $(BIN)/pytest -q -rs -n 2 --dist loadgroup
 
-.PHONY: run test lint wheel-check bench peers
+.PHONY: run kernels test test-all lint wheel-check bench peers
 
 run: .venv/.run
 	$(BIN)/rankgas $(ARGS)
 
-# The kernels are compiled once, before the workers would each do it.
-test: .venv/.dev
+# Compiled once, before the tests' workers would each do it.
+kernels: .venv/.dev
 	$(BIN)/python -m rankgas_core.warm_up
-	$(BIN)/pytest -q -rs -n 2 --dist loadgroup $(ARGS)
+
+test: kernels
+	$(PYTEST) $(ARGS)
+
+# test and wheel-check in one run, which keeps both workers busy to the end.
+test-all: kernels
+	$(PYTEST) -o python_files='test_*.py check_*.py' $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -19,7 +27,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-wheel-check: .venv/.dev
+wheel-check: kernels
 	$(BIN)/pytest -q -rs tests/installed/check_installs.py
 
 bench: .venv/.dev
@@ -37,5 +45,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile -e '.[dev]'
+	.ci/install $(BIN)/python -e '.[dev]'
 	touch $@ .venv/.run

@@ -1,8 +1,14 @@
+import gc
 import sys
 
 import pytest
 
 from rankgas_app import cli
+
+
+def pytest_collection_finish():
+    # Streamlit collects garbage after every run of a page, and need not look through the modules each time.
+    gc.freeze()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The package as it is installed from a wheel and from git, away from the checkout. `make wheel-check` runs these.
 
-The environments borrow the development one's dependencies, and get rankgas itself from the install alone.
+The wheel runs on exactly the lower bounds of requirements.txt. The install from git borrows the development
+environment's dependencies, which are the latest.
 """
 
 import json
@@ -12,13 +13,16 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from tests import samples
 from tests.browser import harness
 from tests.browser.conftest import browser  # noqa: F401
 
 ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.xdist_group("installs")
 
 
 def run(*command, **settings):
@@ -38,26 +42,20 @@ def test_the_wheel_puts_only_its_two_packages_at_the_top(wheel):
     assert "rankgas_app/site/.streamlit/config.toml" in names
 
 
-@pytest.mark.parametrize("origin", ["wheel, read-only", "git"])
-def test_an_install_fits_forecasts_and_opens_the_dashboard(origin, wheel, browser, tmp_path):  # noqa: F811
-    home = tmp_path / "env"
+def install(source, dependencies, folder):
+    """A new environment that gets rankgas from the source alone. Returns its packages and its command."""
+    home = folder / "env"
     run(sys.executable, "-m", "venv", "--without-pip", home)
-    source = f"git+{ROOT.as_uri()}" if origin == "git" else wheel
     run(sys.executable, "-m", "pip", "--python", home / "bin" / "python", "install", "--quiet", "--no-deps", source)
     packages = next(home.glob("lib/*/site-packages"))
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    if origin != "git":
-        # Permissions do not stop root, but a file in place of each cache folder stops everyone.
-        for cache in list(packages.rglob("__pycache__")):
-            shutil.rmtree(cache)
-            cache.touch()
-        for path in packages.rglob("*"):
-            path.chmod(0o555)
-    before = set(packages.rglob("*"))
-    file = shutil.copy(ROOT / "assets" / "hockey_paper.csv", tmp_path)
-    settings = {"cwd": tmp_path, "env": os.environ | {"XDG_CACHE_HOME": str(tmp_path / "cache")}}
-    command, flags = home / "bin" / "rankgas", (file, "--covariate", "host", "--json")
+    (packages / "borrowed.pth").write_text(str(dependencies))
+    return packages, home / "bin" / "rankgas"
 
+
+def use(command, browser, folder):  # noqa: F811
+    """The main job, in the dashboard and in the terminal. Returns a function that runs further subcommands."""
+    file = shutil.copy(ROOT / "assets" / "hockey_paper.csv", folder)
+    settings = {"cwd": folder, "env": os.environ | {"XDG_CACHE_HOME": str(folder / "cache")}}
     with harness.dashboard(file, command=command, **settings) as address:
         visitor = harness.Visitor(browser, address)
         visitor.open("ultimate_ranking")
@@ -66,9 +64,48 @@ def test_an_install_fits_forecasts_and_opens_the_dashboard(origin, wheel, browse
         visitor.go("Home")
         assert visitor.download("Report").startswith(b"<!doctype html>")
         visitor.context.close()
-    assert json.loads(run(command, "fit", *flags, **settings))["best"] == "mean-reverting"
-    forecast = json.loads(run(command, "forecast", *flags, "--model", "best-fit", **settings))
+
+    def answer(*arguments):
+        return json.loads(run(command, *arguments, "--json", **settings))
+
+    assert answer("fit", file, "--covariate", "host")["best"] == "mean-reverting"
+    forecast = answer("forecast", file, "--covariate", "host", "--model", "best-fit")
     assert forecast["items"]["Finland"]["win"] == pytest.approx(0.235, abs=1e-3)
-    assert origin == "git" or set(packages.rglob("*")) == before
-    for path in packages.rglob("*"):
+    return answer
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the oldest NumPy has no wheels for this Python")
+def test_a_read_only_wheel_does_its_job_on_the_lower_bounds(wheel, browser, tmp_path):  # noqa: F811
+    bounds = (ROOT / "requirements.txt").read_text().split()
+    assert all(">=" in bound for bound in bounds)
+    lowest = tmp_path / "lowest"
+    run(ROOT / ".ci" / "install", sys.executable, "--target", lowest, *(bound.replace(">=", "==") for bound in bounds))
+    packages, command = install(wheel, lowest, tmp_path)
+    # Permissions do not stop root, but a file in place of each cache folder stops everyone.
+    for cache in list(packages.rglob("__pycache__")):
+        shutil.rmtree(cache)
+        cache.touch()
+    before = set(packages.rglob("*"))
+    for path in before:
+        path.chmod(0o555)
+
+    answer = use(command, browser, tmp_path)
+    names = ["<r>A & B</r>", "Côte", "Łódź", "Kraków"]
+    (tmp_path / "league.csv").write_bytes(samples.league_csv(names).decode().encode("cp1250"))
+    answer("report", "league.csv", "--encoding", "cp1250", "-o", "tables.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "tables.xlsx")
+    assert set(names) <= {value for row in book["2 Forecast"].values for value in row}
+    assert answer("inspect", ROOT / "tests" / "reading" / "files" / "merged_tie.xlsx")["winners"]
+    assert answer("study", "--items=6", "--periods=30", "--replications=4", "--jobs=1")["cells"][0]["items"] == 6
+
+    assert set(packages.rglob("*")) == before
+    for path in before:
         path.chmod(0o755)
+
+
+def test_an_install_from_git_does_its_job(browser, tmp_path):  # noqa: F811
+    packages, command = install(f"git+{ROOT.as_uri()}", sysconfig.get_path("purelib"), tmp_path)
+    # The wheel's check compiles from nothing. numba takes these only if they were compiled from the same sources.
+    for compiled in ROOT.glob("rankgas_core/*/__pycache__/*.nb[ic]"):
+        shutil.copy(compiled, packages / compiled.relative_to(ROOT))
+    use(command, browser, tmp_path)
