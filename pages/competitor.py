@@ -18,7 +18,7 @@ with frame.page("Competitor") as state:
     frame.warn_unless_converged(fit)
     summary = st.container()
 
-    section = controls.sections("competitor", ("Results", "Strength", "Best and worst days", "Rivals"))
+    section = controls.sections("competitor", ("Results", "Strength", "Best and worst", "Rivals"))
     if results.empty:
         pass
     elif section == "Results":
@@ -29,7 +29,7 @@ with frame.page("Competitor") as state:
         show.chart(charts.trajectories(fit, [item], hindsight=hindsight, source=source), "strength")
         show.chart(charts.moves(fit, item, source=source), "moves")
         show.table(tables.moves(fit, item), rows=8)
-    elif section == "Best and worst days":
+    elif section == "Best and worst":
         show.answer(story.best_and_worst_day(item, results))
         for title in ("Best days", "Worst days"):
             show.table(own_tables.results(f"{title}: {item}", history.days(results, best=title == "Best days")))

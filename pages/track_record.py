@@ -20,8 +20,8 @@ with frame.page("Track record") as state:
     if len(data.periods) < LEAST_PERIODS:
         show.lead(f"There is no track record yet: it takes at least {LEAST_PERIODS} periods.")
     else:
-        show.quiet("Each of the later half of the periods is forecast from the periods before it alone.")
-        section = controls.sections("record", ("Who forecast best", "Chances over time", "Did they come true?"))
+        show.quiet("Each period in the later half is forecast from earlier results alone.")
+        section = controls.sections("record", ("Forecasters", "Chances over time", "Calibration"))
         content, intervals = st.container(), list(dict.fromkeys(forecasts.refit_every(k) for k in (1, 4, 16)))
         every = intervals[0]
         if len(intervals) > 1:
@@ -34,7 +34,7 @@ with frame.page("Track record") as state:
                 forecast_runs.doubts(state, backtest)
 
         with content:
-            if backtest and section == "Who forecast best":
+            if backtest and section == "Forecasters":
                 if data.matches:
                     show.chart(match_losses(backtest, source=source), "log-loss")
                 else:

@@ -63,15 +63,16 @@ def places(data: rg.Rankings, items: Sequence[str]) -> pd.DataFrame:
 def results(fit: rg.Fit, item: str) -> pd.DataFrame:
     """A row for each period that lists the item, with means where it has several rankings.
 
-    Columns: step, place (NaN if unranked), field, expected (the place that the strengths foretold) and upset, which is
+    Columns: step, place (NaN if unranked), starters, expected (the place that the strengths foretold) and upset, which is
     positive for a result above that. Matches also have outcome, opponent, venue and score.
     """
     data, strengths = fit.data, fit.entry_strengths
     own = _entries(data, [item]).query("listed")
     owner, everyone = _met(data, own)
     behind = expit(strengths[everyone] - strengths[own["row"].to_numpy()][owner])
-    own = own.assign(expected=0.5 + np.bincount(owner, behind, len(own)))
-    table = _by_weight(own, ["step"], ["place", "is_ranked", "field", "expected", "at_best"])
+    starters = np.bincount(owner, data.entries.listed[everyone], len(own))
+    own = own.assign(expected=0.5 + np.bincount(owner, behind, len(own)), starters=starters)
+    table = _by_weight(own, ["step"], ["place", "is_ranked", "starters", "expected", "at_best"])
     # A ratio, as in `Fit.surprises`. Going unranked is never a good day, and counts as the best that it can have been.
     upset = np.log((table["expected"] + 2.0) / (table["at_best"] + 2.0))
     is_ranked = table["is_ranked"] > 0

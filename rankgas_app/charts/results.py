@@ -131,14 +131,16 @@ def own_results(data: rg.Rankings, item: str, results: pd.DataFrame, *, source: 
     }
     best = places.min()
     at_best = results.index[places == best]
-    times = "" if len(at_best) == 1 else f" {len(at_best):,} times, most recently"
-    title = f"{item} came {ordinal(best)}{times} {during(at_best[-1])}" if np.isfinite(best) else f"No place for {item}"
-    if np.isfinite(best) and best % 1:
-        title = f"The best mean place of {item} was {best:.1f}, {during(at_best[-1])}"
+    when = f"{f'{len(at_best):,} times, most recently ' * (len(at_best) > 1)}{during(at_best[-1])}"
+    title = f"{item} came first {when}" if best == 1 else f"The best for {item} was {place_name(best)}, {when}"
     subtitle = f"{_what(data)} in each period." + " Gold is a win." * bool(best == 1)
     return style.figure(
         [dots],
-        style.heading(title, subtitle + " Grey is unranked." * bool(is_out.any()), source),
+        style.heading(
+            title if np.isfinite(best) else f"No place for {item}",
+            subtitle + " Grey is unranked." * bool(is_out.any()),
+            source,
+        ),
         260,
         xaxis=style.period_axis(periods, range=[-0.01 * len(periods) - 0.4, 1.01 * len(periods) - 0.6]),
         yaxis=scale,
@@ -182,7 +184,7 @@ def _place_scale(places: np.ndarray) -> tuple[np.ndarray, Spec]:
     is_long = worst > 40 and worst > 8 * best
     height = (lambda place: -np.log(place)) if is_long else (lambda place: -1.0 * place)
     best = 1 if is_long or best < worst / 2 else best
-    step = next(size * 10**power for power in range(8) for size in (1, 2, 5) if (worst - best) / size / 10**power <= 10)
+    step = next(size * 10**power for power in range(8) for size in (1, 2, 5) if (worst - best) / size / 10**power <= 13)
     marks = [size * 10**power for power in range(7) for size in (1, 3)] if is_long else range(step, worst + 1, step)
     ticks = sorted({best, *(mark for mark in marks if best + step / 2 * (not is_long) < mark <= worst)})
     margin = max(0.04 * (height(best) - height(worst)), 0.1 if is_long else 0.4)

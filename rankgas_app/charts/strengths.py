@@ -106,9 +106,7 @@ def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: 
 def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Figure:
     """The causes of the item's latest moves."""
     table = history.moves(fit, item).tail(count)
-    causes = {"result": "Last result", "pull": "Pull to the level"} | (
-        {"covariates": "Covariates"} if fit.data.covariates else {}
-    )
+    causes = {"result": "Result", "pull": "Pull"} | ({"covariates": "Covariates"} if fit.data.covariates else {})
     periods = [style.plain(period) for period in table.index]
     traces = [
         {
@@ -124,7 +122,12 @@ def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Fi
     size = table["change"].abs()
     has_moved = len(table) and size.max() > 1e-6
     title = f"{item} moved most going into {period_name(str(size.idxmax()))}" if has_moved else f"No moves for {item}"
-    head = style.heading(title, "The latest changes in strength, by their cause.", source, fit)
+    head = style.heading(
+        title,
+        "The latest changes in strength, by cause: the result before, or the pull to the long-run level.",
+        source,
+        fit,
+    )
     return style.figure(
         traces,
         head,
@@ -202,6 +205,6 @@ def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec, into: str = "go
         return [trace]
     past = steps[strength.index[steps] < len(fit.data.timeline)]
     at = past[fit.covariates.at(strength.index[past].to_numpy(), fit.data.items.index(item))[:, marked] == 1]
-    diamonds = {"symbol": "diamond-open", "size": 12, "color": line["color"], "line": {"width": 1.5}}
+    diamonds = {"symbol": "diamond-open", "size": 5 * line["width"], "color": line["color"]}
     marks = {"x": at, "y": strength.to_numpy()[at], "mode": "markers", "marker": diamonds, "hoverinfo": "skip"}
     return [trace, marks | {"cliponaxis": False}]

@@ -23,6 +23,7 @@ BLUE, GREY, GRID = PALETTE[0], PALETTE[-1], "rgba(138,143,152,0.22)"
 ACCENT, GOLD = BLUE, PALETTE[4]  # for a ranked list, and for wins
 MODEL_COLOURS = dict(zip(("mean-reverting", "random-walk", "adaptive", "static"), PALETTE, strict=False))
 COLOUR_BAR = {"thickness": 8, "len": 150, "lenmode": "pixels", "y": 1, "yanchor": "top", "xpad": 0, "outlinewidth": 0}
+_IDENTITIES = tuple(PALETTE[k] for k in (0, 1, 2, 5, 3, 6, 4, 7))  # those that differ most come first
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _CHARACTER = 6.6  # pixels, in a label
 _TEXTS = 3  # the annotations that come first in every figure: title, subtitle and source
@@ -88,9 +89,9 @@ def colour(data: rg.Rankings, item: str) -> str:
 def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
     """No two alike. The latest leaders keep their colours from chart to chart, and the others take what is free."""
     if data not in _COLOURS:
-        _COLOURS[data] = dict(zip(by_success(data, 5, np.sqrt(len(data.timeline))), PALETTE, strict=False))
+        _COLOURS[data] = dict(zip(by_success(data, 6, np.sqrt(len(data.timeline))), _IDENTITIES, strict=False))
     own = {item: (shade, _DASHES[0]) for item, shade in _COLOURS[data].items() if item in items}
-    looks = [(shade, dash) for dash in _DASHES for shade in PALETTE]
+    looks = [(shade, dash) for dash in _DASHES for shade in _IDENTITIES]
     free = cycle(look for look in looks if look not in own.values())
     chosen = (own.get(item) or next(free) for item in items)
     return [{"color": shade, "width": 2.2, "dash": dash} for shade, dash in chosen]
@@ -125,7 +126,9 @@ def period_axis(periods: Sequence[str], ticks: int = 5, **settings: Any) -> Spec
     if len(numbers) == len(periods) and numbers == sorted(numbers) and len(set(numbers)) > 2:
         steps = (size * 10**power for power in range(12) for size in (1, 2, 5))
         step = next((step for step in steps if (numbers[-1] - numbers[0]) / step <= ticks), 1)
-        first_at = {number: t for t, number in reversed(list(enumerate(numbers))) if number % step == 0}
+        # Where a round year is missing, the next one stands in for it.
+        before = [numbers[0] - 1, *numbers]
+        first_at = {number: t for t, number in enumerate(numbers) if number // step > before[t] // step}
         if len(first_at) < 2:
             first_at = {numbers[t]: t for t in positions}
         positions, texts = list(first_at.values()), list(map(str, first_at))
@@ -237,7 +240,7 @@ def panels(count: int, columns: int, panel_height: int, gap: int = 44) -> tuple[
         row, column, suffix = k // columns, k % columns, str(k + 1) if k else ""
         top = 1 - row * (panel_height + gap) / height
         across = {
-            "domain": [column / columns + 0.04 * (column > 0) / 2, (column + 1) / columns - 0.02],
+            "domain": [column / columns + 0.06 * column / columns, (column + 1 + 0.06 * (column + 1)) / columns - 0.06],
             "anchor": f"y{suffix}",
         }
         upward = {"domain": [max(top - panel_height / height, 0.0), top], "anchor": f"x{suffix}"}

@@ -113,7 +113,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
     title = "Some chances were off by more than luck explains" if misses else "No miss is beyond what luck explains"
     subtitle = (
         f"How often forecasts of {findings.forecaster(model)} came true. If the chances are right, luck keeps a dot on "
-        f"its pale bar 19 times in 20. Here {groups - outside} of {groups} are."
+        f"its pale bar 19 times in 20. Here {groups - outside} of {groups} are on theirs."
     )
     marks = np.array([0, 0.02, 0.1, 0.25, 0.5, 0.75, 1])
     scale = style.axis(range=[-0.02, 1.02], tickvals=np.sqrt(marks), ticktext=[f"{mark:.0%}" for mark in marks])

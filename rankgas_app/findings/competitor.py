@@ -27,7 +27,7 @@ def career(data: rg.Rankings, item: str, results: pd.DataFrame) -> str:
         share = round_chance(wins / appearances, exact=True)
         return f"{item} came first in {share} of {counted(appearances, 'ranking')} {when}."
     feats = [counted(wins, "win")] * bool(wins)
-    feats += [counted(podiums, "podium")] * bool(podiums > wins and results["field"].max() > 3)
+    feats += [counted(podiums, "podium")] * bool(podiums > wins and results["starters"].max() > 3)
     best = results["place"].min()
     summary = " and ".join(feats) or ("no place" if math.isnan(best) else f"a best place of {ordinal(best)}")
     return f"{item} had {summary} in {counted(appearances, 'period')}{',' * (first != last)} {when}."
@@ -73,7 +73,7 @@ def chance_card(forecast: rg.Forecast, item: str) -> Card:
 
 def best_and_worst_day(item: str, results: pd.DataFrame) -> str:
     told = [
-        f"The {which} day was {_day(str(period), day)}."
+        f"The {which} day {_day(str(period), day)}."
         for which in ("best", "worst")
         for period, day in history.days(results, best=which == "best", count=1).iterrows()
     ]
@@ -84,10 +84,10 @@ def _day(period: str, day: "pd.Series[Any]") -> str:
     if "outcome" in day:
         score = f"{day['score']} " if pd.notna(day["score"]) else ""
         what = {"won": "win over", "drawn": "draw with", "lost": "defeat by"}[day["outcome"]]
-        return f"the {score}{what} {day['opponent']} {during(period)}"
+        return f"was the {score}{what} {day['opponent']} {during(period)}"
     place = math.inf if math.isnan(day["place"]) else day["place"]
     expected = place_name(round(day["expected"], 1)) if place % 1 > 0 else ordinal(day["expected"])
-    return f"{period_name(period)}: {place_name(place)}, when about {expected} was expected"
+    return f"came {during(period)}: {place_name(place)}, when about {expected} was expected"
 
 
 def _signed(strength: float) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.tables.layout import COUNT, ONE, PERIOD, SHARE, Columns, Table, table
+from rankgas_app.tables.layout import COUNT, ONE, PERIOD, SHARE, WHOLE, Columns, Table, table
 
 _OF_MATCHES: Columns = {name: (name.capitalize(), str) for name in ("opponent", "venue", "outcome", "score")}
 
@@ -13,9 +13,9 @@ def results(title: str, frame: pd.DataFrame) -> Table:
     if "outcome" in frame:
         return table(title, frame.dropna(axis=1, how="all"), PERIOD | _OF_MATCHES)
     columns: Columns = {
-        "place": ("Place", "{:,.4g}".format if (frame["place"] % 1 > 0).any() else COUNT),
+        "place": ("Place", ONE if (frame["place"] % 1 > 0).any() else WHOLE),
         "unranked": ("Remark", str),
-        "field": ("Field", "{:,.0f}".format),
+        "starters": ("Out of", WHOLE),
         "expected": ("Expected place", ONE),
     }
     if frame["place"].isna().any():
