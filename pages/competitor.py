@@ -44,5 +44,5 @@ with frame.page("Competitor") as state:
     show.code(reproduce(state.analysis, "strengths", fit.model), state.analysis)
 
     with summary:
-        chances = [] if data.matches else [story.chance_card(forecast_runs.forecast(state.results), item)]
-        show.cards(story.strength_card(fit, item), *chances, *story.peak_cards(fit, item))
+        chance = story.chance_card(forecast_runs.forecast(state.results), item)
+        show.cards(story.strength_card(fit, item), chance, *story.peak_cards(fit, item))

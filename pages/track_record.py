@@ -51,7 +51,7 @@ with frame.page("Track record") as state:
                 with picker:
                     leaders, names = history.favourites(backtest, model, span), history.by_standing(results.fit)
                     items = controls.choose_several("Items", "backed", names, leaders, 8) or leaders
-                chances = backtest.win_chances(model, items).loc[span.first : span.last]
+                chances = history.past_chances(backtest, model, items, span)
                 show.chart(past_chances(model, data, chances, source=source), "chances-over-time")
                 show.table(tables.past_chances(chances, model), rows=8)
             elif backtest:

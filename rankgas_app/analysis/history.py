@@ -44,6 +44,11 @@ def favourites(backtest: rg.Backtest, model: str, span: Span = ALL_TIME, count: 
     return list(dict.fromkeys([*often, *backtest.win_chances(model).columns]))[:count]
 
 
+def past_chances(backtest: rg.Backtest, model: str, items: Sequence[str], span: Span = ALL_TIME) -> pd.DataFrame:
+    """As `Backtest.win_chances`, with one row a period for matches too."""
+    return backtest.win_chances(model, items).groupby("period", sort=False).first().loc[span.first : span.last]
+
+
 def moves(fit: rg.Fit, item: str) -> pd.DataFrame:
     """Those of `Fit.moves` that lie within the item's career."""
     within = fit.course([item])[item].notna().to_numpy()[:-1]
@@ -63,8 +68,8 @@ def places(data: rg.Rankings, items: Sequence[str]) -> pd.DataFrame:
 def results(fit: rg.Fit, item: str) -> pd.DataFrame:
     """A row for each period that lists the item, with means where it has several rankings.
 
-    Columns: step, place (NaN if unranked), starters, expected (the place that the strengths foretold) and upset, which is
-    positive for a result above that. Matches also have outcome, opponent, venue and score.
+    Columns: step, place (NaN if unranked), starters, expected (the place that the strengths foretold) and upset,
+    which is positive for a result above that. Matches also have outcome, opponent, venue and score.
     """
     data, strengths = fit.data, fit.entry_strengths
     own = _entries(data, [item]).query("listed")

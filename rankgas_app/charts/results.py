@@ -12,7 +12,7 @@ from rankgas_app.analysis import history
 from rankgas_app.analysis.span import ALL_TIME, Span
 from rankgas_app.charts import rows, style
 from rankgas_app.charts.style import Spec
-from rankgas_app.wording import during, ordinal, period_name, place_name
+from rankgas_app.wording import during, period_name, place_name
 from rankgas_core.toolkit import counted, listing
 
 _MOST_PERIODS = 1500

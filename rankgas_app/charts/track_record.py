@@ -11,7 +11,7 @@ from scipy import special
 import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.charts import rows, style
-from rankgas_app.findings.record import MATCH_LOSS, is_of_matches
+from rankgas_app.findings.record import MATCH_LOSS
 from rankgas_app.wording import during, period_name, round_chance
 from rankgas_core.toolkit import GUESSING, positions
 
@@ -22,8 +22,8 @@ _MOST_UNSMOOTHED = 150  # periods
 
 def gains(backtest: rg.Backtest, measure: str = "gain", *, source: str = "") -> go.Figure:
     """`measure` is gain, win_gain or podium_gain."""
-    positions([measure], [name for name in _JUDGED if name in backtest.table], "a gain")
-    table = backtest.table.dropna(subset=measure).sort_values(measure, ascending=False, kind="stable")
+    positions([measure], list(_JUDGED), "a gain")
+    table = backtest.table.sort_values(measure, ascending=False, kind="stable")
     names, gain, reach = list(table.index), table[measure], 1.96 * table[f"{measure}_se"]
     lead, error = backtest.lead(names[0], names[1], measure)
     first, second = (findings.forecaster(name) for name in names[:2])
@@ -34,11 +34,11 @@ def gains(backtest: rg.Backtest, measure: str = "gain", *, source: str = "") -> 
 
 
 def match_losses(backtest: rg.Backtest, *, source: str = "") -> go.Figure:
-    losses = backtest.table[MATCH_LOSS].dropna().sort_values(kind="stable")
+    losses = backtest.table[MATCH_LOSS].sort_values(kind="stable")
     names = list(losses.index)
-    lead, error = backtest.lead(names[0], names[1], MATCH_LOSS)
+    lead, error = backtest.lead(names[0], names[1])
     first, second = (findings.forecaster(name) for name in names[:2])
-    title = f"Best on results: {first}" + f", but not clearly ahead of {second}" * (abs(lead) <= 2 * error)
+    title = f"Best on results: {first}" + f", but not clearly ahead of {second}" * (lead <= 2 * error)
     subtitle = "Log loss of the chance given to each result. Lower is better, and baselines are grey."
     none = np.full(len(names), np.nan)
     head = style.heading("Nothing beat guessing" if names[0] == GUESSING else title, subtitle, source)
@@ -91,7 +91,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
     """On a square-root scale, since most chances are small."""
     diagonal = {"x": [0, 1], "y": [0, 1], "mode": "lines", "line": {"color": style.GREY, "dash": "dash", "width": 1}}
     traces: list[style.Spec] = [diagonal | {"hoverinfo": "skip", "showlegend": False}]
-    events: list[Literal["win", "podium"]] = ["win"] if is_of_matches(backtest) else ["win", "podium"]
+    events: list[Literal["win", "podium"]] = ["win"] if backtest.of_matches else ["win", "podium"]
     tables = [backtest.calibration(model, event) for event in events]
     groups, outside, misses = sum(map(len, tables)), 0, 0
     for event, table, shade in zip(events, tables, (style.ACCENT, style.PALETTE[2]), strict=False):

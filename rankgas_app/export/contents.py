@@ -70,7 +70,7 @@ def _track_record(backtest: rg.Backtest, results: Results) -> Section:
     data, model, source = results.data, results.forecasts.model, results.credit
 
     def figures() -> list[go.Figure]:
-        chances = backtest.win_chances(model, history.favourites(backtest, model))
+        chances = history.past_chances(backtest, model, history.favourites(backtest, model))
         return [
             match_losses(backtest, source=source)
             if data.matches

@@ -8,7 +8,7 @@ import pandas as pd
 import rankgas_core as rg
 from rankgas_app.analysis import history
 from rankgas_app.wording import during, next_time, ordinal, period_name, place_name, round_chance
-from rankgas_core.toolkit import counted
+from rankgas_core.toolkit import MatchForecast, counted
 
 Card = tuple[str, str, str]
 
@@ -65,10 +65,24 @@ def chance_card(forecast: rg.Forecast, item: str) -> Card:
     label = f"To win {next_time(forecast.data)}"
     if item not in forecast.field:
         return label, "Not entered", "not in the field that is forecast"
+    if isinstance(forecast, MatchForecast):
+        return _next_match(forecast, item)
     own: Any = forecast.chances.loc[item]
     podium = f"podium {round_chance(own['podium'])}, " * (len(forecast.field) > 3)
     proviso = ", if no outsider wins" * (forecast.newcomer >= 0.05)
     return label, round_chance(own["win"]), f"{podium}about {ordinal(own['expected_rank'])} expected{proviso}"
+
+
+def _next_match(forecast: MatchForecast, item: str) -> Card:
+    own: Any = forecast.chances.loc[item]
+    label, win, draw, lose = "To beat a middling side", own["win"], own["draw"], own["lose"]
+    where, fixtures = "on neutral ground", forecast.matches
+    for match in fixtures[(fixtures[["home_team", "away_team"]] == item).any(axis=1)].head(1).to_dict("records"):
+        side, other = ("home", "away") if match["home_team"] == item else ("away", "home")
+        label, win, draw, lose = f"To beat {match[f'{other}_team']}", match[side], match["draw"], match[other]
+        ground = "next" if match["neutral"] else {"home": "at home", "away": "away"}[side]
+        where = f"{ground} {during(match['period'])}" if match["period"] else ground
+    return label, round_chance(win), f"{where}; {f'draw {round_chance(draw)}, ' * bool(draw)}lose {round_chance(lose)}"
 
 
 def best_and_worst_day(item: str, results: pd.DataFrame) -> str:

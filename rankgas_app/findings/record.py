@@ -1,7 +1,8 @@
 """How past forecasts did, in sentences."""
 
 import rankgas_core as rg
-from rankgas_core.toolkit import BLEND, GUESSING, LEAST_PERIODS
+from rankgas_app.wording import capital
+from rankgas_core.toolkit import BLEND, GUESSING, LEAST_PERIODS, listing
 
 _CLEAR = 2.0  # standard errors
 _BEYOND_LUCK = 0.05
@@ -26,16 +27,13 @@ _OF_RANKINGS = (
 _OF_MATCHES = (
     "Log loss is minus the logarithm of the chance that was given to the real result, as a mean over the matches. "
     "Lower is better: giving win, draw and defeat a third each scores 1.099, and a coin toss with no draws 0.693.",
-    "Elo is the well-known rating, tuned on the earlier matches. Market goes by the odds, if there are any.",
+    "Elo is the well-known rating, tuned on the earlier matches. Market goes by the odds, if there are any. "
+    "Equal strengths is guessing, by how often home wins, draws and away wins had come until then.",
 )
 
 
-def is_of_matches(backtest: rg.Backtest) -> bool:
-    return MATCH_LOSS in backtest.table
-
-
 def measures(backtest: rg.Backtest) -> tuple[str, ...]:
-    return _OF_MATCHES if is_of_matches(backtest) else _OF_RANKINGS
+    return _OF_MATCHES if backtest.of_matches else _OF_RANKINGS
 
 
 def forecaster(name: str) -> str:
@@ -45,12 +43,19 @@ def forecaster(name: str) -> str:
 def track_record(backtest: rg.Backtest, model: str) -> str:
     row, luck = backtest.table.loc[model], backtest.chance_of_gap(model)
     whose = "the favourite" if model == BLEND else f"the {model} model's favourite"
-    line = (
-        f"Over the last {len(backtest.periods):,} periods, {whose} was given {row['favourite_said']:.0%} on average "
-        f"and won {row['favourite_won']:.0%}."
-    )
+    record = f"{whose} was given {row['favourite_said']:.0%} on average and won {row['favourite_won']:.0%}."
+    line = f"Over the last {len(backtest.periods):,} periods, {record}"
+    if backtest.of_matches:
+        line = f"{_log_losses(backtest, model)} {capital(record)}"
     is_noticeable = abs(row["favourite_said"] - row["favourite_won"]) >= 0.05
     return line + " Luck can explain that gap." * bool(is_noticeable and luck >= _BEYOND_LUCK)
+
+
+def _log_losses(backtest: rg.Backtest, model: str) -> str:
+    losses, matches = backtest.table[MATCH_LOSS], len(backtest.by_period(model))
+    others = listing(f"{losses[name]:.3f} for {forecaster(name)}" for name in ("Elo", "market") if name in losses)
+    own = f"{forecaster(model)} had a log loss of {losses[model]:.3f}"
+    return f"Over the last {matches:,} matches {own}, against {others} (lower is better)."
 
 
 def record_line(forecast: rg.Forecast, backtest: rg.Backtest | None) -> str:
@@ -81,7 +86,7 @@ def doubts(backtest: rg.Backtest | None, model: str) -> list[str]:
     if not any(_is_clear(*backtest.lead(model, GUESSING, gain)) for gain in ("win_gain", "podium_gain")):
         found.append(f"On past winners, {forecaster(model)} has done no better than guessing, as far as can be told.")
     baselines = table.drop([*backtest.models, GUESSING])
-    for gain, task in _TASKS.items():
+    for gain, task in ({"win_gain": "results"} if backtest.of_matches else _TASKS).items():
         best = str(baselines[gain].idxmax())
         lead, error = backtest.lead(best, model, gain)
         if _is_clear(lead, error) or (lead > 1e-6 and gain == "win_gain"):

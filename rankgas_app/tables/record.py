@@ -3,7 +3,7 @@
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.findings.record import MATCH_LOSS, is_of_matches
+from rankgas_app.findings.record import MATCH_LOSS
 from rankgas_app.tables.layout import PERIOD, SHARE, SIGNED, THREE, TWO, Columns, Table, by_item, table
 from rankgas_app.wording import chance
 
@@ -14,7 +14,7 @@ def track_record(backtest: rg.Backtest, *, in_full: bool = True) -> Table:
         "favourite_said": ("Favourite given", SHARE),
         "favourite_won": ("Favourite won", SHARE),
     }
-    if is_of_matches(backtest):
+    if backtest.of_matches:
         frame = backtest.table.sort_values(MATCH_LOSS, kind="stable")
         return table("Track record", frame, named | {MATCH_LOSS: ("Log loss", "{:.4f}".format)} | favourite)
     front: Columns = {
