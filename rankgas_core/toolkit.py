@@ -7,6 +7,7 @@ from rankgas_core.blend.forecast import BLEND
 from rankgas_core.caching import cached_property
 from rankgas_core.estimation.history import NOW
 from rankgas_core.forecasting.fitted import unused_columns
+from rankgas_core.forecasting.match_forecast import MatchForecast
 from rankgas_core.forecasting.performances import Performances
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.luck import Luck
@@ -48,6 +49,7 @@ __all__ = [
     "Floats",
     "Layout",
     "Luck",
+    "MatchForecast",
     "Method",
     "Missing",
     "Model",
