@@ -12,6 +12,17 @@ from rankgas_app.analysis.source import Source
 from rankgas_core.toolkit import ReadOptions
 
 _SELECTING = {"from_", "to", "drop", "rename", "merge_similar", "min_appearances", "missing", "dnf", "na", "covariates"}
+ABOUT_THE_FILE = ("sheet", "header_row", "encoding", "skip_hidden")
+
+
+@dataclass(frozen=True)
+class Revision:
+    """What lies behind a table that was edited in the dashboard."""
+
+    original: Source  # as the user gave it
+    options: Mapping[str, Any]  # those ABOUT_THE_FILE, with which the original was read
+    before: Source | None = None  # the table before the latest edit, unless that edit was undone
+    summary: str = ""  # of that edit
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,21 @@ class Analysis:
     # What the reader had guessed when the analysis was saved, so that a later release reads the file the same way.
     guesses: Mapping[str, Any] = dataclasses.field(default_factory=dict, compare=False)
     labels: Labels = dataclasses.field(default_factory=Labels)
+    revision: Revision | None = None
+
+    @property
+    def original(self) -> Source:
+        return self.revision.original if self.revision else self.source
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        earlier = (self.revision.original, self.revision.before) if self.revision else ()
+        return tuple(filter(None, (self.source, self.covariate_source, *earlier)))
+
+    @property
+    def files(self) -> tuple[Source, ...]:
+        """Each one once."""
+        return tuple({file.digest: file for source in self.sources for file in source.files}.values())
 
     def with_reading(self, **options: Any) -> "Analysis":
         """Saved guesses outlast a change of selection, but not one of the roles that they were made for."""

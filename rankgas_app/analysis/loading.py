@@ -8,7 +8,7 @@ from rankgas_app.analysis import Analysis, changed
 from rankgas_core import RankgasError
 from rankgas_core.toolkit import Note, Preview, Reading, ReadOptions, interpret, preview
 
-_AS_SAVED = Note("saved-guesses", "The file is read with the guesses that were saved with it. Today's would differ.")
+_AS_SAVED = Note("saved-guesses", "The table is read with the guesses that were made earlier. Fresh ones would differ.")
 
 
 def read(analysis: Analysis) -> Reading:
@@ -30,7 +30,7 @@ def guesses(analysis: Analysis, reading: Reading) -> dict[str, Any]:
 
 
 def raw_table(analysis: Analysis) -> Preview:
-    return preview(_files(analysis), analysis.reading)
+    return preview(_files(analysis), analysis.settled_reading)
 
 
 def _interpret(analysis: Analysis, options: ReadOptions) -> Reading:

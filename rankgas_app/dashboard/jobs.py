@@ -5,10 +5,12 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Generic, TypeVar, cast
 
 import streamlit as st
 
+from rankgas_app.dashboard import memory
 from rankgas_core import OptionError
 from rankgas_core.toolkit import Progress
 
@@ -30,7 +32,8 @@ class AbandonedError(Exception):
 
 class Job(Generic[Result]):
     def __init__(self, work: Callable[[Progress], Result]) -> None:
-        self.fraction, self.wanted_at = 0.0, time.monotonic()
+        self.fraction = 0.0
+        self.started_at = self.wanted_at = time.monotonic()
         self.future: Future[Result] = _pool.submit(self._run, work)
 
     @property
@@ -62,10 +65,17 @@ def job_for(key: str, work: Callable[[Progress], Result]) -> Job[Result]:
         return cast(Job[Result], _jobs[key])
 
 
+def _discard(key: str) -> None:
+    with _lock:
+        if key in _jobs and _jobs[key].future.done():
+            del _jobs[key]
+
+
 def when_ready(label: str, key: str, work: Callable[[Progress], Result], patience: float = 0.05) -> Result | None:
     """The result, or else None and a progress bar that reruns the page when there is one."""
     job = job_for(key, work)
     if wait([job.future], timeout=patience).done:
+        memory.put(f"job {key}", job.future.exception() or job.future.result(), partial(_discard, key))
         return job.future.result()
 
     @st.fragment(run_every=0.4)
@@ -73,7 +83,8 @@ def when_ready(label: str, key: str, work: Callable[[Progress], Result], patienc
         job.wanted_at = time.monotonic()
         if job.future.done():
             st.rerun()
-        st.progress(job.fraction, text=label)
+        seconds = int(job.wanted_at - job.started_at)
+        st.progress(job.fraction, text=label + f" ({seconds} s)" * (seconds >= 2))
 
     watch()
     return None

@@ -8,6 +8,7 @@ from typing import Any
 from rankgas_app.analysis import Analysis, ModelChoices, Scenario, changed
 from rankgas_app.analysis.choices import choices_from_json
 from rankgas_app.analysis.examples import example
+from rankgas_app.analysis.labels import labels_from_json
 from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import OptionError
 from rankgas_core.toolkit import ReadOptions
@@ -15,14 +16,20 @@ from rankgas_core.toolkit import ReadOptions
 _VIEW = "view."
 
 
-def to_query(analysis: Analysis, view: Mapping[str, Any]) -> dict[str, str]:
+def holds(analysis: Analysis) -> bool:
     """Nothing of a visitor's own file ever goes into the address."""
+    return analysis.source.example is not None and analysis.covariate_source is None
+
+
+def to_query(analysis: Analysis, view: Mapping[str, Any]) -> dict[str, str]:
     key = analysis.source.example
-    if key is None or analysis.covariate_source is not None:
+    if key is None or not holds(analysis):
         return {}
     plain = example(key)
     values = {"example": key} | changed(analysis.reading, plain.reading) | changed(analysis.choices, plain.choices)
     values |= changed(analysis.scenario, plain.scenario) | {_VIEW + name: value for name, value in view.items()}
+    if labels := changed(analysis.labels, plain.labels):
+        values["labels"] = labels
     return {name: _encode(value) for name, value in values.items()}
 
 
@@ -39,6 +46,7 @@ def from_query(query: Mapping[str, str]) -> tuple[Analysis, dict[str, Any]]:
             reading=replace(plain.reading, **part(ReadOptions)),
             choices=choices_from_json(asdict(plain.choices) | part(ModelChoices)),
             scenario=scenario_from_json(asdict(plain.scenario) | part(Scenario)),
+            labels=labels_from_json(asdict(plain.labels) | values.get("labels", {})),
         )
     except (ValueError, TypeError) as error:
         raise OptionError(f"This link is damaged: {str(error).rstrip('.')}. Ask for it again.") from None

@@ -1,6 +1,9 @@
 """One visitor's state. Widgets propose an analysis; it takes over only once it has been read and fitted."""
 
 import os
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
@@ -8,36 +11,49 @@ from typing import Any
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, Scenario, Source, loading, results
+from rankgas_app.analysis import Analysis, Scenario, Source, revising
 from rankgas_app.analysis.examples import example
 from rankgas_app.analysis.results import Results
-from rankgas_app.dashboard import link
-from rankgas_app.dashboard.jobs import WORK_SLOTS
+from rankgas_app.dashboard import computing, link, memory
 from rankgas_app.export import saved
 from rankgas_app.paths import START_FILE_VARIABLE
-from rankgas_core.toolkit import Note, Reading, ReadOptions, Remedy
+from rankgas_core.toolkit import Note, ReadOptions, Remedy
 
+_FITTING = "Fitting the models…"
 _FIRST_FIT = "Fitting the models. The very first time, the engine is compiled too, which takes about 30 seconds."
+_has_fitted = threading.Event()
 
 
-@dataclass
+@dataclass(eq=False)
 class Session:
-    results: Results  # the latest analysis that worked
-    draft: Analysis  # the one being worked on; the same, unless its data cannot be read yet
+    analysis: Analysis = field(default_factory=example)  # the latest that worked
+    draft: Analysis = field(default_factory=example)  # being worked on; the same, unless its data cannot be read yet
     problem: Note | None = None  # why the draft cannot be read
     refusal: str = ""  # why the latest change was undone
-    remark: str = ""  # about the latest change, for the Data page
+    remark: str = ""  # about the latest change
     asked: Analysis | None = None  # the draft as it was at the latest question that was answered
     is_settled: bool = True
     emptied: tuple[str, str] | None = None  # the file and the reading option whose box was just cleared
     view: dict[str, Any] = field(default_factory=dict)  # choices that change only what is shown
+    start: Analysis | None = None  # that of `rankgas FILE`, until the visitor changes it
+    start_digest: str = ""
+    succession: tuple[str, str] = ("", "")  # the digests of the data before and after the latest edit
+    digests: set[str] = field(default_factory=set)  # of all the data that this visitor has brought
+    used_at: float = 0.0
+    runs: set[int] = field(default_factory=set)
+    is_kept: bool = False
+    has_lost_its_files: bool = False
+    _results: Results | None = None
 
     @property
-    def analysis(self) -> Analysis:
-        return self.results.analysis
+    def results(self) -> Results:
+        if (results := self._results) is None:
+            results = self._results = self._compute(self.analysis)
+        return results
 
     def propose(self, analysis: Analysis) -> None:
         self.draft, self.is_settled, self.remark = analysis, False, ""
+        self.digests |= {source.digest for source in analysis.sources if not source.example}
 
     def open(self, *files: Source) -> None:
         """Rankings in one file or several, or a saved analysis."""
@@ -46,10 +62,25 @@ class Session:
         except rg.RankgasError as error:
             self.refusal = error.note
 
+    def revise(self, analysis: Analysis) -> None:
+        """Take up an edited table. If it cannot be used, this raises and nothing has changed."""
+        earlier = self.results
+        with st.spinner("Reading the table…", show_time=True):
+            revising.check(earlier.data, computing.reading(analysis).rankings)
+        self._compute(analysis)
+        computing.reuse_reading(revising.before(analysis), earlier.reading)
+        self._succeed(analysis)
+
+    def undo_revision(self) -> None:
+        if self.analysis.revision and self.analysis.revision.before:
+            self._succeed(revising.before(self.analysis))
+
     def change_reading(self, **options: Any) -> None:
         try:
             # A saved analysis that waits at a question keeps its scenario through the answer.
-            scenario = self.draft.scenario if self.problem else Scenario()
+            scenario = self.draft.scenario
+            if not self.problem:
+                scenario = Scenario(points=scenario.points, season=scenario.season)
             self.propose(replace(self.draft.with_reading(**options), scenario=scenario))
         except rg.RankgasError as error:
             self.refusal = error.note
@@ -67,86 +98,120 @@ class Session:
     def change_models(self, **choices: Any) -> None:
         self.propose(replace(self.analysis, choices=replace(self.analysis.choices, **choices)))
 
+    def change_labels(self, **labels: str) -> None:
+        self.propose(replace(self.analysis, labels=replace(self.analysis.labels, **labels)))
+
     def change_scenario(self, **values: Any) -> None:
         scenario = replace(self.analysis.scenario, **values)
-        field_ = scenario.field or self.results.data.next_field
+        field_ = set(scenario.field or self.results.data.next_field)
         kept = replace(
             scenario,
             order=tuple(item for item in scenario.order if item in field_),
             set={item: row for item, row in scenario.set.items() if item in field_ and row},
-            standings={item: points for item, points in scenario.standings.items() if item in field_},
+            misses_next=tuple(item for item in scenario.misses_next if item in field_),
         )
         self.propose(replace(self.analysis, scenario=kept))
 
     def settle(self) -> None:
         if self.is_settled:
             return
+        draft = self.draft
         try:
-            with st.spinner("Reading and fitting…"):
-                computed = _compute(self.draft, self.results)
-                self.results = self._with_a_scenario_that_suits(computed)
+            computed = self._with_a_scenario_that_suits(self._compute(draft))
+            # A run that a later click has overtaken must not bring its analysis back.
+            if self.draft is draft:
+                self._results, self.analysis, self.draft = computed, computed.analysis, computed.analysis
                 self.problem, self.is_settled = None, True
         except rg.RankgasError as error:
-            if self.draft.data_key == self.analysis.data_key:
+            if self.draft is not draft:
+                return
+            if draft.data_key == self.analysis.data_key:
                 self.draft, self.problem, self.refusal = self.analysis, None, error.note
             else:
                 self.problem = error.note
             self.is_settled = True
+        except Exception:
+            self.draft, self.problem, self.is_settled = self.analysis, None, True
+            raise
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        self.runs.add(threading.get_ident())
+        try:
+            memory.watch(self)
+            yield
+        finally:
+            self.runs.discard(threading.get_ident())
+
+    def files(self) -> object:
+        analyses = filter(None, (self.analysis, self.draft, self.asked))
+        return [file.content for analysis in analyses for file in analysis.files if not file.example] or None
+
+    def computed(self) -> object:
+        return self._results
+
+    def drop_computed(self) -> None:
+        self._results = None
+
+    def drop_files(self) -> None:
+        if self.files():
+            self.analysis = self.draft = example()
+            self._results = self.asked = self.start = self.problem = None
+            self.is_settled = self.has_lost_its_files = True
+
+    def _succeed(self, analysis: Analysis) -> None:
+        self.succession = (self.analysis.source.digest, analysis.source.digest)
+        self.propose(analysis)
+
+    def _compute(self, analysis: Analysis) -> Results:
+        # The visitor's own results come first, so that nothing is refitted when others crowd the shared memory.
+        earlier = self._results
+        if earlier and earlier.analysis.fit_key == analysis.fit_key:
+            return Results(analysis, earlier.reading, earlier.comparison)
+        if earlier and earlier.analysis.data_key == analysis.data_key:
+            reading = earlier.reading
+        else:
+            with st.spinner("Reading the table…", show_time=True):
+                reading = computing.reading(analysis)
+        with st.spinner(_FITTING if _has_fitted.is_set() else _FIRST_FIT, show_time=True):
+            comparison = computing.comparison(analysis, reading.rankings)
+        _has_fitted.set()
+        return Results(analysis, reading, comparison)
 
     def _with_a_scenario_that_suits(self, computed: Results) -> Results:
-        scenario = self.draft.scenario
+        analysis = computed.analysis
+        scenario = analysis.scenario
+        plain = Scenario(points=scenario.points, season=scenario.season)
         try:
-            if scenario != Scenario():
-                computed.forecasts.forecast.order_probability(scenario.order)
+            if scenario != plain:
+                with st.spinner("Forecasting…", show_time=True):
+                    computed.forecasts.forecast.order_probability(scenario.order)
         except rg.RankgasError as error:
-            if self.draft.data_key == self.analysis.data_key:
+            if analysis.data_key == self.analysis.data_key:
                 raise
-            self.draft = replace(self.draft, scenario=Scenario())
             self.remark = f"The forecast's saved choices do not suit this data, and were reset. {error.note.words}"
-            return replace(computed, analysis=self.draft)
+            return replace(computed, analysis=replace(analysis, scenario=plain))
         return computed
 
 
 def current() -> Session:
     if "session" not in st.session_state:
-        with st.spinner(_FIRST_FIT):
-            # The browser fetches Plotly when it first meets a chart, so it meets a hidden one while it waits.
-            st.container(key="preload").plotly_chart({"data": [{}], "layout": {"template": {}, "height": 10}})
-            st.session_state["session"] = _begin()
+        st.session_state["session"] = begin(st.query_params.to_dict())
     session: Session = st.session_state["session"]
     return session
 
 
-def _begin() -> Session:
-    session = Session(_compute(example(), None), example())
+def begin(query: Mapping[str, str]) -> Session:
+    """Nothing is computed yet, since the browser may have something else to show."""
+    session = Session()
     try:
-        if "example" in st.query_params:
-            analysis, session.view = link.from_query(st.query_params.to_dict())
+        if "example" in query:
+            analysis, session.view = link.from_query(query)
             session.propose(analysis)
         elif paths := os.environ.get(START_FILE_VARIABLE):
-            session.open(Source.from_paths([Path(path) for path in paths.split("\n")]))
+            source = Source.from_paths([Path(path) for path in paths.split("\n")])
+            session.start, session.start_digest = saved.open_file(source), source.digest
+            session.propose(session.start)
     except rg.RankgasError as error:
         session.refusal = error.note
     return session
-
-
-def _compute(analysis: Analysis, earlier: Results | None) -> Results:
-    # The visitor's own earlier results come first, so that nothing is refitted when others crowd the shared caches.
-    same_data = earlier is not None and earlier.analysis.data_key == analysis.data_key
-    if earlier and earlier.analysis.fit_key == analysis.fit_key:
-        return Results(analysis, earlier.reading, earlier.comparison)
-    reading = earlier.reading if earlier and same_data else _read(analysis.data_key, analysis)
-    return Results(analysis, reading, _compare(analysis.fit_key, analysis, reading.rankings))
-
-
-# Keyed on a digest of the bytes, so only a visitor who already holds the same file can reach an entry.
-@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
-def _read(key: str, _analysis: Analysis) -> Reading:
-    with WORK_SLOTS:
-        return loading.read(_analysis)
-
-
-@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
-def _compare(key: str, _analysis: Analysis, _data: rg.Rankings) -> rg.Comparison:
-    with WORK_SLOTS:
-        return results.compare(_analysis, _data)

@@ -1,13 +1,13 @@
 """An analysis as one plain JSON file. docs/saved-analysis.md describes the format."""
 
 import base64
-import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from rankgas_app.analysis import Analysis, ModelChoices, Source, changed, loading
+from rankgas_app.analysis import Analysis, ModelChoices, Revision, Source, changed, loading
+from rankgas_app.analysis.analysis import ABOUT_THE_FILE
 from rankgas_app.analysis.choices import choices_from_json
 from rankgas_app.analysis.examples import EXAMPLES
 from rankgas_app.analysis.labels import labels_from_json
@@ -15,26 +15,19 @@ from rankgas_app.analysis.scenario import scenario_from_json
 from rankgas_core import DataError, RankgasError
 from rankgas_core.toolkit import MODELS, Reading, ReadOptions
 
-FORMAT, VERSION = "rankgas-analysis", 2
+FORMAT, VERSION = "rankgas-analysis", 3
 SUFFIX = ".rankgas.json"
 
 
 def save(analysis: Analysis, reading: Reading | None = None) -> bytes:
     """`reading` spares reading the file again for its guesses."""
-    second, (first, *more) = analysis.covariate_source, analysis.source.files
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        "reading": asdict(analysis.reading),
-        "guesses": _guesses(analysis, reading),
-        "models": asdict(analysis.choices),
-        "scenario": asdict(analysis.scenario),
-        "labels": asdict(analysis.labels),
-        "data": _from_source(first),
-        "more_data": [_from_source(file) for file in more],
-        "covariate_data": _from_source(second) if second else None,
-    }
+    document = _document(analysis, _guesses(analysis, reading), with_bytes=True)
     return json.dumps(document, ensure_ascii=False, indent=1, allow_nan=False).encode()
+
+
+def without_files(analysis: Analysis) -> str:
+    """The same with the files' checksums alone, for `load` to be given their bytes apart."""
+    return json.dumps(_document(analysis, analysis.guesses, with_bytes=False), allow_nan=False)
 
 
 def open_file(source: Source) -> Analysis:
@@ -44,22 +37,23 @@ def open_file(source: Source) -> Analysis:
     return load(source.content) if not source.parts and _is_saved(source) else Analysis(source)
 
 
-def load(content: bytes) -> Analysis:
+def load(content: bytes, files: Mapping[str, bytes] | None = None) -> Analysis:
     try:
         document = json.loads(content)
         if document["format"] != FORMAT or type(document["version"]) is not int or document["version"] < 1:
             raise ValueError("it does not name the format and a version")
         if document["version"] <= VERSION:
-            second = document["covariate_data"]
+            second, contents = document["covariate_data"], dict(files or {})
             guesses = changed(ReadOptions(**document.get("guesses", {})), ReadOptions())
             analysis = Analysis(
-                Source.joined([_to_source(part) for part in (document["data"], *document.get("more_data", ()))]),
-                _to_source(second) if second else None,
+                _to_source([document["data"], *document.get("more_data", ())], contents),
+                _to_source([second], contents) if second else None,
                 ReadOptions(**document["reading"]),
                 _choices(document),
                 scenario_from_json(document["scenario"]),
                 guesses,
                 labels_from_json(document.get("labels", {})),
+                _revision(document["revision"], contents) if document.get("revision") else None,
             )
             replace(analysis.reading, **guesses)  # raises if the two contradict each other
             return analysis
@@ -92,15 +86,60 @@ def _choices(document: Mapping[str, Any]) -> ModelChoices:
     return replace(choices, shown="best-fit") if is_named else choices
 
 
-def _from_source(source: Source) -> dict[str, Any]:
-    encoded = base64.b64encode(source.content).decode()
-    return {"name": source.name, "example": source.example, "sha256": source.digest, "base64": encoded}
+def _document(analysis: Analysis, guesses: Mapping[str, Any], *, with_bytes: bool) -> dict[str, Any]:
+    written: set[str] = set()
+
+    def part(file: Source) -> dict[str, Any]:
+        """Bytes that stand twice in an analysis are written once."""
+        is_due = with_bytes and file.digest not in written
+        written.add(file.digest)
+        content = {"base64": base64.b64encode(file.content).decode()} if is_due else {}
+        return {"name": file.name, "example": file.example, "sha256": file.digest, **content}
+
+    second, revision, (first, *more) = analysis.covariate_source, analysis.revision, analysis.source.files
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "reading": asdict(analysis.reading),
+        "guesses": guesses,
+        "models": asdict(analysis.choices),
+        "scenario": asdict(analysis.scenario),
+        "labels": asdict(analysis.labels),
+        "data": part(first),
+        "more_data": [part(file) for file in more],
+        "covariate_data": part(second) if second else None,
+        "revision": revision
+        and {
+            "original": [part(file) for file in revision.original.files],
+            "reading": revision.options,
+            "before": [part(file) for file in revision.before.files] if revision.before else None,
+            "summary": revision.summary,
+        },
+    }
 
 
-def _to_source(part: Mapping[str, Any]) -> Source:
-    content = base64.b64decode(part["base64"], validate=True)
-    if hashlib.sha256(content).hexdigest() != part["sha256"]:
-        raise ValueError("its data does not match its checksum")
-    # The saved bytes always count. They are the example only as long as the example stays the same.
-    is_example = part["example"] in EXAMPLES and EXAMPLES[part["example"]].load() == content
-    return Source(str(part["name"]), content, part["example"] if is_example else None)
+def _revision(part: Mapping[str, Any], contents: dict[str, bytes]) -> Revision:
+    options = ReadOptions(**part["reading"])
+    return Revision(
+        _to_source(part["original"], contents),
+        {name: getattr(options, name) for name in ABOUT_THE_FILE},
+        _to_source(part["before"], contents) if part["before"] else None,
+        str(part["summary"]),
+    )
+
+
+def _to_source(parts: Sequence[Mapping[str, Any]], contents: dict[str, bytes]) -> Source:
+    """`contents` holds the bytes that have been met so far, by their checksum."""
+    files = []
+    for part in parts:
+        if "base64" in part or part["sha256"] not in contents:
+            contents[part["sha256"]] = base64.b64decode(part["base64"], validate=True)
+        content = contents[part["sha256"]]
+        # The saved bytes always count. They are the example only as long as the example stays the same.
+        is_example = part["example"] in EXAMPLES and EXAMPLES[part["example"]].load() == content
+        files.append(Source(str(part["name"]), content, part["example"] if is_example else None))
+        if files[-1].digest != part["sha256"]:
+            raise ValueError("its data does not match its checksum")
+    if not files:
+        raise ValueError("a list of its files is empty")
+    return Source.joined(files)

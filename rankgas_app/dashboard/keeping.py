@@ -1,0 +1,237 @@
+"""The analysis is kept in the visitor's browser, by assets/keeping.js, and comes back from there."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+import rankgas_core as rg
+from rankgas_app.analysis import Analysis
+from rankgas_app.dashboard import link, memory, session, show
+from rankgas_app.dashboard.session import Session
+from rankgas_app.export import packing, saved
+from rankgas_app.paths import ASSETS
+from rankgas_app.wording import period_name
+from rankgas_core.toolkit import counted
+
+LIMIT = f"{packing.MOST_PACKED / 1e6:g} MB once compressed"
+_KEY, _MOST_LISTED = "browser", 100
+_SAVE_IT = "A reload would lose it, so use “Save the analysis” before you leave."
+_browser = st.components.v2.component(
+    "rankgas_keeping",
+    html='<span class="rg-hidden"></span>',
+    js=(ASSETS / "keeping.js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+
+
+class Kept(NamedTuple):
+    """Another analysis that the browser holds."""
+
+    id: str
+    name: str
+    about: str
+    is_ahead: bool  # of the one on screen: the same file, with later changes
+
+
+@dataclass
+class Keeper:
+    visit: str = field(default_factory=secrets.token_hex)
+    turn: int = 0  # changes with every run, so that the browser answers again if an answer was lost
+    wanted: dict[str, str] | None = None  # what the browser has been asked for
+    forgetting: str = ""
+    shelf: tuple[Kept, ...] = ()
+    sizes: dict[str, int] = field(default_factory=dict)  # of each file once packed, by digest
+    sent: set[str] = field(default_factory=set)
+    origins: dict[str, list[str]] = field(default_factory=dict)  # of each original file: it, and what it came in
+    refused: str | None = None  # the digest of the data for which the browser had no room
+    is_too_large: bool = False
+    word: str = ""  # said once
+
+    def ask(self, state: Session) -> None:
+        """For this tab's analysis, or else the latest, or with `rankgas FILE` the latest that grew from that file."""
+        self.wanted = {"origin": state.start_digest}
+
+
+def current(state: Session) -> Keeper:
+    if "keeper" not in st.session_state:
+        st.session_state["keeper"] = Keeper()
+        if state.start:
+            origin = state.start.original.digest
+            st.session_state["keeper"].origins[origin] = [origin, state.start_digest]
+        if st.context.url and "example" not in st.query_params:  # without an address, no browser is there to ask
+            st.session_state["keeper"].ask(state)
+    keeper: Keeper = st.session_state["keeper"]
+    if state.has_lost_its_files:
+        state.has_lost_its_files = False
+        keeper.ask(state)
+    return keeper
+
+
+def wait(state: Session, keeper: Keeper) -> None:
+    """Until the browser has answered, nothing is shown that could pass for the visitor's own data."""
+    _give(state, keeper, {"fetch": keeper.wanted})
+    st.html('<p class="rg-quiet" role="status">Looking for your analysis in this browser…</p>')
+    st.button("Go on without it", type="tertiary", on_click=partial(setattr, keeper, "wanted", None))
+
+
+def keep(state: Session, keeper: Keeper) -> None:
+    """An example is in the address, and an untouched `FILE` is on the server, so neither needs keeping."""
+    analysis, orders = state.analysis, dict[str, Any]()
+    keeper.is_too_large = state.is_kept = False
+    if analysis != state.start:
+        state.start = None
+    if keeper.forgetting:
+        orders = {"forget": keeper.forgetting}
+    elif not link.holds(analysis) and state.start is None:
+        record = None if keeper.refused == analysis.source.digest else _record(state, keeper)
+        orders, state.is_kept = {"keep": record} if record else {"lost": analysis.source.name}, bool(record)
+    _give(state, keeper, orders)
+
+
+def tell(state: Session, keeper: Keeper, *, in_full: bool) -> None:
+    """What the visitor must know about their data, above the page."""
+    show.quiet(keeper.word)
+    keeper.word = ""
+    if in_full and keeper.is_too_large:
+        show.warnings(f"This data is too large to keep in the browser, which takes {LIMIT}. {_SAVE_IT}")
+    elif in_full and keeper.refused == state.analysis.source.digest:
+        show.warnings(f"This browser refuses to keep the data, or has no room for it. {_SAVE_IT}")
+    is_example = link.holds(state.analysis)
+    if other := next((kept for kept in keeper.shelf if kept.is_ahead or (is_example and in_full)), None):
+        opening = "This is an example. Your own" if is_example else "A version with other results added,"
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show.text(f'{opening} "{other.name}" ({other.about}) is kept in this browser.')
+            st.button("Open it", on_click=partial(reopen, keeper, other.id))
+
+
+def reopen(keeper: Keeper, id_: str | None) -> None:
+    keeper.wanted = {"id": id_} if id_ else None
+
+
+def offer_to_forget(state: Session, keeper: Keeper) -> None:
+    is_own = not link.holds(state.analysis) and state.start is None
+    if is_own:
+        show.quiet("Kept in this browser." if state.is_kept else "Not kept: a reload would lose it.")
+    if is_own or keeper.shelf or state.problem:
+        with st.popover("Forget my data", icon=":material/delete:", width="stretch"):
+            count = counted(len(keeper.shelf) + is_own, "data set")
+            show.text(f"This removes {count} from this browser, with your choices and the results that you added.")
+            st.button("Yes, forget it all", type="primary", on_click=partial(_forget, state, keeper))
+
+
+def _record(state: Session, keeper: Keeper) -> dict[str, Any] | None:
+    analysis, data = state.analysis, state.results.data
+    files = {file.digest: file for file in analysis.files}
+    fresh: dict[str, str] = {}
+    keeper.is_too_large = not packing.may_fit(analysis)
+    for digest in () if keeper.is_too_large else files.keys() - keeper.sizes.keys():
+        fresh[digest] = packing.packed(files[digest])
+        keeper.sizes[digest] = len(fresh[digest]) * 3 // 4
+    keeper.is_too_large = keeper.is_too_large or sum(map(keeper.sizes.__getitem__, files)) > packing.MOST_PACKED
+    if keeper.is_too_large:
+        return None
+    unsent = {digest: fresh.get(digest) or packing.packed(files[digest]) for digest in files.keys() - keeper.sent}
+    keeper.sent = set(files)
+    origin, (earlier, later) = analysis.original.digest, state.succession
+    return {
+        "id": analysis.source.digest,
+        "replaces": earlier if later == analysis.source.digest != earlier else "",
+        "name": analysis.source.name,
+        "about": state.results.words(f"up to {period_name(data.periods[-1])}"),
+        "origins": keeper.origins.get(origin, [origin]),
+        "is_revised": analysis.revision is not None,
+        "document": saved.without_files(analysis),
+        "digests": sorted(files),
+        "files": unsent,
+    }
+
+
+def _give(state: Session, keeper: Keeper, orders: dict[str, Any]) -> None:
+    def on(event: str, handle: Callable[[Session, Keeper, Any], None]) -> Callable[[], None]:
+        return lambda: handle(state, keeper, st.session_state[_KEY].get(event))
+
+    keeper.turn += 1
+    listeners: dict[str, Any] = {f"on_{event}_change": on(event, handle) for event, handle in _ANSWERS.items()}
+    _browser(key=_KEY, data={"visit": keeper.visit, "turn": keeper.turn, **orders}, **listeners)
+
+
+def _found(state: Session, keeper: Keeper, answer: Any) -> None:
+    if keeper.wanted is None or not isinstance(answer, dict):
+        return
+    was_named, keeper.wanted = "id" in keeper.wanted, None
+    if lost := answer.get("lost"):
+        state.remark = f'"{str(lost)[:200]}" could not be kept in this browser, so this is not it. Upload it again.'
+    elif "document" in answer:
+        try:
+            analysis = packing.unpacked(answer["document"], answer.get("files"))
+        except rg.RankgasError as error:
+            state.remark = f"The analysis in this browser cannot be opened, so this is not it. {error.note.words}"
+            return
+        _take_up(state, keeper, analysis, answer)
+    elif was_named:
+        state.remark = "That analysis is no longer in this browser."
+
+
+def _take_up(state: Session, keeper: Keeper, analysis: Analysis, answer: dict[str, Any]) -> None:
+    state.propose(analysis)
+    keeper.sent = {file.digest for file in analysis.files}
+    keeper.sizes |= {digest: len(answer["files"].get(digest, "")) * 3 // 4 for digest in keeper.sent}
+    if isinstance(origins := answer.get("origins"), list):
+        keeper.origins.setdefault(analysis.original.digest, [str(origin)[:64] for origin in origins[:2]])
+    if not answer.get("own"):
+        keeper.word = f'Welcome back. This is "{analysis.source.name}" as you left it in this browser.'
+
+
+def _shelf(_: Session, keeper: Keeper, answer: Any) -> None:
+    rows = [row for row in answer[:_MOST_LISTED] if isinstance(row, dict)] if isinstance(answer, list) else []
+    texts = ([str(row.get(part))[:200] for part in ("id", "name", "about")] for row in rows)
+    keeper.shelf = tuple(
+        Kept(id_, name, about, row.get("is_ahead") is True) for (id_, name, about), row in zip(texts, rows, strict=True)
+    )
+
+
+def _missing(_: Session, keeper: Keeper, answer: Any) -> None:
+    keeper.sent -= set(map(str, answer)) if isinstance(answer, list) else set()
+
+
+def _refused(state: Session, keeper: Keeper, _: Any) -> None:
+    if keeper.forgetting:
+        keeper.forgetting = ""
+        state.remark = "The server has forgotten your data. This browser gives no access to what it may have kept."
+    else:
+        keeper.refused = state.analysis.source.digest
+
+
+def _forgot(_: Session, keeper: Keeper, __: Any) -> None:
+    if keeper.forgetting:
+        keeper.forgetting, keeper.word = "", "Your data is forgotten, in this browser and on the server."
+
+
+def _forgot_elsewhere(state: Session, keeper: Keeper, _: Any) -> None:
+    keeper.shelf = ()
+    if not link.holds(state.draft):
+        _forget(state, keeper)
+        st.session_state["keeper"].forgetting = ""
+        st.session_state["session"].remark = "Your data was forgotten in another tab."
+
+
+def _forget(state: Session, keeper: Keeper) -> None:
+    memory.forget({*state.digests, *(kept.id for kept in keeper.shelf if len(kept.id) == len(keeper.visit))})
+    state.drop_files()
+    st.session_state.clear()  # what was pasted or typed
+    st.session_state["session"] = session.begin({})
+    st.session_state["keeper"] = replace(Keeper(), forgetting=secrets.token_hex())
+
+
+_ANSWERS: dict[str, Callable[[Session, Keeper, Any], None]] = {
+    "found": _found,
+    "shelf": _shelf,
+    "missing": _missing,
+    "refused": _refused,
+    "forgot": _forgot,
+    "elsewhere": _forgot_elsewhere,
+}
