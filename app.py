@@ -3,12 +3,12 @@
 import streamlit as st
 
 from rankgas_app import charts, findings
-from rankgas_app.analysis import examples
-from rankgas_app.dashboard import forecast_runs, frame, show
+from rankgas_app.dashboard import editing, forecast_runs, frame, link, show, source_controls
+from rankgas_app.findings.changes import what_we_said, who_moved
 from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
 
 WHERE_NEXT = {
-    "Data": "Bring your own rankings",
+    "Data": "Add the latest result",
     "Forecast": "Pick a podium, or ask what if",
     "Strengths": "See who rose and who fell",
     "Ultimate ranking": "Find the best of all time",
@@ -17,6 +17,8 @@ WHERE_NEXT = {
 }
 
 with frame.page("Home") as state:
+    if state.is_new_file and state.problem:
+        st.switch_page(frame.PAGES["Data"][0])
     results = state.results
     forecast, best = forecast_runs.forecast(results), results.comparison.best
     win = forecast.chances["win"]
@@ -24,10 +26,12 @@ with frame.page("Home") as state:
 
     show.lead(findings.favourite(forecast))
     verdict = st.container()
-    show.quiet(
-        "rankgas reads a table of past rankings and says who is best, how that changed, and who will win next. "
-        f"Now showing: {examples.title(state.analysis.source)}."
-    )
+    if is_example := link.holds(state.analysis):
+        show.quiet(
+            "rankgas reads a table of past rankings and says who is best, how that changed, and who will win next. "
+            f"Now showing an example: {results.title}."
+        )
+        source_controls.upload(state, "Try it on your own results")
     show.cards(
         (
             f"Favourite {next_time(results.data)}",
@@ -44,6 +48,10 @@ with frame.page("Home") as state:
         with column.container(gap="xsmall"):
             for name in names:
                 frame.link_to(name, WHERE_NEXT[name])
+    if not is_example:
+        source_controls.upload(state, "Open other results, or a saved analysis")
     show.quiet(f"The method: {CITATION}")
     with verdict:
         forecast_runs.verdict(state)
+        if (changes := editing.changes(state)) and changes.periods:
+            show.text(f"{what_we_said(changes)} {who_moved(changes, results.data)}")

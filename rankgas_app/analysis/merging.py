@@ -76,7 +76,9 @@ def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs
         rows = rows.assign(**{name: "" for name in results if name not in rows})
     result, is_changed = _overwritten(table, rows, at, identity, results, is_decided)
 
-    stays_away = shape.is_to_come & np.isin(ours, theirs)
+    # A result or a whole new list replaces a start list. A few rows without results are late entries.
+    sizes = np.bincount(ours, minlength=theirs.max() + 1)[theirs]
+    stays_away = shape.is_to_come & np.isin(ours, theirs[is_decided | (2 * np.bincount(theirs)[theirs] > sizes)])
     stays_away[at[at != _NONE]] = False
     new = rows[at == _NONE].reindex(columns=result.columns, fill_value="")
     for name in [name for name in shape.table if name not in rows and name not in results and len(new)]:

@@ -6,17 +6,17 @@ from functools import cache
 from pathlib import PurePath
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import rankgas_core as rg
-from rankgas_app.analysis import examples
 from rankgas_app.analysis.results import Results
-from rankgas_app.dashboard import link, session, show
+from rankgas_app.dashboard import keeping, link, session, show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.jobs import WORK_SLOTS
 from rankgas_app.dashboard.session import Session
 from rankgas_app.export import contents, report, saved, spreadsheet
 from rankgas_app.paths import ASSETS
-from rankgas_app.wording import model_name
+from rankgas_app.wording import Words, model_name, speaking
 from rankgas_core.toolkit import as_note
 
 PAGES = {
@@ -44,28 +44,35 @@ def page(title: str) -> Iterator[Session]:
         for name in PAGES:
             link_to(name)
     st.title(title, anchor=False)
-    # One container for whatever comes and goes here, so that the content below keeps its place and its state.
-    with st.container(key="status"):
-        state = session.current()
-        state.settle()
-        if state.refusal:
-            show.error(state.refusal, "Nothing has changed.")
-            state.refusal = ""
-        if state.problem and title != "Data":
-            name = state.draft.source.name
-            show.warnings(f"{name} is not read yet, so this is the earlier analysis. The Data page says why.")
-        if title != "Data":
-            show.warnings(state.remark)
-            show.notes(note for note in state.results.data.notes if as_note(note).weight == "serious")
-    with st.sidebar:
-        _sidebar(state)
-    try:
-        yield state
-    except rg.RankgasError as error:
-        show.error(error.note)
+    state = session.current()
+    keeper = keeping.current(state)
+    with state.running():
+        # One container for whatever comes and goes here, so that the content below keeps its place and its state.
+        with st.container(key="status"):
+            _prepare(state, keeper)
+            # The words of the earlier file would be wrong in a question about a new one.
+            is_other_file = title == "Data" and state.draft.source != state.analysis.source
+            with speaking(words := Words() if is_other_file else state.results.words):
+                keeping.tell(state, keeper, in_full=title in ("Home", "Data"))
+                _remarks(state, is_data_page=title == "Data")
+        with speaking(state.results.words), st.sidebar:
+            _sidebar(state)
+            keeping.offer_to_forget(state, keeper)
+        with speaking(words):
+            try:
+                yield state
+            except rg.RankgasError as error:
+                show.error(error.note)
+    state.is_new_file = False
     query = link.to_query(state.analysis, state.view)
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
+
+
+def fold(label: str, icon: str, key: str | None = None) -> DeltaGenerator | None:
+    """An expander if it is open. What a closed one would hold is never computed."""
+    box = st.expander(label, icon=f":material/{icon}:", key=key or label, on_change="rerun")
+    return box if box.open else None
 
 
 def link_to(name: str, label: str | None = None) -> None:
@@ -80,13 +87,36 @@ def warn_unless_converged(fit: rg.Fit) -> None:
 
 @cache
 def _look_and_behaviour() -> str:
-    style, script = ((ASSETS / name).read_text(encoding="utf-8") for name in ("dashboard.css", "dashboard.js"))
+    style, script = ((ASSETS / name).read_text(encoding="utf-8") for name in ("dashboard.css", "charts.js"))
     return f'<style>{style}</style><script>{script}</script><span class="rg-hidden"></span>'
+
+
+def _prepare(state: Session, keeper: keeping.Keeper) -> None:
+    if keeper.wanted is not None:
+        keeping.wait(state, keeper)
+        st.stop()
+    if state.computed() is None:
+        # The browser fetches Plotly when it first meets a chart, so it meets a hidden one while it waits.
+        st.container(key="preload").plotly_chart({"data": [{}], "layout": {"template": {}, "height": 10}})
+    state.settle()
+    keeping.keep(state, keeper)
+
+
+def _remarks(state: Session, *, is_data_page: bool) -> None:
+    if state.refusal:
+        show.error(state.refusal, "Nothing has changed.")
+        state.refusal = ""
+    show.warnings(state.remark)
+    if not is_data_page:
+        if state.problem:
+            name = state.draft.source.name
+            show.warnings(f"{name} is not read yet, so this is the earlier analysis. The Data page says why.")
+        show.notes(note for note in state.results.data.notes if as_note(note).weight == "serious")
 
 
 def _sidebar(state: Session) -> None:
     results, analysis = state.results, state.analysis
-    show.quiet(examples.title(analysis.source))
+    show.quiet(results.title)
     names = {_AUTOMATIC: "Blend", "best-fit": "Best fit"}
     names |= {name: model_name(fit).capitalize() for name, fit in results.comparison.items()}
     control(
@@ -113,12 +143,13 @@ def _sidebar(state: Session) -> None:
     with st.container(gap="xsmall"):
         for label, icon, file_name, make in downloads:
             st.download_button(
-                label, _queued(make, results), file_name, on_click="ignore", icon=f":material/{icon}:", width="stretch"
+                label, _queued(make, state), file_name, on_click="ignore", icon=f":material/{icon}:", width="stretch"
             )
 
 
-def _queued(make: Callable[[Results], bytes], results: Results) -> Callable[[], bytes]:
+def _queued(make: Callable[[Results], bytes], state: Session) -> Callable[[], bytes]:
     def run() -> bytes:
+        results = state.results
         with WORK_SLOTS:
             return make(results)
 

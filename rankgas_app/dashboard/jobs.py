@@ -31,18 +31,20 @@ class AbandonedError(Exception):
 
 
 class Job(Generic[Result]):
-    def __init__(self, work: Callable[[Progress], Result]) -> None:
+    def __init__(self, key: str, work: Callable[[Progress], Result]) -> None:
         self.fraction = 0.0
         self.started_at = self.wanted_at = time.monotonic()
-        self.future: Future[Result] = _pool.submit(self._run, work)
+        self.future: Future[Result] = _pool.submit(self._run, key, work)
 
     @property
     def was_abandoned(self) -> bool:
         return self.future.done() and isinstance(self.future.exception(), AbandonedError)
 
-    def _run(self, work: Callable[[Progress], Result]) -> Result:
+    def _run(self, key: str, work: Callable[[Progress], Result]) -> Result:
         self._report(0, 1)
-        return work(self._report)
+        result = work(self._report)
+        _count(key, result)
+        return result
 
     def _report(self, done: int, total: int) -> None:
         self.fraction = done / total
@@ -56,13 +58,17 @@ def job_for(key: str, work: Callable[[Progress], Result]) -> Job[Result]:
         if key not in _jobs or _jobs[key].was_abandoned:
             if sum(not job.future.done() for job in _jobs.values()) >= _MOST_WAITING:
                 raise OptionError("The server is busy with other long runs. Try again in a minute.")
-            _jobs[key] = Job(work)
+            _jobs[key] = Job(key, work)
         _jobs.move_to_end(key)
         finished = [name for name, job in _jobs.items() if job.future.done() and name != key]
         for name in finished[: max(len(_jobs) - _MOST_KEPT, 0)]:
             del _jobs[name]
         _jobs[key].wanted_at = time.monotonic()
         return cast(Job[Result], _jobs[key])
+
+
+def _count(key: str, result: object) -> None:
+    memory.put(f"job {key}", result, partial(_discard, key))
 
 
 def _discard(key: str) -> None:
@@ -75,7 +81,7 @@ def when_ready(label: str, key: str, work: Callable[[Progress], Result], patienc
     """The result, or else None and a progress bar that reruns the page when there is one."""
     job = job_for(key, work)
     if wait([job.future], timeout=patience).done:
-        memory.put(f"job {key}", job.future.exception() or job.future.result(), partial(_discard, key))
+        _count(key, job.future.result())
         return job.future.result()
 
     @st.fragment(run_every=0.4)

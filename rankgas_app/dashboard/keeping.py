@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -51,23 +51,16 @@ class Keeper:
     is_too_large: bool = False
     word: str = ""  # said once
 
-    def ask(self, state: Session) -> None:
-        """For this tab's analysis, or else the latest, or with `rankgas FILE` the latest that grew from that file."""
-        self.wanted = {"origin": state.start_digest}
-
 
 def current(state: Session) -> Keeper:
-    if "keeper" not in st.session_state:
-        st.session_state["keeper"] = Keeper()
-        if state.start:
-            origin = state.start.original.digest
-            st.session_state["keeper"].origins[origin] = [origin, state.start_digest]
-        if st.context.url and "example" not in st.query_params:  # without an address, no browser is there to ask
-            st.session_state["keeper"].ask(state)
-    keeper: Keeper = st.session_state["keeper"]
-    if state.has_lost_its_files:
-        state.has_lost_its_files = False
-        keeper.ask(state)
+    # Without an address, no browser is there to ask.
+    is_new = "keeper" not in st.session_state and st.context.url and "example" not in st.query_params
+    keeper: Keeper = st.session_state.setdefault("keeper", Keeper())
+    if state.start:
+        keeper.origins[state.start.original.digest] = [state.start.original.digest, state.start_digest]
+    if is_new or state.is_returning:
+        # This tab's analysis, or else the latest; with `rankgas FILE`, the latest that grew from that file.
+        keeper.wanted, state.is_returning = {"origin": state.start_digest}, False
     return keeper
 
 
@@ -82,7 +75,7 @@ def keep(state: Session, keeper: Keeper) -> None:
     """An example is in the address, and an untouched `FILE` is on the server, so neither needs keeping."""
     analysis, orders = state.analysis, dict[str, Any]()
     keeper.is_too_large = state.is_kept = False
-    if analysis != state.start:
+    if state.start and state.start not in (analysis, state.draft):
         state.start = None
     if keeper.forgetting:
         orders = {"forget": keeper.forgetting}
@@ -224,7 +217,7 @@ def _forget(state: Session, keeper: Keeper) -> None:
     state.drop_files()
     st.session_state.clear()  # what was pasted or typed
     st.session_state["session"] = session.begin({})
-    st.session_state["keeper"] = replace(Keeper(), forgetting=secrets.token_hex())
+    st.session_state["keeper"] = Keeper(forgetting=secrets.token_hex())
 
 
 _ANSWERS: dict[str, Callable[[Session, Keeper, Any], None]] = {

@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, loading
-from rankgas_app.dashboard import show, source_controls
+from rankgas_app.analysis import Analysis
+from rankgas_app.dashboard import computing, remedies, show, source_controls
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.option_labels import LABELS
 from rankgas_app.dashboard.session import Session
+from rankgas_app.wording import reword
 from rankgas_core.toolkit import Preview, Reading, ReadOptions
 
 _ROLES: dict[str, Any] = {
@@ -38,35 +38,21 @@ _MOST_VALUES = 2000
 _GUESSED, _HEADER = "To be guessed", "The column names"
 
 
-def raw_table(analysis: Analysis) -> Preview:
-    options = analysis.reading
-    about_the_file = (options.sheet, options.header_row, options.encoding, options.skip_hidden, options.covariates)
-    return _preview(repr((analysis.source.digest, about_the_file)), analysis)
-
-
-@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
-def _preview(key: str, _analysis: Analysis) -> Preview:
-    try:
-        return loading.raw_table(_analysis)
-    except rg.RankgasError:
-        return Preview(pd.DataFrame(), ())
-
-
-@st.cache_resource(max_entries=12, ttl="1h", show_spinner=False)
-def _unselected(key: str, _analysis: Analysis) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    try:
-        data = loading.read(_analysis).rankings
-    except rg.RankgasError:
-        return (), ()
-    return data.periods, data.items
-
-
 class ReadingControls:
+    """Widgets keep this alive between runs, so it holds no table or reading of its own."""
+
     def __init__(self, state: Session) -> None:
-        self.state, self.raw = state, raw_table(state.draft)
-        self.reading: Reading | None = None if state.problem else state.results.reading
+        self.state = state
         self.options = self.reading.options if self.reading else state.draft.reading
         self.columns = [str(name) for name in self.raw.table.columns]
+
+    @property
+    def raw(self) -> Preview:
+        return computing.raw_table(self.state.draft)
+
+    @property
+    def reading(self) -> Reading | None:
+        return None if self.state.problem else self.state.results.reading
 
     def roles(self) -> None:
         options = self.options
@@ -125,13 +111,15 @@ class ReadingControls:
             self._one("from_", periods, placeholder="The earliest")
             self._one("to", periods, placeholder="The latest")
         with right:
-            self._several("drop", sorted(items), placeholder="No item")
+            self._several("drop", sorted(items), placeholder="Nobody")
             self._control(st.number_input, "min_appearances", options.min_appearances, min_value=1)
             self._several("na", ["0", "-1"], accept_new_options=True, placeholder="None")
             self._control(st.toggle, "merge_similar", options.merge_similar)
         self._renames(items, given.rename)
 
     def rarer(self) -> None:
+        if self.reading:
+            remedies.inform(self.state, self.reading.rankings.notes)
         left, right = st.columns(2)
         with left:
             self._one("dnf", {"unranked": "Unranked", "absent": "Absent"})
@@ -164,8 +152,14 @@ class ReadingControls:
             source_controls.choose_covariate_file(self.state)
         st.button(
             "Forget all my choices for this file",
-            on_click=lambda: self.state.propose(Analysis(self.state.draft.source)),
+            on_click=self._start_over,
         )
+
+    def _start_over(self) -> None:
+        """The results that were added stay."""
+        draft = self.state.draft
+        reading = ReadOptions(header_row=draft.reading.header_row if draft.revision else None)
+        self.state.propose(Analysis(draft.source, reading=reading, labels=draft.labels, revision=draft.revision))
 
     def _control(self, widget: Any, name: str, current: Any, **settings: Any) -> None:
         """`also` among the settings holds the options that a change to this one resets."""
@@ -179,8 +173,8 @@ class ReadingControls:
 
     def _one(self, name: str, choices: Sequence[str] | Mapping[str, str], **settings: Any) -> None:
         value = getattr(self.options, name)
-        titles = dict(choices) if isinstance(choices, Mapping) else dict(zip(choices, choices, strict=True))
-        options = list(dict.fromkeys([*titles, *filter(None, [value])]))
+        titles = {key: reword(title) for key, title in choices.items()} if isinstance(choices, Mapping) else {}
+        options = list(dict.fromkeys([*choices, *filter(None, [value])]))
         settings = {
             "placeholder": _GUESSED,
             "index": None,
@@ -255,7 +249,7 @@ class ReadingControls:
             select_all=False,
         )
         for column, values in where.items():
-            show.quiet(f"Keep the rows in which “{column}” is")
+            show.quiet(f'Keep the rows in which "{column}" is')
             options = list(dict.fromkeys([*values_of(column), *values]))
             control(
                 st.multiselect,
@@ -273,27 +267,30 @@ class ReadingControls:
         whole = replace(draft, reading=replace(draft.reading, from_=None, to=None, drop=(), min_appearances=1))
         if self.reading and whole == draft:
             return self.reading.rankings.periods, self.reading.rankings.items
-        return _unselected(whole.data_key, whole)
+        try:
+            data = computing.reading(whole).rankings if self.reading or whole != draft else None
+        except rg.RankgasError:
+            data = None
+        return (data.periods, data.items) if data else ((), ())
 
     def _renames(self, items: Sequence[str], renames: Mapping[str, str]) -> None:
-        def add() -> None:
-            old, new = st.session_state["rename old"], st.session_state["rename new"]
-            if old and new:
-                earlier = {name: new if target == old else target for name, target in renames.items()}
-                self.state.change_reading(rename=earlier if old in renames.values() else earlier | {old: new})
+        chosen = st.session_state.setdefault("renaming", {})
 
-        with st.form("rename", clear_on_submit=True, border=False):
-            old, new, button = st.columns((2, 2, 1), vertical_alignment="bottom")
-            old.selectbox(LABELS["rename"], sorted(items), index=None, key="rename old", placeholder="An item")
-            new.selectbox(
-                "to",
-                sorted(items),
-                index=None,
-                key="rename new",
-                accept_new_options=True,
-                placeholder="Another, or a new name",
-            )
-            button.form_submit_button("Rename", on_click=add, width="stretch")
+        def add() -> None:
+            old, new = chosen.pop("old"), chosen.pop("new")
+            earlier = {name: new if target == old else target for name, target in renames.items()}
+            self.state.change_reading(rename=earlier if old in renames.values() else earlier | {old: new})
+
+        names, (left, middle, right) = sorted(items), st.columns((2, 2, 1), vertical_alignment="bottom")
+        if chosen.get("old") not in names:
+            chosen.pop("old", None)
+        with left:
+            store = partial(chosen.__setitem__, "old")
+            control(st.selectbox, LABELS["rename"], chosen.get("old"), store, options=names, index=None, placeholder="An item")
+        with middle:
+            settings = {"index": None, "accept_new_options": True, "placeholder": "Another, or a new name"}
+            control(st.selectbox, "to", chosen.get("new"), partial(chosen.__setitem__, "new"), options=names, **settings)
+        right.button("Rename", on_click=add, width="stretch", disabled=not (chosen.get("old") and chosen.get("new")))
         if renames:
             control(
                 st.multiselect,

@@ -9,7 +9,7 @@ import streamlit as st
 from rankgas_app.dashboard import show
 from rankgas_app.dashboard.option_labels import note_for_page
 from rankgas_app.dashboard.session import Session
-from rankgas_core.toolkit import Note, Remedy, as_note
+from rankgas_core.toolkit import Note, Remedy, as_note, counted
 
 _IN_SIGHT = 8
 _FIRST = ("serious", "check", "info")
@@ -24,15 +24,37 @@ def ask(state: Session, problem: Note) -> None:
             _buttons(state, rest, "later answer", "Choose")
 
 
-def offer(state: Session, sentences: Iterable[str]) -> None:
-    """The weightiest first."""
+def decide(state: Session, sentences: Iterable[str]) -> None:
+    """The notes that cast doubt on the reading. Of several guesses to confirm, the later ones are folded."""
     if state.asked and state.asked.source == state.draft.source:
         st.button("Answer the question again", on_click=partial(state.propose, state.asked), icon=":material/undo:")
-    notes = sorted(map(as_note, dict.fromkeys(sentences)), key=lambda note: _FIRST.index(note.weight))
-    for number, note in enumerate(notes):
+    notes = _by_weight(sentences)
+    pressing = [note for note in notes if note.weight == "serious"] or [note for note in notes if _is_open(note)][:1]
+    _offer(state, pressing, notes)
+    if more := [note for note in notes if note.weight == "check" and note not in pressing]:
+        with st.expander(f"{counted(len(more), 'more thing' if pressing else 'thing')} to check", type="compact"):
+            _offer(state, more, notes)
+
+
+def inform(state: Session, sentences: Iterable[str]) -> None:
+    """The notes that only say what was done."""
+    notes = _by_weight(sentences)
+    _offer(state, [note for note in notes if note.weight == "info"], notes)
+
+
+def _by_weight(sentences: Iterable[str]) -> list[Note]:
+    return sorted(map(as_note, dict.fromkeys(sentences)), key=lambda note: _FIRST.index(note.weight))
+
+
+def _is_open(note: Note) -> bool:
+    return note.weight == "check" and bool(note.remedies)
+
+
+def _offer(state: Session, notes: Sequence[Note], among: Sequence[Note]) -> None:
+    for note in notes:
         with st.container(gap="xsmall"):
             show.notes([note], ways_out=False)
-            _buttons(state, note.remedies, f"remedy {number}", "Change")
+            _buttons(state, note.remedies, f"remedy {among.index(note)}", "Change")
 
 
 def _buttons(state: Session, remedies: Sequence[Remedy], key: str, label: str) -> None:

@@ -33,6 +33,7 @@ class Session:
     remark: str = ""  # about the latest change
     asked: Analysis | None = None  # the draft as it was at the latest question that was answered
     is_settled: bool = True
+    is_new_file: bool = False  # during the run after an upload
     emptied: tuple[str, str] | None = None  # the file and the reading option whose box was just cleared
     view: dict[str, Any] = field(default_factory=dict)  # choices that change only what is shown
     start: Analysis | None = None  # that of `rankgas FILE`, until the visitor changes it
@@ -43,6 +44,7 @@ class Session:
     runs: set[int] = field(default_factory=set)
     is_kept: bool = False
     has_lost_its_files: bool = False
+    is_returning: bool = False  # from having lost them
     _results: Results | None = None
 
     @property
@@ -198,6 +200,9 @@ def current() -> Session:
     if "session" not in st.session_state:
         st.session_state["session"] = begin(st.query_params.to_dict())
     session: Session = st.session_state["session"]
+    if session.has_lost_its_files:
+        fresh = replace(begin({}), digests=session.digests, view=session.view, is_returning=True)
+        session = st.session_state["session"] = fresh
     return session
 
 

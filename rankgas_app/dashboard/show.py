@@ -61,6 +61,11 @@ def quiet(*sentences: str) -> None:
     _paragraphs("quiet", sentences)
 
 
+def verbatim(words: str) -> None:
+    """A heading of the user's own, which is never reworded."""
+    st.html(f'<p class="rg-quiet">{escape(words)}</p>')
+
+
 def notes(sentences: Iterable[str], *, ways_out: bool = True) -> None:
     """Each in the colour of its weight. `ways_out` spells the remedies out, where they are not buttons."""
     if body := "".join(_note(as_note(sentence), ways_out) for sentence in sentences if sentence):
@@ -146,11 +151,11 @@ def code(snippets: Code, analysis: Analysis | None = None) -> None:
         for label, source in zip(("The data that it reads", "The covariate file"), sources, strict=False):
             name = "data.zip" if source.parts else source.name
             st.download_button(
-                label, partial(_as_one_file, source), name, on_click="ignore", icon=":material/download:"
+                label, partial(as_one_file, source), name, on_click="ignore", icon=":material/download:"
             )
 
 
-def _as_one_file(source: Source) -> bytes:
+def as_one_file(source: Source) -> bytes:
     if not source.parts:
         return source.content
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import PurePath
 
 import streamlit as st
 
 from rankgas_app.analysis import Source
 from rankgas_app.analysis.examples import EXAMPLES, example
-from rankgas_app.dashboard import controls, show
+from rankgas_app.dashboard import controls, keeping, show, uploads
 from rankgas_app.dashboard.option_labels import LABELS
 from rankgas_app.dashboard.session import Session
 from rankgas_app.paths import ASSETS
+from rankgas_app.wording import reword
 
 _TEMPLATES = {
     "long": ("Long", "One row for each item in each period. It can hold covariates."),
@@ -20,15 +20,30 @@ _TEMPLATES = {
 }
 
 
+def upload(state: Session, label: str) -> None:
+    def take(*files: Source) -> None:
+        state.open(*files)
+        state.is_new_file = True
+
+    uploads.box(
+        label,
+        "data",
+        take,
+        help="One file or several: CSV, text, Excel, ODS, PrefLib, zip or gz. A saved analysis opens here too.",
+    )
+    show.quiet(f"It is kept in this browser for your next visit, up to {keeping.LIMIT}.")
+
+
 def choose_source(state: Session) -> None:
-    way = controls.sections("source", ("Upload", "Paste", "Examples", "Templates"))
+    keeper = keeping.current(state)
+    way = controls.sections("source", ("Upload", "Paste", "Examples", "Templates", *["Kept"] * bool(keeper.shelf)))
     if way == "Upload":
-        st.file_uploader(
-            "Rankings in one file or several (CSV, text, Excel, ODS, PrefLib, zip, gz), or a saved analysis",
-            accept_multiple_files=True,
-            key=(box := f"upload {st.session_state.setdefault('uploads', 0)}"),
-            on_change=partial(_open_uploads, state, box),
-        )
+        upload(state, "Open other results, or a saved analysis")
+    elif way == "Kept":
+        names = {kept.id: f"{kept.name}, {kept.about}" for kept in keeper.shelf}
+        reopen = partial(keeping.reopen, keeper)
+        label = "Your other analyses in this browser"
+        controls.control(st.selectbox, label, None, reopen, options=list(names), index=None, format_func=names.get)
     elif way == "Paste":
         with st.form("paste", border=False):
             st.text_area("Cells copied from a spreadsheet or a web page, with their header", key="pasted", height=160)
@@ -50,12 +65,13 @@ def choose_source(state: Session) -> None:
         if key:
             show.quiet(f"{EXAMPLES[key].about} Source: {EXAMPLES[key].credit}.")
     else:
-        for column, (layout, (label, about)) in zip(st.columns(len(_TEMPLATES)), _TEMPLATES.items(), strict=True):
+        for layout, (label, about) in _TEMPLATES.items():
             path = ASSETS / "templates" / f"{layout}.csv"
-            column.download_button(
-                label, path.read_bytes, path.name, "text/csv", on_click="ignore", icon=":material/download:"
-            )
-            column.caption(about)
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.download_button(
+                    label, path.read_bytes, path.name, "text/csv", on_click="ignore", icon=":material/download:", width=150
+                )
+                show.quiet(about)
 
 
 def choose_covariate_file(state: Session) -> None:
@@ -63,25 +79,8 @@ def choose_covariate_file(state: Session) -> None:
         state.propose(replace(state.draft, covariate_source=source))
         state.change_reading(covariates=())
 
-    st.file_uploader(
-        LABELS["covariate_file"],
-        key="covariate upload",
-        on_change=lambda: use(_uploaded("covariate upload")),
-        help="With a column of items, a column of periods, and one column for each covariate.",
-    )
+    help_ = reword("With a column of items, a column of periods, and one column for each covariate.", markdown=True)
+    uploads.box(LABELS["covariate_file"], "covariates", use, several=False, help=help_)
     if state.draft.covariate_source:
         show.quiet(f"Covariates may come from {state.draft.covariate_source.name}.")
         st.button("Stop using that file", on_click=partial(use, None))
-
-
-def _open_uploads(state: Session, key: str) -> None:
-    """The box is then swapped for an empty one, or the next file would be joined to these."""
-    if files := [Source(PurePath(file.name).name, file.getvalue()) for file in st.session_state[key]]:
-        state.open(*sorted(files, key=lambda file: file.name))
-        st.session_state["uploads"] += 1
-
-
-def _uploaded(key: str) -> Source | None:
-    """An uploader forgets its file on a page switch, so the bytes are kept."""
-    file = st.session_state[key]
-    return file and Source(PurePath(file.name).name, file.getvalue())

@@ -1,6 +1,6 @@
 """Results as tables for people: the same ones on screen, in downloads, in the report and in the terminal."""
 
-from rankgas_app.tables.data import long_form, winners
+from rankgas_app.tables.data import latest, long_form, winners
 from rankgas_app.tables.forecasts import forecast, outlook, places, podiums, reasons, top_and_last, wins_side_by_side
 from rankgas_app.tables.layout import Table
 from rankgas_app.tables.models import (
@@ -32,6 +32,7 @@ __all__ = [
     "comparison",
     "favourites",
     "forecast",
+    "latest",
     "loglik_by_period",
     "long_form",
     "moves",

@@ -1,0 +1,35 @@
+"""A box for files, which hands their bytes over and keeps nothing."""
+
+import sys
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from rankgas_app.analysis import Source
+
+# The web server would otherwise pass an upload of over 1 MB through a temporary file.
+MultiPartParser.spool_max_size = sys.maxsize
+
+
+def box(label: str, name: str, take: Callable[..., object], *, several: bool = True, **settings: Any) -> None:
+    """`take` gets the files. The box is then swapped for an empty one, or the next file would be joined to these."""
+    turns = st.session_state.setdefault("uploads", {})
+    key = f"upload {name} {turns.get(name, 0)}"
+
+    def hand_over() -> None:
+        uploaded = st.session_state[key] if several else list(filter(None, [st.session_state[key]]))
+        files = [Source(PurePath(file.name).name, file.getvalue()) for file in uploaded]
+        # Streamlit would hold every upload until the visitor leaves.
+        if (run := get_script_run_ctx()) and isinstance(run.uploaded_file_mgr, MemoryUploadedFileManager):
+            for file in uploaded:
+                run.uploaded_file_mgr.remove_file(run.session_id, file.file_id)
+        if files:
+            turns[name] = turns.get(name, 0) + 1
+            take(*sorted(files, key=lambda file: file.name))
+
+    st.file_uploader(label, accept_multiple_files=several, key=key, on_change=hand_over, **settings)
