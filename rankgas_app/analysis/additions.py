@@ -67,7 +67,9 @@ def _without_header(lines: list[str], shape: Shape) -> pd.DataFrame | None:
     mark = next((mark for mark in "\t;," if lines and mark in lines[0]), None)
     if mark is None or shape.period_is == "a column":
         return None
-    cells = [cell.strip(' "') for cell in re.sub(r'"[^"]*"', lambda cell: cell[0].replace(mark, " "), lines[0]).split(mark)]
+    cells = [
+        cell.strip(' "') for cell in re.sub(r'"[^"]*"', lambda cell: cell[0].replace(mark, " "), lines[0]).split(mark)
+    ]
     width, is_ragged = len(shape.table.columns), shape.options.layout == "orders" and len(cells) > 2
     if shape.columns(*cells) or not (len(cells) == width or is_ragged):
         return None
@@ -106,7 +108,7 @@ def _is_alike(rows: pd.DataFrame, shape: Shape) -> bool:
     if shape.period_is == "rows":
         return any(name in rows for name in shape.results)
     if shape.period_is == "a row":
-        return sum(name in rows for name in shape.body or shape.table.columns) >= 2
+        return sum(name in rows for name in (*shape.when, *(shape.body or shape.table.columns))) >= 2
     periods = [name for name in rows if name not in shape.who and not name.startswith("column ")]
     return any(re.search(r"\d", name) or name in shape.data.timeline for name in periods)
 

@@ -90,7 +90,9 @@ def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs
         "filled in": counted(int((is_changed & shape.is_to_come).sum()), "row"),
         "replaced": counted(int((is_changed & ~shape.is_to_come).sum()), "row"),
     }
-    summary = _summary(tally) + f" Taken off the start list, since the addition leaves them out: {absent}." * bool(absent)
+    summary = _summary(tally) + f" Taken off the start list, since the addition leaves them out: {absent}." * bool(
+        absent
+    )
     return Edit(pd.concat(parts[:: -1 if shape.options.period_order == "reversed" else 1], ignore_index=True), summary)
 
 
@@ -113,7 +115,10 @@ def _with_columns(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) ->
         first = next((number for number, name in enumerate(old) if name in shape.data.timeline), len(old))
         result = result[[*old[:first], *fresh, *old[first:]]]
     new = rows[at == _NONE].reindex(columns=result.columns, fill_value="")
-    tally = {"added": counted(len(fresh), "column"), "replaced": counted(int((result[old] != table).sum().sum()), "cell")}
+    tally = {
+        "added": counted(len(fresh), "column"),
+        "replaced": counted(int((result[old] != table).sum().sum()), "cell"),
+    }
     return Edit(pd.concat([result, new], ignore_index=True), _summary(tally))
 
 

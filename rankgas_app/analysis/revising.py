@@ -1,4 +1,4 @@
-"""An edited table becomes a CSV file of its own. All else reads that like any file, and the original stays beside it."""
+"""An edited table becomes a CSV file of its own, which is read like any other. The original stays beside it."""
 
 import re
 from dataclasses import replace
@@ -43,10 +43,10 @@ def before(analysis: Analysis) -> Analysis:
     )
 
 
-def check(earlier: rg.Rankings, later: rg.Rankings) -> None:
+def check(earlier: rg.Rankings, later: rg.Rankings, *, may_delete: bool) -> None:
     """One odd label can make the reader take all the periods for something else."""
     lost = sorted(set(earlier.periods) - set(later.periods))
-    if len(lost) > max(len(earlier.periods) / 2, 1):
+    if len(lost) > max(may_delete * len(earlier.periods) / 2, 1):
         raise rg.DataError(
             f"With that, {listing(lost, 3)} would no longer be read as before. "
             "Write the period in the same way as the table does.",

@@ -121,7 +121,7 @@ def table(state: Session) -> None:
         if st.form_submit_button("Keep the changes"):
             place = pd.Series(rows, index=shown.index)
             before, after = shown.set_axis(rows), _as_text(edited).set_axis(place[edited.index])
-            _apply(state, lambda shape: merging.mended(shape.table, before, after))
+            _apply(state, lambda shape: merging.mended(shape.table, before, after), may_delete=True)
     if revision := state.analysis.revision:
         original = revision.original
         name = "original.zip" if original.parts else original.name
@@ -151,13 +151,13 @@ def _event(suggested: Mapping[str, str], version: str, prompt: str) -> dict[str,
     return event
 
 
-def _apply(state: Session, make: Callable[[Shape], Edit]) -> None:
+def _apply(state: Session, make: Callable[[Shape], Edit], *, may_delete: bool = False) -> None:
     try:
         with st.spinner("Changing the table…", show_time=True):
             shape = _shape(state)
             with jobs.WORK_SLOTS:
                 revised = revising.revised(state.analysis, shape.reading, shape.table, *make(shape))
-        state.revise(revised)
+        state.revise(revised, may_delete=may_delete)
     except rg.RankgasError as error:
         show.error(error.note.words, "Nothing has changed.")
     else:

@@ -286,10 +286,20 @@ class ReadingControls:
             chosen.pop("old", None)
         with left:
             store = partial(chosen.__setitem__, "old")
-            control(st.selectbox, LABELS["rename"], chosen.get("old"), store, options=names, index=None, placeholder="An item")
+            control(
+                st.selectbox,
+                LABELS["rename"],
+                chosen.get("old"),
+                store,
+                options=names,
+                index=None,
+                placeholder="An item",
+            )
         with middle:
             settings = {"index": None, "accept_new_options": True, "placeholder": "Another, or a new name"}
-            control(st.selectbox, "to", chosen.get("new"), partial(chosen.__setitem__, "new"), options=names, **settings)
+            control(
+                st.selectbox, "to", chosen.get("new"), partial(chosen.__setitem__, "new"), options=names, **settings
+            )
         right.button("Rename", on_click=add, width="stretch", disabled=not (chosen.get("old") and chosen.get("new")))
         if renames:
             control(

@@ -64,11 +64,11 @@ class Session:
         except rg.RankgasError as error:
             self.refusal = error.note
 
-    def revise(self, analysis: Analysis) -> None:
+    def revise(self, analysis: Analysis, *, may_delete: bool = False) -> None:
         """Take up an edited table. If it cannot be used, this raises and nothing has changed."""
         earlier = self.results
         with st.spinner("Reading the table…", show_time=True):
-            revising.check(earlier.data, computing.reading(analysis).rankings)
+            revising.check(earlier.data, computing.reading(analysis).rankings, may_delete=may_delete)
         self._compute(analysis)
         computing.reuse_reading(revising.before(analysis), earlier.reading)
         self._succeed(analysis)

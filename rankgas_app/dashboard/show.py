@@ -150,9 +150,7 @@ def code(snippets: Code, analysis: Analysis | None = None) -> None:
         sources = filter(None, (analysis.source, analysis.covariate_source)) if analysis else ()
         for label, source in zip(("The data that it reads", "The covariate file"), sources, strict=False):
             name = "data.zip" if source.parts else source.name
-            st.download_button(
-                label, partial(as_one_file, source), name, on_click="ignore", icon=":material/download:"
-            )
+            st.download_button(label, partial(as_one_file, source), name, on_click="ignore", icon=":material/download:")
 
 
 def as_one_file(source: Source) -> bytes:

@@ -69,7 +69,13 @@ def choose_source(state: Session) -> None:
             path = ASSETS / "templates" / f"{layout}.csv"
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.download_button(
-                    label, path.read_bytes, path.name, "text/csv", on_click="ignore", icon=":material/download:", width=150
+                    label,
+                    path.read_bytes,
+                    path.name,
+                    "text/csv",
+                    on_click="ignore",
+                    icon=":material/download:",
+                    width=150,
                 )
                 show.quiet(about)
 

@@ -9,6 +9,7 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from rankgas_app.analysis import Source
 
@@ -22,7 +23,9 @@ def box(label: str, name: str, take: Callable[..., object], *, several: bool = T
     key = f"upload {name} {turns.get(name, 0)}"
 
     def hand_over() -> None:
-        uploaded = st.session_state[key] if several else list(filter(None, [st.session_state[key]]))
+        # A run that comes before the box is swapped finds its files deleted.
+        held = st.session_state[key] if several else [st.session_state[key]]
+        uploaded = [file for file in held or () if isinstance(file, UploadedFile)]
         files = [Source(PurePath(file.name).name, file.getvalue()) for file in uploaded]
         # Streamlit would hold every upload until the visitor leaves.
         if (run := get_script_run_ctx()) and isinstance(run.uploaded_file_mgr, MemoryUploadedFileManager):

@@ -24,13 +24,17 @@ def what_we_said(changes: Changes) -> str:
         share = round_chance(moves.at[winner, "share"], exact=True)
         had = "That name was not in our forecast" if math.isnan(said) else f"We had said {round_chance(said)}"
         return f"{when[0].upper()}{when[1:]}: {winner} came first most often, in {share} of the rankings. {had}."
-    opening = f"{when[0].upper()}{when[1:]}: {listing(winners, 3)} {'won' if len(winners) == 1 else 'shared first place'}"
+    opening = (
+        f"{when[0].upper()}{when[1:]}: {listing(winners, 3)} {'won' if len(winners) == 1 else 'shared first place'}"
+    )
     best = round_chance(moves.at[favourite, "before"])
     if favourite in winners:
         return f"{opening}. We had made {favourite} the favourite, at {best}."
     had = f"{winner} was not in our field" if math.isnan(said) else f"We had given {winner} {round_chance(said)}"
     place = moves.at[favourite, "place"]
-    fate = "did not take part" if math.isnan(place) else "got no place" if math.isinf(place) else f"came {ordinal(place)}"
+    fate = (
+        "did not take part" if math.isnan(place) else "got no place" if math.isinf(place) else f"came {ordinal(place)}"
+    )
     return f"{opening}. {had}; our favourite, {favourite} at {best}, {fate}."
 
 

@@ -95,7 +95,7 @@ def test_a_bad_file_leaves_the_earlier_analysis_in_place():
 def test_a_model_that_cannot_be_fitted_is_undone():
     app = started(b"team,rank\nAnts,1\nBees,2\n")
     app.session_state["session"].change_models(models=("random-walk",))
-    assert "needs at least 2 periods" in said(app.run(), "error")
+    assert "needs at least 2 rounds" in said(app.run(), "error")
     assert len(app.session_state["session"].analysis.choices.models) == 4
 
 

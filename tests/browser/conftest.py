@@ -33,5 +33,6 @@ def visit(browser, address):
     yield new
     for visitor in visitors:
         print(visitor.page.url, visitor.page.locator("body").inner_text()[:600])  # shown if the test failed
+    for visitor in visitors:
         visitor.context.close()
     assert [url for visitor in visitors for url in visitor.outside] == []

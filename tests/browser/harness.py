@@ -35,7 +35,8 @@ PAGES = (
     "Learn",
     "Simulation",
 )
-expect.set_options(timeout=240_000)
+PATIENCE = 1000 * int(os.environ.get("RANKGAS_BROWSER_SECONDS", "240"))
+expect.set_options(timeout=PATIENCE)
 
 
 def free_port():
@@ -71,14 +72,16 @@ def dashboard(*arguments, command=RANKGAS, port=None, **settings):
 class Visitor:
     """One browser tab. It records any request for something outside the server, which QUIET makes fail."""
 
-    def __init__(self, browser, address, **settings):
+    def __init__(self, browser, address, beside=None, **settings):
+        """`beside` is another tab of the same browser."""
         self.address, self.outside = address, []
-        self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 1400}, **settings})
+        settings = {"viewport": {"width": 1280, "height": 1400}, **settings}
+        self.context = beside.context if beside else browser.new_context(**settings)
         self.context.on("request", self._record)
         self.context.on("requestfailed", lambda request: print(request.url, request.failure))
         self.context.on("weberror", lambda failure: print(failure.error))
         self.page = self.context.new_page()
-        self.page.set_default_timeout(240_000)
+        self.page.set_default_timeout(PATIENCE)
         self.main = self.page.get_by_test_id("stMain")
         self.lead = self.page.locator(".rg-lead").first
 
@@ -139,6 +142,15 @@ class Visitor:
         with self.page.expect_response(lambda response: "upload_file" in response.url):
             self.send(name, content)
         self.settle()
+
+    def add_result(self, text):
+        self.click("Add the latest result")
+        self.section("Paste it")
+        self.main.get_by_role("textbox", name="Rows like those").fill(text)
+        self.click("Add to the table")
+
+    def wait_until_kept(self):
+        self.page.wait_for_function("document.documentElement.dataset.kept")
 
     def download(self, button):
         with self.page.expect_download() as started:

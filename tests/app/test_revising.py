@@ -1,0 +1,250 @@
+"""Adding a result and mending a cell, in every layout."""
+
+import io
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import rankgas_core as rg
+from rankgas_app.analysis import Analysis, Labels, ModelChoices, Source, additions, loading, merging, revising
+from rankgas_app.analysis.changes import Changes
+from rankgas_app.analysis.examples import example
+from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.shape import HEADING, Shape, successor
+from rankgas_app.export import saved
+from rankgas_app.export.code import reproduce
+from rankgas_app.findings import changes as findings
+from rankgas_app.wording import round_chance
+from rankgas_core.reading import ReadOptions
+from tests import samples
+
+LONG = "year,team,rank\n" + "".join(
+    f"{year},{team},{place}\n" for year in (2021, 2022, 2023) for place, team in enumerate(("Ants", "Bees", "Crows"), 1)
+)
+TABLES = {
+    "long": LONG,
+    "years across": "team,2021,2022,2023\nAnts,1,1,1\nBees,2,2,2\nCrows,3,3,3\n",
+    "years down": "year,Ants,Bees,Crows\n2021,1,2,3\n2022,1,2,3\n2023,1,2,3\n",
+    "lists": "year,Winner,Second,Third\n2021,Ants,Bees,Crows\n2022,Ants,Bees,Crows\n2023,Ants,Crows,Bees\n",
+    "bare lists": "2021: Ants, Bees, Crows\n2022: Bees, Ants, Crows\n2023: Ants, Crows, Bees\n",
+    "lists down": "2021,2022,2023\nCrows,Bees,Ants\nBees,Ants,Crows\nAnts,Crows,Bees\n",
+}
+RACES = """season,round,race,driver,team,grid,place
+2024,1,Bay,Ann,Red,1,1
+2024,1,Bay,Bob,Red,2,2
+2024,1,Bay,Cy,Blue,3,DNF
+2024,2,Hill,Bob,Red,1,1
+2024,2,Hill,Ann,Red,3,2
+2024,2,Hill,Cy,Blue,2,3
+"""
+START_LIST = "2024,3,Lake,Cy,Blue,1,\n2024,3,Lake,Ann,Red,2,\n2024,3,Lake,Bob,Red,3,\n2024,3,Lake,Dee,Blue,4,\n"
+
+
+def opened(text, **options):
+    return Analysis(Source("mine.csv", text.encode()), reading=ReadOptions(**options))
+
+
+def shape_of(analysis):
+    return Shape(loading.raw_table(analysis).table.reset_index(drop=True), loading.read(analysis))
+
+
+def edited(analysis, make):
+    shape = shape_of(analysis)
+    return revising.revised(analysis, shape.reading, shape.table, *make(shape))
+
+
+def add(analysis, text, event=None):
+    def make(shape):
+        named = shape.next_entry[0] | (event or {})
+        return merging.added(shape, additions.rows_of(Source("more.txt", text.encode()), shape, named), named)
+
+    return edited(analysis, make)
+
+
+def latest(analysis):
+    data = loading.read(analysis).rankings
+    return data.periods[-1], data.places.iloc[-1].dropna().to_dict()
+
+
+@pytest.mark.parametrize("layout", TABLES)
+@pytest.mark.parametrize(
+    "text",
+    ["Crows\nAnts\nBees", "Crows > Ants > Bees", "2. Ants\n1. Crows\n3. Bees", "Pos\tClub\n1\tCrows\n2\tAnts\n3\tBees"],
+)
+def test_a_result_as_people_write_it_goes_into_every_layout(layout, text):
+    analysis = opened(TABLES[layout])
+    later = add(analysis, text)
+    assert latest(later) == ("2024", {"Crows": 1, "Ants": 2, "Bees": 3})
+    assert later.original == analysis.source and revising.before(later) == analysis
+
+
+@pytest.mark.parametrize("layout", TABLES)
+def test_the_editor_holds_the_next_field(layout):
+    def make(shape):
+        event, field = shape.next_entry
+        (who,), result = shape.entry_columns
+        assert (list(event.values()), sorted(field[who]), set(field[result])) == (
+            ["2024"],
+            ["Ants", "Bees", "Crows"],
+            {""},
+        )
+        typed = field.assign(**{result: field[who].map({"Bees": "1", "Crows": "2", "Ants": "3"})})
+        return merging.added(shape, shape.as_rows(typed, event), event)
+
+    assert latest(edited(opened(TABLES[layout]), make)) == ("2024", {"Bees": 1, "Crows": 2, "Ants": 3})
+
+
+@pytest.mark.parametrize(
+    ("layout", "text"),
+    [
+        ("long", "Rank;Team;Year\n1;Doves;2025\n2;Ants;2025"),
+        ("long", "2025\tDoves\t1\n2025\tAnts\t2"),
+        ("long", LONG + "2025,Doves,1\n2025,Ants,2"),
+        ("years across", "team,2025\nAnts,2\nDoves,1"),
+        ("years down", "year,Doves,Ants\n2025,1,2"),
+        ("lists", "2025,Doves,Ants"),
+        ("lists down", "2023,2025\nAnts,Doves\nCrows,Ants\nBees,"),
+    ],
+)
+def test_more_of_the_same_table_with_a_newcomer(layout, text):
+    later = add(opened(TABLES[layout], missing="absent"), text)
+    assert latest(later) == ("2025", {"Doves": 1, "Ants": 2})
+    assert loading.read(later).rankings.periods == ("2021", "2022", "2023", "2025")
+
+
+def test_a_result_replaces_its_start_list_and_keeps_the_grid():
+    analysis = opened(RACES + START_LIST, covariates=("grid",), groups=("team",))
+    event, field = shape_of(analysis).next_entry
+    assert (event["round"], list(field["driver"]), list(field["grid"])) == (
+        "3",
+        ["Cy", "Ann", "Bob", "Dee"],
+        list("1234"),
+    )
+    later = add(analysis, "1 Dee\n2 ann\nDNF Cy")
+    assert (
+        later.source.content.decode()
+        == RACES + "2024,3,Lake,Cy,Blue,1,DNF\n2024,3,Lake,Ann,Red,2,2\n2024,3,Lake,Dee,Blue,4,1\n"
+    )
+    assert '"Bob"' in later.revision.summary and loading.read(later).rankings.start_list is None
+
+    with pytest.raises(rg.DataError, match="already holds"):  # the old start list wipes no result
+        add(later, "season,round,driver,place\n2024,3,Dee,\n2024,3,Ann,")
+    late_entry = add(analysis, "season,round,driver,place\n2024,3,Eve,")
+    assert len(loading.read(late_entry).rankings.start_list.field) == 5
+
+
+def test_the_next_race_is_guessed_and_its_teams_carry_over():
+    event, field = shape_of(opened(RACES, groups=("team",))).next_entry
+    assert event == {"season": "2024", "round": "3", "race": ""}
+    assert field.to_numpy().tolist() == [["Bob", "", "Red"], ["Ann", "", "Red"], ["Cy", "", "Blue"]]
+
+
+def test_a_date_in_another_spelling_is_the_same_period():
+    table = "date,rider,place\n2024-03-20,Ann,1\n2024-03-20,Bob,2\n2024-04-21,Ann,\n2024-04-21,Bob,\n"
+    later = add(opened(table), "date,rider,place\n21/04/2024,Bob,1\n21/04/2024,Ann,2")
+    assert later.source.content.decode().endswith("2024-03-20,Bob,2\n2024-04-21,Ann,2\n2024-04-21,Bob,1\n")
+
+
+def test_a_table_that_runs_backwards_gets_its_result_on_top():
+    table = "track,driver,place\nLake,Ann,1\nLake,Bob,2\nBay,Ann,1\nBay,Bob,2\n"
+    assert latest(add(opened(table, period_order="reversed"), "Bob\nAnn", {"track": "Hill"})) == (
+        "Hill",
+        {"Bob": 1, "Ann": 2},
+    )
+
+
+def test_a_filter_holds_for_the_addition():
+    table = "tier," + LONG.replace("\n2", "\nA,2") + "B,2023,Owls,1\nB,2023,Hares,2\n"
+    assert latest(add(opened(table, where={"tier": "A"}), "Bees\nAnts\nCrows"))[1] == {"Bees": 1, "Ants": 2, "Crows": 3}
+
+
+def test_nameless_ballots_are_added_and_a_fuller_copy_repeats_none():
+    ballots = "First,Second,Third\n" + "Ants,Bees,Crows\nBees,Ants,Crows\n" * 2
+    for text in ("First,Second,Third\nAnts,Bees,Crows", ballots + "Ants,Bees,Crows"):
+        assert loading.read(add(opened(ballots), text)).rankings.n_rankings == 5
+
+
+def test_a_workbook_keeps_its_other_sheet_and_its_bytes():
+    book = openpyxl.Workbook()
+    hosts = "team,2021,2022,2023\nAnts,1,0,0\nBees,0,1,0\nCrows,0,0,1"
+    for sheet, text in ((book.active, TABLES["years across"]), (book.create_sheet("host"), hosts)):
+        for line in text.split():
+            sheet.append([int(cell) if cell.isdigit() else cell for cell in line.split(",")])
+    book.save(file := io.BytesIO())
+    analysis = Analysis(Source("cup.xlsx", file.getvalue()), reading=ReadOptions(sheet="Sheet", covariates=("host",)))
+    later = saved.load(saved.save(add(analysis, "Crows\nAnts\nBees")))
+    data = loading.read(later).rankings
+    assert (data.winners["2024"], data.covariates, later.source.name) == (["Crows"], ("host",), "cup-updated.csv")
+    assert revising.before(later) == analysis
+
+
+def test_several_files_become_one_table():
+    files = [Source(f"table_{year}.csv", b"Pos,Team\n1,Ants\n2,Bees") for year in (2022, 2023)]
+    assert latest(add(Analysis(Source.joined(files)), "Pos,Team\n1,Bees\n2,Ants")) == ("2024", {"Bees": 1, "Ants": 2})
+
+
+@pytest.mark.parametrize(
+    ("layout", "text", "event", "words"),
+    [
+        ("long", "", {}, "empty"),
+        ("long", "price,weight\n3,4\n5,6", {}, "does not look like"),
+        ("long", "Bees\nAnts", {"year": ""}, 'fill in "year"'),
+        ("long", "Bees\nAnts", {"year": "2023"}, "has its result already"),
+        ("long", "year,team,rank\n2024,,1\n2024,Ants,2", {}, "no name"),
+        ("years across", "Bees\nAnts", {HEADING: "2023"}, "has its result already"),
+        ("years across", "Bees\nAnts", {HEADING: ""}, "heading"),
+        ("years down", "Bees\nAnts\nBees", {}, "twice"),
+        ("lists", "Bees\nAnts\nCrows\nDoves", {}, "room for 3"),
+    ],
+)
+def test_a_bad_addition_names_its_fault(layout, text, event, words):
+    with pytest.raises(rg.DataError, match=words):
+        add(opened(TABLES[layout]), text, event)
+
+
+def test_cells_are_mended_and_rows_deleted_in_a_part_of_the_table():
+    def make(shape):
+        shown = shape.table.iloc[[8, 7, 6]]
+        return merging.mended(shape.table, shown, shown.drop(index=7).assign(rank=["1", "2"]))
+
+    later = edited(opened(LONG, missing="absent"), make)
+    assert latest(later) == ("2023", {"Crows": 1, "Ants": 2})
+    assert later.revision.summary == "2 cells mended and 1 row deleted."
+
+
+def test_the_choices_stay_and_the_code_and_the_saved_file_give_what_is_on_screen(tmp_path, monkeypatch):
+    analysis = replace(example(), choices=ModelChoices(p=2), labels=Labels(item="nation"))
+    later = add(add(analysis, "Latvia\nCanada\nSweden"), "Canada\nLatvia\nSweden")
+    assert (later.choices, later.reading.covariates, later.labels) == (
+        analysis.choices,
+        ("host",),
+        Labels("nation", source="IIHF"),
+    )
+    assert saved.load(saved.save(later)) == later and later.original == analysis.source
+    assert latest(revising.before(later))[0] == "2026"
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / later.source.name).write_bytes(later.source.content)
+    exec(reproduce(later, "data").python, variables := {})
+    assert variables["data"].places.equals(loading.read(later).rankings.places)
+
+
+def test_what_changed_is_the_two_forecasts_and_the_result():
+    analysis = Analysis(Source("league.csv", samples.league_csv(["Otters", "Herons", "Wrens", "Foxes"], periods=6)))
+    later = add(analysis, "Wrens\nHerons\nOtters\nFoxes\nNewts")
+    before, after = (Forecasts(one, loading.read(one).rankings, None) for one in (analysis, later))
+    changes, said, now = Changes.between(before, after), before.forecast.chances["win"], after.forecast.chances["win"]
+    assert findings.what_we_said(changes) == (
+        f"2007: Wrens won. We had given Wrens {round_chance(said['Wrens'])}; "
+        f"our favourite, Otters at {round_chance(said['Otters'])}, came 3rd."
+    )
+    assert f"Otters is down from {round_chance(said['Otters'])} to {round_chance(now['Otters'])}" in findings.who_moved(
+        changes, after.data
+    )
+    assert changes.moves.at["Wrens", "strength"] > 0 > changes.moves.at["Otters", "strength"]
+    assert changes.newcomers == ("Newts",)
+
+
+def test_successors():
+    labels = ["2024", "1999-00", "Round 09", "hdi_2021", "2024-03-01", "2024-03", "Monaco"]
+    assert list(map(successor, labels)) == ["2025", "2000-01", "Round 10", "hdi_2022", "", "", ""]
