@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import rankgas_app.dashboard.head_start  # noqa: F401
 from rankgas_app import charts, findings
 from rankgas_app.dashboard import editing, forecast_runs, frame, link, show, source_controls
 from rankgas_app.findings.changes import what_we_said, who_moved

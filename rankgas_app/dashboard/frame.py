@@ -1,7 +1,7 @@
 """What surrounds every page. Each page sets it up itself, since a deep link runs that page's script alone."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import PurePath
 
@@ -10,11 +10,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 import rankgas_core as rg
 from rankgas_app.analysis.results import Results
-from rankgas_app.dashboard import keeping, link, session, show
+from rankgas_app.dashboard import computing, keeping, link, session, show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.jobs import WORK_SLOTS
 from rankgas_app.dashboard.session import Session
-from rankgas_app.export import contents, report, saved, spreadsheet
+from rankgas_app.export import contents, saved, spreadsheet
 from rankgas_app.paths import ASSETS
 from rankgas_app.wording import Words, model_name, speaking
 from rankgas_core.toolkit import as_note
@@ -60,7 +60,8 @@ def page(title: str) -> Iterator[Session]:
             keeping.offer_to_forget(state, keeper)
         with speaking(words):
             try:
-                yield state
+                with show.working():
+                    yield state
             except rg.RankgasError as error:
                 show.error(error.note)
     state.is_new_file = False
@@ -94,6 +95,9 @@ def _look_and_behaviour() -> str:
 def _prepare(state: Session, keeper: keeping.Keeper) -> None:
     if keeper.wanted is not None:
         keeping.wait(state, keeper)
+        if link.holds(state.draft):  # most likely it is what will be shown
+            with suppress(rg.RankgasError):
+                computing.comparison(state.draft, computing.reading(state.draft).rankings)
         st.stop()
     if state.computed() is None:
         # The browser fetches Plotly when it first meets a chart, so it meets a hidden one while it waits.
@@ -131,7 +135,7 @@ def _sidebar(state: Session) -> None:
     )
     stem = PurePath(analysis.source.name.removesuffix(saved.SUFFIX)).stem
     downloads: list[tuple[str, str, str, Callable[[Results], bytes]]] = [
-        ("Report", "description", f"{stem}-report.html", report.to_report),
+        ("Report", "description", f"{stem}-report.html", _report),
         (
             "All tables",
             "table_view",
@@ -145,6 +149,12 @@ def _sidebar(state: Session) -> None:
             st.download_button(
                 label, _queued(make, state), file_name, on_click="ignore", icon=f":material/{icon}:", width="stretch"
             )
+
+
+def _report(results: Results) -> bytes:
+    from rankgas_app.export.report import to_report  # its templates would slow every launch
+
+    return to_report(results)
 
 
 def _queued(make: Callable[[Results], bytes], state: Session) -> Callable[[], bytes]:
