@@ -1,37 +1,46 @@
 """Who will win next."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
-from rankgas_app.dashboard import controls, forecast_runs, frame, scenario_controls, show
+from rankgas_app.dashboard import controls, forecast_runs, frame, scenario_controls, season_section, show
 from rankgas_app.export.code import reproduce
 
 LARGE_FIELD = 250
 SHOWN_PLACES = 25
-SECTIONS = ("Chances", "Every place", "Pick a podium", "Head to head", "Further ahead", "All models")
+AHEAD = ("Further ahead", "Title race")  # one section, under the name that suits the data
 
 with frame.page("Forecast") as state:
-    results, analysis = state.results, state.analysis
+    results = state.results
     forecasts, forecast, source = results.forecasts, forecast_runs.forecast(results), results.credit
-    field, is_large = forecast.field, len(forecast.field) > LARGE_FIELD
+    field, is_large, race = forecast.field, len(forecast.field) > LARGE_FIELD, forecasts.title_race
     show.lead(findings.favourite(forecast))
     verdict = st.container()
     with st.expander("What if…", icon=":material/alt_route:"):
         scenario_controls.what_if(state)
         show.quiet(*findings.assumptions(forecast))
 
-    section = controls.sections("forecast", SECTIONS)
-    code = reproduce(analysis, "forecast", forecast.model)
+    ahead = AHEAD[race.found is not None]
+    if state.view.get("forecast") in AHEAD:
+        state.view["forecast"] = ahead
+    section = controls.sections(
+        "forecast", ("Chances", ahead, "Every place", "Pick a podium", "Head to head", "All models")
+    )
+    analysis = replace(state.analysis, scenario=replace(state.analysis.scenario, season=None))
     if section == "Chances":
         show.chart(charts.win_chances(forecast, source=source), "chances")
         show.table(tables.forecast(forecast, forecasts.baseline, with_range=not is_large))
-        show.quiet(
-            "Fair odds are decimal odds of a win, with no margin. Eight results in ten fall between “from” and “to”."
-        )
+        in_range = " Eight results in ten fall between “from” and “to”." * (not is_large)
+        show.quiet(f"Fair odds are decimal odds of a win, with no margin.{in_range}")
         if forecast.explain:
             by_chance = list(forecast.chances["win"].sort_values(ascending=False, kind="stable").index)
             item = controls.choose("Why this chance?", "why", by_chance, width=320)
             show.chart(charts.reasons(forecast, item, source=source), "reasons")
+    elif section == ahead:
+        season_section.further_ahead(state)
+        analysis = replace(analysis, scenario=race.settled)
     elif section == "Every place":
         show.chart(charts.place_chances(forecast, count=SHOWN_PLACES, source=source), "every-place")
         show.table(tables.places(forecast, SHOWN_PLACES), rows=8)
@@ -43,29 +52,21 @@ with frame.page("Forecast") as state:
         order = scenario_controls.podium(state)
         show.answer(findings.chosen_podium(forecast, order))
         show.table(tables.podiums(forecast))
-        code = reproduce(analysis.with_order(order), "forecast", forecast.model)
+        analysis = analysis.with_order(order)
     elif section == "Head to head":
         left, right = st.columns(2)
         with left:
             item = controls.choose("One item", "one", field)
         with right:
-            rival = controls.choose("Its rival", "rival", [other for other in field if other != item])
+            rival = controls.choose("Against", "rival", [other for other in field if other != item])
         show.answer(findings.head_to_head(forecast, item, rival))
-    elif section == "Further ahead":
-        scenario_controls.season(state)
-        if outlook := forecast_runs.outlook(results):
-            show.answer(findings.further_ahead(forecasts))
-            show.table(tables.outlook(outlook, forecast), rows=8)
-            items = controls.choose_several("Items to draw", "fan", field, field[:3], 6) or field[:3]
-            show.chart(charts.fan(outlook, forecast, items, source=source), "further-ahead")
-        code = reproduce(analysis, "ahead", forecast.model)
     else:
         show.table(tables.wins_side_by_side(forecasts.by_every_model()), rows=8)
         every = forecasts.refit_every()
         if forecasts.has_quick_backtest and (backtest := forecast_runs.backtest(results, every, "Checking them all…")):
             show.table(tables.track_record(backtest, in_full=False))
             show.quiet("A gain is how much likelier a forecaster made the real result than guessing did; 0 is none.")
-    show.code(code, analysis)
+    show.code(reproduce(analysis, "ahead" if section == ahead and race.left else "forecast", forecast.model), analysis)
 
     with verdict:
         forecast_runs.verdict(state)

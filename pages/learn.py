@@ -1,4 +1,4 @@
-"""The score, the dynamics and the estimator, with sliders."""
+"""The score, the dynamics, the estimator and the shape of luck, with sliders."""
 
 import streamlit as st
 
@@ -6,10 +6,11 @@ from rankgas_app.charts import lessons as charts
 from rankgas_app.dashboard import controls, frame, show
 from rankgas_app.paths import ASSETS
 from rankgas_app.tables import lessons
+from rankgas_app.wording import reword
 
 with frame.page("Learn"):
     headline = st.container()
-    section = controls.sections("lesson", ("1. The score", "2. One upset", "3. Estimation", "Glossary"))
+    section = controls.sections("lesson", ("1. The score", "2. One upset", "3. Estimation", "4. Luck", "Glossary"))
     if section == "1. The score":
         strengths = []
         for column, team, default in zip(st.columns(3), lessons.TEAMS, (2.0, 0.0, -2.0), strict=True):
@@ -32,7 +33,7 @@ with frame.page("Learn"):
             )
         with right:
             phi = controls.slide(
-                "Persistence φ", "phi", 0.0, 0.95, 0.5, 0.05, help="How much of a move is left a period on."
+                "Persistence φ", "phi", 0.0, 0.95, 0.5, 0.05, help="How much of a move is left a season on."
             )
         courses = lessons.upset(alpha, phi)
         sentence = lessons.after_the_upset(courses)
@@ -40,7 +41,7 @@ with frame.page("Learn"):
         st.latex(r"f_{t+1} = \omega + \alpha\, s_t + \varphi\, f_t")
         st.markdown(
             "The next strength is a constant, plus α times the score, plus φ times the present strength. The static "
-            "model has α = 0 and the random walk φ = 1. To show the upset alone, no other period has a result."
+            "model has α = 0 and the random walk φ = 1. To show the upset alone, no other season has a result."
         )
     elif section == "3. Estimation":
         first, second, third = st.columns(3)
@@ -63,8 +64,28 @@ with frame.page("Learn"):
             "estimates are noisy and tend to be too small, because each team's level soaks up part of its form."
         )
         frame.link_to("Simulation", "Repeat this hundreds of times")
+    elif section == "4. Luck":
+        left, right = st.columns(2, gap="medium")
+        with left:
+            help_ = "At 1 luck is Plackett-Luce's, at 0 it is the normal curve, and at −1 it is the first one mirrored."
+            lean = controls.slide("Long tail: bad days (−) or lucky (+)", "lean", -1.0, 1.0, -1.0, 0.1, help=help_)
+        with right:
+            help_ = "Over each of the others, in standard deviations of luck."
+            lead = controls.slide("The favourite's lead", "lead", 0.25, 3.0, 1.0, 0.25, help=help_)
+        places = lessons.favourites_places(lean, lead)
+        sentence = lessons.what_luck_does(places, lean)
+        left, right = st.columns(2, gap="medium")
+        with left:
+            show.chart(charts.luck_shapes(lessons.luck_densities(lean)), "luck")
+        with right:
+            show.chart(charts.favourites_places(places), "favourite")
+        st.markdown(
+            "A performance is a strength plus luck, and the highest wins. Plackett-Luce's luck has a long tail "
+            "upwards: an outsider can have the day of a lifetime, and a favourite seldom comes last. In a race the "
+            "tail points down, to a crash or a puncture. The blend learns the shape from the results."
+        )
     else:
         sentence = "The score does for a whole ranking what Elo's update does for a single game."
-        st.markdown((ASSETS / "glossary.md").read_text(encoding="utf-8"))
+        st.markdown(reword((ASSETS / "glossary.md").read_text(encoding="utf-8"), markdown=True))
     with headline:
         show.lead(sentence)

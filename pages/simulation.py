@@ -6,10 +6,11 @@ import rankgas_core as rg
 from rankgas_app import charts, findings, tables
 from rankgas_app.dashboard import controls, frame, jobs, show
 from rankgas_app.export.code import reproduce_study
+from rankgas_app.wording import Words, speaking
 
 SEED = 1
 
-with frame.page("Simulation"):
+with frame.page("Simulation"), speaking(Words("team", "teams", "season", "seasons")):
     headline = st.container()
     show.quiet(
         "Leagues are simulated with β = 1, α = 0.4 and φ = 0.5, as in section 3 of the paper, and fitted without "
@@ -19,9 +20,8 @@ with frame.page("Simulation"):
     with first:
         items = controls.choose_several("Items", "study_items", (10, 20, 30), (10, 20), 3) or [20]
     with second:
-        periods = controls.choose_several("Periods", "study_periods", (10, 20, 30, 50, 70, 100), (20, 30, 50), 4) or [
-            20
-        ]
+        lengths = (10, 20, 30, 50, 70, 100)
+        periods = controls.choose_several("Periods", "study_periods", lengths, (20, 30, 50), 4) or [20]
     with third:
         replications = controls.choose("Replications", "replications", (100, 300, 1000))
     items, periods = sorted(items), sorted(periods)
@@ -39,6 +39,6 @@ with frame.page("Simulation"):
         show.table(tables.study(study))
         show.quiet(
             "MAE is the mean absolute error, and ± the sampling error. A replication fails if its "
-            " likelihood has no clean peak, which is common with 10 periods."
+            "likelihood has no clean peak, which is common with 10 periods."
         )
     show.code(reproduce_study(items=items, periods=periods, replications=replications, seed=SEED))

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, ModelChoices, Source
+from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source, racing
 from rankgas_app.paths import ASSETS
 from rankgas_core.toolkit import ReadOptions, positions
 
@@ -17,6 +17,7 @@ class Example(NamedTuple):
     load: Callable[[], bytes]
     reading: ReadOptions
     choices: ModelChoices = ModelChoices()
+    scenario: Scenario = Scenario()
 
 
 def _gapminder() -> bytes:
@@ -52,6 +53,15 @@ EXAMPLES = {
         _HOCKEY,
         ModelChoices(shown="mean-reverting"),
     ),
+    "racing": Example(
+        "A racing series in mid-season (simulated)",
+        "simulated data",
+        "Made-up races of 16 drivers in eight teams, with retirements and a grid. The fourth season has run 9 of its "
+        "16 races, and the last rows are the next one's start list.",
+        racing.series,
+        ReadOptions(time=("date",), item=("driver",), rank="position", covariates=("grid",), groups=("team",)),
+        scenario=Scenario(points=rg.FORMULA_1_POINTS, season={}),
+    ),
     "gapminder": Example(
         "Countries by income per person, 1952–2007",
         "Gapminder",
@@ -73,7 +83,8 @@ EXAMPLES = {
 def example(key: str = "hockey") -> Analysis:
     positions([key], list(EXAMPLES), "a built-in example")
     chosen = EXAMPLES[key]
-    return Analysis(Source(f"{key}.csv", chosen.load(), key), reading=chosen.reading, choices=chosen.choices)
+    source = Source(f"{key}.csv", chosen.load(), key)
+    return Analysis(source, reading=chosen.reading, choices=chosen.choices, scenario=chosen.scenario)
 
 
 def title(source: Source) -> str:

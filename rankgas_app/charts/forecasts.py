@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 import rankgas_core as rg
@@ -18,7 +19,6 @@ _FAN_HEIGHT = 340
 def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> go.Figure:
     data, table = forecast.data, forecast.chances.sort_values("win", ascending=False, kind="stable").head(count)
     items, sure = list(table.index), len(forecast.field) <= 3
-    colours = [style.colour(data, item) for item in items]
     pairs = list(zip(table["win"], table["podium"], strict=True))
     hover = [
         f"<b>{style.plain(item)}</b><br>" + style.plain(f"win {chance(win)}, podium {chance(podium, exact=sure)}")
@@ -36,13 +36,14 @@ def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> 
     subtitle = f"Chance of a win (solid) and of a podium (pale) {next_time(data)}.{which}"
     return style.figure(
         [
-            rows.bar(table["podium"], [style.faded(shade, 0.3) for shade in colours], hover, text=texts),
-            rows.bar(table["win"], colours, hover),
+            rows.bar(table["podium"], [style.faded(style.ACCENT, 0.3)] * len(items), hover, text=texts),
+            rows.bar(table["win"], [style.ACCENT] * len(items), hover),
         ],
         style.heading(title, subtitle, source, forecast),
         style.rows_height(items, 4),
         left=style.label_room(items),
         right=84,
+        alt=f"Chance of winning {next_time(data)}. " + style.first_few(items, map(round_chance, table["win"])),
         barmode="overlay",
         bargap=0.3,
         xaxis=style.axis(tickformat=".0%", range=[0, table["podium"].max()], nticks=4),
@@ -73,6 +74,7 @@ def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "")
         style.rows_height(names),
         left=style.label_room(names),
         right=56,
+        alt=style.first_few(names, texts, len(names)),
         bargap=0.4,
         xaxis=style.axis(tickformat=".0%", range=[0, ends.max()], nticks=4),
         yaxis=style.name_axis(names),
@@ -81,6 +83,14 @@ def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "")
 
 def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -> go.Figure:
     table = forecast.first_places(count).head(count)
+    title = f"The likeliest place for {table.index[0]} is {ordinal(table.iloc[0].to_numpy().argmax() + 1)}"
+    which = f" The first {len(table)} of {len(forecast.field):,}." if len(table) < len(forecast.field) else ""
+    subtitle = f"The chance of each place {next_time(forecast.data)}.{which}"
+    return place_grid(table, style.heading(title, subtitle, source, forecast))
+
+
+def place_grid(table: pd.DataFrame, head: style.Heading) -> go.Figure:
+    """`table` is items × places."""
     items, values = list(table.index), table.to_numpy()
     hover = [
         [style.plain(f"{item}, {ordinal(k)}: {chance(value)}") for k, value in enumerate(row, start=1)]
@@ -98,18 +108,17 @@ def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -
         "colorscale": [[0, style.faded(style.BLUE, 0.03)], [0.3, style.faded(style.BLUE, 0.5)], [1, style.BLUE]],
         "colorbar": style.COLOUR_BAR | {"tickformat": ".0%"},
     }
-    title = f"The likeliest place for {items[0]} is {ordinal(values[0].argmax() + 1)}"
-    which = f" The first {len(items)} of {len(forecast.field):,}." if len(items) < len(forecast.field) else ""
     return style.figure(
         [cells],
-        style.heading(title, f"The chance of each place {next_time(forecast.data)}.{which}", source, forecast),
+        head,
         max(style.rows_height(items), 150),
         left=style.label_room(items),
         right=60,
+        alt="Likeliest places. " + style.first_few(items, map(ordinal, values.argmax(axis=1) + 1)),
         xaxis=style.axis(
             showgrid=False,
             title={"text": "Place", "standoff": 4},
-            tickvals=[1, *range(5, count + 1, 5)] if len(items) > 8 else list(table.columns),
+            tickvals=[1, *range(5, table.shape[1] + 1, 5)] if len(items) > 8 else list(table.columns),
         ),
         yaxis=style.name_axis(items),
     )
@@ -147,6 +156,7 @@ def fan(outlook: rg.Outlook, fit: Modelled, items: Sequence[str] | None = None, 
         traces,
         style.heading(title, subtitle, source, fit),
         _FAN_HEIGHT,
+        alt="Median strength at the end. " + style.first_few(items, (f"{end[2]:.2f}" for end in ends)),
         right=style.label_room(items, 16) + 6,
         xaxis=style.period_axis(periods, range=[-0.1, outlook.horizon - 0.9]),
         yaxis=style.axis(range=y_range),

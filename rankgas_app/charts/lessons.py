@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from rankgas_app.charts import style
 from rankgas_app.charts.strengths import band
 from rankgas_app.charts.style import Heading, Spec
+from rankgas_app.wording import chance, ordinal
 
 
 def _team_panels(frames: Mapping[str, pd.DataFrame], head: Heading, across_name: str, height: int) -> go.Figure:
@@ -45,8 +46,54 @@ def scores_by_gap(scores: Mapping[str, pd.DataFrame]) -> go.Figure:
 
 
 def upset(strengths: Mapping[str, pd.DataFrame], period: int) -> go.Figure:
-    subtitle = f"Strength going into each period. In period {period} the order is turned upside down."
-    return _team_panels(strengths, style.heading("One upset, remembered in three ways", subtitle, ""), "period", 240)
+    subtitle = f"Strength going into each season. In season {period} the order is turned upside down."
+    return _team_panels(strengths, style.heading("One upset, remembered in three ways", subtitle, ""), "season", 240)
+
+
+def luck_shapes(densities: pd.DataFrame) -> go.Figure:
+    """The first column is the one to look at, and the second is there to compare."""
+    looks = (
+        {"line": {"color": style.ACCENT}, "fill": "tozeroy", "fillcolor": style.faded(style.ACCENT, 0.15)},
+        {"line": {"color": style.GREY, "dash": "dash"}},
+    )
+    traces = [
+        {"x": densities.index, "y": values.to_numpy(), "name": name, "mode": "lines", "hoverinfo": "skip"} | look
+        for (name, values), look in zip(densities.items(), looks, strict=True)
+    ]
+    return style.figure(
+        traces,
+        style.heading("As much luck, in another shape", "How often each amount of luck comes.", ""),
+        200,
+        left=8,
+        legend_rows=1,
+        xaxis=style.axis(showgrid=False, tickvals=[-3, 0, 3], ticktext=["A bad day", "Average", "A lucky day"]),
+        yaxis=style.axis(range=[0, 0.55], showticklabels=False),
+    )
+
+
+def favourites_places(places: pd.DataFrame) -> go.Figure:
+    bars = [
+        {
+            "type": "bar",
+            "x": places.index,
+            "y": values.to_numpy(),
+            "name": name,
+            "marker": {"color": shade},
+            "hovertext": [style.plain(f"{name}, {ordinal(k)}: {chance(x)}") for k, x in enumerate(values, start=1)],
+            "hoverinfo": "text",
+        }
+        for (name, values), shade in zip(places.items(), (style.ACCENT, style.faded(style.GREY, 0.6)), strict=True)
+    ]
+    ticks = [1, 3, 5, len(places)]
+    return style.figure(
+        bars,
+        style.heading("Where the favourite finishes", f"The chance of each place in a field of {len(places)}.", ""),
+        200,
+        alt="The favourite's chance of winning. " + style.first_few(list(places.columns), map(chance, places.iloc[0])),
+        legend_rows=1,
+        xaxis=style.axis(showgrid=False, tickvals=ticks, ticktext=list(map(ordinal, ticks))),
+        yaxis=style.axis(tickformat=".0%", nticks=5),
+    )
 
 
 def estimates_by_seasons(estimates: pd.DataFrame, truth: Mapping[str, float], names: Sequence[str]) -> go.Figure:

@@ -1,32 +1,29 @@
-"""What if: the field, future covariates, and a season's points."""
+"""What if: the field, future covariates and odds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import filterfalse
 
 import pandas as pd
 import streamlit as st
 
-import rankgas_core as rg
-from rankgas_app.analysis.forecasts import points_since
 from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.dashboard import show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.session import Session
-
-_MOST_AHEAD = 40
-_NO_POINTS, _FORMULA_1, _OWN = "None", "Formula 1", "My own"
+from rankgas_app.wording import reword
 
 
 def what_if(state: Session) -> None:
     results, scenario = state.results, state.analysis.scenario
     usual, field = results.data.next_field, results.forecasts.forecast.field
+    is_usual, is_in = set(usual).__contains__, set(field).__contains__
 
     def store_field(joining: Sequence[str], leaving: Sequence[str]) -> None:
-        chosen = (*(item for item in usual if item not in leaving), *(item for item in joining if item not in usual))
+        chosen = (*filterfalse(set(leaving).__contains__, usual), *filterfalse(is_usual, joining))
         state.change_scenario(field=None if chosen == usual else chosen)
 
-    joining = [item for item in scenario.field or () if item not in usual]
-    leaving = [item for item in usual if item not in field]
+    joining, leaving = list(filterfalse(is_usual, scenario.field or ())), list(filterfalse(is_in, usual))
     left, right = st.columns(2)
     with left:
         help_ = "The field begins as the start list, or without one as the latest line-up."
@@ -35,13 +32,13 @@ def what_if(state: Session) -> None:
             "Leave out of the field",
             leaving,
             partial(store_field, joining),
-            options=sorted(usual),
+            options=[*filter(is_usual, field), *leaving],
             placeholder="Nobody",
             select_all=False,
             help=help_,
         )
     with right:
-        others = sorted({*results.data.items, *joining} - set(usual))
+        others = list(dict.fromkeys((*joining, *filterfalse(is_usual, results.data.items))))
         control(
             st.multiselect,
             "Add to the field",
@@ -54,7 +51,8 @@ def what_if(state: Session) -> None:
         )
     for position, covariate in enumerate(results.data.covariates):
         _future_covariate(state, position, covariate)
-    if results.forecasts.fit is None:  # the blend always allows for doubt
+    if results.forecasts.fit is None:  # only the blend uses odds, and it always allows for doubt
+        _future_odds(state)
         return
     control(
         st.toggle,
@@ -83,74 +81,9 @@ def podium(state: Session) -> tuple[str, ...]:
     return order
 
 
-def season(state: Session) -> None:
-    scenario, data = state.analysis.scenario, state.results.data
-    presets = {_NO_POINTS: (), _FORMULA_1: rg.FORMULA_1_POINTS, _OWN: (3.0, 2.0, 1.0)}
-    table = next((name for name, points in presets.items() if points == scenario.points), _OWN)
-    left, right = st.columns(2)
-    with left:
-        control(
-            st.slider,
-            "Periods ahead, or events left",
-            scenario.horizon,
-            lambda new: state.change_scenario(horizon=new),
-            min_value=1,
-            max_value=max(_MOST_AHEAD, scenario.horizon),
-        )
-    with right:
-        help_ = "Points for the first places. With them, the chance of winning the season is shown too."
-        control(
-            st.selectbox,
-            "Points table",
-            table,
-            lambda new: state.change_scenario(points=presets[new]),
-            options=list(presets),
-            help=help_,
-        )
-    if not scenario.points:
-        return
-
-    def store_points(text: str) -> None:
-        try:
-            state.change_scenario(points=tuple(float(part) for part in text.replace(",", " ").split()))
-        except ValueError:
-            state.refusal = "The points must be numbers with commas between them, such as 10, 6, 4."
-
-    with left:
-        control(
-            st.text_input,
-            "Points from first place down",
-            ", ".join(f"{points:g}" for points in scenario.points),
-            store_points,
-        )
-        control(
-            st.selectbox,
-            "Fill in the points so far, counting from",
-            None,
-            lambda first: (
-                state.change_scenario(standings=points_since(data, first, scenario.points)) if first else None
-            ),
-            options=data.periods[::-1],
-            index=None,
-            placeholder="The season's first period",
-        )
-    with right:
-        field = state.results.forecasts.forecast.field
-        so_far = pd.Series([float(scenario.standings.get(item, 0)) for item in field], index=field)
-        _edit_numbers(
-            so_far, "Points so far", lambda edits: state.change_scenario(standings={**scenario.standings, **edits})
-        )
-
-
 def _future_covariate(state: Session, position: int, covariate: str) -> None:
-    forecast, future = state.results.forecasts.forecast, state.analysis.scenario.set
+    forecast, store = state.results.forecasts.forecast, partial(_store_values, state, covariate)
     values = pd.Series(forecast.scenario.next_x[:, position], index=forecast.field).sort_index()
-
-    def store(edits: dict[str, float], *, only: bool = False) -> None:
-        rows = {
-            item: {name: x for name, x in row.items() if name != covariate or not only} for item, row in future.items()
-        }
-        state.change_scenario(set=rows | {item: {**rows.get(item, {}), covariate: x} for item, x in edits.items()})
 
     def store_marked(marked: Sequence[str]) -> None:
         """Only what differs from the start list is a what-if."""
@@ -175,17 +108,51 @@ def _future_covariate(state: Session, position: int, covariate: str) -> None:
                 select_all=False,
             )
         else:
-            _edit_numbers(values, f"{covariate} next time", store)
+            edit_numbers(values, f"{covariate} next time", store)
 
 
-def _edit_numbers(values: "pd.Series[float]", heading: str, store: Callable[[dict[str, float]], None]) -> None:
-    key = f"editor {heading} {hash(tuple(values.items()))}"
+def _future_odds(state: Session) -> None:
+    data, start = state.results.data, state.results.data.start_list
+    if column := data.line_ups and data.line_ups.odds_column:
+        odds = dict(zip(start.field, start.odds, strict=True)) if start else {}
+        odds |= {item: row[column] for item, row in state.analysis.scenario.set.items() if column in row}
+        values = pd.Series(odds, dtype=float).reindex(sorted(state.results.forecasts.forecast.field))
+        with st.container(gap="xsmall"):
+            edit_numbers(values, f"{column} next time", partial(_store_values, state, column), least=1.0)
+            show.quiet("Decimal odds of a win. They count once half the field has some; the rest get the longest.")
+
+
+def _store_values(state: Session, column: str, edits: Mapping[str, float | None], *, only: bool = False) -> None:
+    """A value of None is no longer set, and with `only` neither is any that the edits leave out."""
+    future = state.analysis.scenario.set
+    rows = {
+        item: {name: x for name, x in row.items() if name != column or not (only or item in edits)}
+        for item, row in future.items()
+    }
+    given = {item: {**rows.get(item, {}), column: x} for item, x in edits.items() if x is not None}
+    state.change_scenario(set=rows | given)
+
+
+def edit_numbers(
+    values: "pd.Series[float]",
+    heading: str,
+    store: Callable[[dict[str, float | None]], None],
+    least: float | None = None,
+) -> None:
+    """A number for each item. One that is cleared is stored as None."""
+    key, names = f"editor {heading} {hash((tuple(values.index), values.to_numpy().tobytes()))}", reword("Item")
 
     def read_edits() -> None:
         rows = st.session_state[key]["edited_rows"]
-        store({values.index[int(row)]: float(cells[heading] or 0.0) for row, cells in rows.items()})
+        store({values.index[int(row)]: None if (x := cells["x"]) is None else float(x) for row, cells in rows.items()})
 
-    frame = pd.DataFrame({"Item": values.index, heading: values.to_numpy()})
     st.data_editor(
-        frame, hide_index=True, disabled=["Item"], height=min(35 * len(frame) + 38, 300), key=key, on_change=read_edits
+        pd.DataFrame({"name": values.index, "x": values.to_numpy()}),
+        column_config={"name": names, "x": st.column_config.NumberColumn(heading, min_value=least)},
+        hide_index=True,
+        disabled=["name"],
+        height=min(35 * len(values) + 38, 300),
+        placeholder="",
+        key=key,
+        on_change=read_edits,
     )

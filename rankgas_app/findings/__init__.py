@@ -5,7 +5,6 @@ from rankgas_app.findings.forecasts import (
     assumptions,
     chosen_podium,
     favourite,
-    further_ahead,
     head_to_head,
     serious,
     signal_name,
@@ -26,6 +25,7 @@ from rankgas_app.findings.strengths import (
     top_of_the_ranking,
     top_title,
 )
+from rankgas_app.findings.title_race import further_ahead, season_checks, season_found, season_limits, standings_so_far
 
 __all__ = [
     "about_data",
@@ -46,8 +46,12 @@ __all__ = [
     "head_to_head",
     "record_line",
     "rivals_for_the_top",
+    "season_checks",
+    "season_found",
+    "season_limits",
     "serious",
     "signal_name",
+    "standings_so_far",
     "strongest_lately",
     "study_verdict",
     "to_check",

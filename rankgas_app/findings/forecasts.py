@@ -6,9 +6,8 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario
-from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.wording import next_time, one_in, round_chance
-from rankgas_core.toolkit import as_note, counted, listing
+from rankgas_core.toolkit import as_note, listing
 
 _NEWCOMER_LEADS, _NEWCOMER_MATTERS = 0.2, 0.02
 _SIGNALS = {
@@ -54,7 +53,7 @@ def to_check(forecast: rg.Forecast) -> list[str]:
     """What the headline leaves unsaid about the field and the signals."""
     outsiders = newcomer(forecast) if forecast.newcomer < _NEWCOMER_LEADS else []
     if forecast.newcomer >= _NEWCOMER_MATTERS:
-        how = "" if forecast.data.missing == "unranked" else " To name the field, add its rows with no result."
+        how = "" if forecast.data.missing == "unranked" else " To name the field, add rows with no result."
         outsiders = [" ".join([*outsiders, f"All the chances here are for the case that one of this field wins.{how}"])]
     return [*outsiders, *_notes(forecast.notes, weight="check")]
 
@@ -97,24 +96,10 @@ def head_to_head(forecast: rg.Forecast, item: str, rival: str) -> str:
     return f"The chance that {item} finishes ahead of {rival} is {round_chance(forecast.head_to_head(item, rival))}."
 
 
-def further_ahead(forecasts: Forecasts) -> str:
-    outlook, scenario = forecasts.outlook, forecasts.analysis.scenario
-    chances, periods = outlook.chances, counted(outlook.horizon, "period")
-    column = "season" if "season" in chances else "title"
-    leader = str(chances[column].idxmax())
-    is_decided = column == "season" and chances["possible"].sum() == 1
-    if is_decided:
-        return f"With {periods} left, nobody can catch {leader}."
-    what = f"the season, with {periods} left," if column == "season" else f"at least once in the next {periods}"
-    if column == "season" and not scenario.standings:
-        what = f"the most points in the next {periods}, counting none so far,"
-    is_bold = column == "season" and forecasts.model in ("static", "mean-reverting")
-    caution = " Over a season this model tends to overstate the favourite, and the blend less so." * is_bold
-    error = 100 * chances[f"{column}_se"][leader]
-    return (
-        f"The likeliest to win {what} is {leader}, at {round_chance(chances[column][leader])} "
-        f"(sampling error ±{error:.1f} points from {outlook.paths:,} simulated paths).{caution}"
-    )
+def a_chance(probability: float) -> str:
+    """A 46% chance, or an 8.2% chance."""
+    percentage = round_chance(probability)
+    return f"{'an' if percentage.startswith(('8', '11%', '18%')) else 'a'} {percentage} chance"
 
 
 def what_if(scenario: Scenario) -> list[str]:

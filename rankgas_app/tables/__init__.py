@@ -1,7 +1,16 @@
 """Results as tables for people: the same ones on screen, in downloads, in the report and in the terminal."""
 
 from rankgas_app.tables.data import latest, long_form, winners
-from rankgas_app.tables.forecasts import forecast, outlook, places, podiums, reasons, top_and_last, wins_side_by_side
+from rankgas_app.tables.forecasts import (
+    forecast,
+    outlook,
+    places,
+    podiums,
+    reasons,
+    title_race,
+    top_and_last,
+    wins_side_by_side,
+)
 from rankgas_app.tables.layout import Table
 from rankgas_app.tables.models import (
     bootstrap_coefficients,
@@ -47,6 +56,7 @@ __all__ = [
     "strengths",
     "study",
     "surprises",
+    "title_race",
     "top_and_last",
     "track_record",
     "ultimate_ranking",

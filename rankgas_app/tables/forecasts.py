@@ -7,7 +7,8 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app import findings
-from rankgas_app.tables.layout import ITEM, ONE, THREE, TWO, WHOLE, Columns, Table, table, with_model, yes_no
+from rankgas_app.analysis.title_race import TitleRace
+from rankgas_app.tables.layout import COUNT, ITEM, ONE, THREE, TWO, WHOLE, Columns, Table, table, with_model, yes_no
 from rankgas_app.wording import chance, model_name
 from rankgas_core.toolkit import counted
 
@@ -65,18 +66,40 @@ def wins_side_by_side(forecasts: Sequence[rg.Forecast]) -> Table:
 
 
 def outlook(further: rg.Outlook, ahead: rg.Forecast) -> Table:
-    frame = further.chances.sort_values("season" if "season" in further.chances else "title", ascending=False)
-    error = "±{:.1%}".format
+    title = f"{counted(further.horizon, 'period')} ahead"
+    if further.points is not None:
+        return _season(_season_ahead(further), title, ahead)
+    columns: Columns = {"title": ("At least one win", chance), "expected_wins": ("Expected wins", TWO)}
+    return table(title, further.chances.sort_values("title", ascending=False, kind="stable"), ITEM | columns, ahead)
+
+
+def title_race(race: TitleRace, further: rg.Outlook | None, ahead: rg.Forecast) -> Table:
+    """Today's standings, and with an outlook where they may end."""
+    if further is None:
+        return _season(race.standings.rename("points").rename_axis("item").to_frame(), "Standings", None)
+    frame = _season_ahead(further)
+    if not race.standings.empty:
+        frame["points"] = race.standings.reindex(frame.index, fill_value=0.0)
+        frame = frame.sort_values("points", ascending=False, kind="stable")
+    return _season(frame, "The title race", ahead)
+
+
+def _season_ahead(further: rg.Outlook) -> pd.DataFrame:
+    frame = further.chances if further.points is None else further.chances.join(further.points.xs(further.horizon))
+    return frame.sort_values(["season", "expected_points"], ascending=False)
+
+
+def _season(frame: pd.DataFrame, title: str, ahead: rg.Forecast | None) -> Table:
     columns: Columns = {
-        "season": ("Wins the season", partial(chance, exact="possible" in frame and frame["possible"].sum() == 1)),
-        "season_se": ("Its sampling error", error),
-        "possible": ("Still possible", yes_no),
+        "points": ("Points", COUNT),
+        "season": ("Title", partial(chance, exact="possible" in frame and frame["possible"].sum() == 1)),
         "expected_points": ("Expected points", ONE),
-        "title": ("At least one win", chance),
-        "title_se": ("Sampling error", error),
-        "expected_wins": ("Expected wins", TWO),
+        "10%": ("80% from", COUNT),
+        "90%": ("80% to", COUNT),
+        "title": ("At least one more win", chance),
+        "possible": ("Title still possible", yes_no),
     }
-    return table(f"{counted(further.horizon, 'period')} ahead", frame, ITEM | columns, ahead)
+    return table(title, frame, ITEM | columns, ahead)
 
 
 def _odds(value: float) -> str:

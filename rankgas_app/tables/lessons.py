@@ -9,11 +9,13 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.tables.layout import Table
-from rankgas_app.wording import chance
-from rankgas_core.toolkit import Draw, Floats, Parameters, Recursion, plackett_luce
+from rankgas_app.wording import chance, round_chance
+from rankgas_core.toolkit import Draw, Floats, Luck, Parameters, Performances, Recursion, plackett_luce
 
 TEAMS = ("A", "B", "C")
 UPSET_PERIOD = 3
+DRIVERS, YOURS, PLACKETT_LUCE = 10, "Your luck", "Plackett-Luce"
+_NEARLY_NORMAL = 400.0  # of either parameter of `Luck`
 _ORDERS = {", ".join(TEAMS[i] for i in order): list(order) for order in permutations(range(3))}
 _SEASONS = (10, 15, 20, 30, 45, 60, 80, 100, 130, 160, 200)
 
@@ -73,7 +75,7 @@ def after_the_upset(courses: Mapping[str, pd.DataFrame]) -> str:
     if not loss:
         return "With no reaction, the upset changes nothing in any model."
     return (
-        f"Coming last costs the favourite {loss:.2f} in strength. Three periods on, the mean-reverting model "
+        f"Coming last costs the favourite {loss:.2f} in strength. Three seasons on, the mean-reverting model "
         f"still holds {later / loss:.0%} of that against it, and the random walk all of it."
     )
 
@@ -84,6 +86,39 @@ def against_the_truth(estimates: pd.DataFrame, alpha: float, phi: float) -> str:
     return (
         f"After {seasons} seasons the estimate of α is {latest['alpha1']:.2f} against a true {alpha:.2f}, "
         f"and that of φ is {latest['phi1']:.2f} against {phi:.2f}."
+    )
+
+
+def _lucks(lean: float) -> dict[str, Luck]:
+    """At a lean of 1 luck is Plackett-Luce's, at 0 it is normal, and at −1 it is the mirror image of the first."""
+    down, up = (1.0 / max(max(side, 0.0) ** 2, 1.0 / _NEARLY_NORMAL) for side in (-lean, lean))
+    return {YOURS: Luck(down, up, 0.0), PLACKETT_LUCE: Luck(_NEARLY_NORMAL, 1.0, 0.0)}
+
+
+def luck_densities(lean: float) -> pd.DataFrame:
+    shares, at = np.linspace(0.0, 1.0, 20_001)[1:-1], np.linspace(-4.0, 4.0, 81).round(1)
+    below = {name: np.interp(at, luck.draw(shares), shares) for name, luck in _lucks(lean).items()}
+    return pd.DataFrame({name: np.gradient(values, at) for name, values in below.items()}, at)
+
+
+def favourites_places(lean: float, lead: float) -> pd.DataFrame:
+    """Places × shapes of luck: the chances of one driver who is `lead` stronger than each of the others."""
+    runners = np.tile([0.0, 1.0, 0.0], (DRIVERS, 1))  # strength, sharpness and risk
+    runners[0, 0] = lead
+    chances = {
+        name: Performances(runners, luck.table(), 1000).places(DRIVERS)[0] for name, luck in _lucks(lean).items()
+    }
+    return pd.DataFrame(chances, range(1, DRIVERS + 1))
+
+
+def what_luck_does(places: pd.DataFrame, lean: float) -> str:
+    wins, ends = ({name: round_chance(x) for name, x in row.items()} for row in (places.iloc[0], places.iloc[-1]))
+    if lean == 1:
+        return f"With Plackett-Luce's luck, the favourite wins {wins[YOURS]} of races and comes last in {ends[YOURS]}."
+    shape = "a long tail of bad days" if lean < 0 else "a tail of lucky days" if lean else "luck that is even both ways"
+    return (
+        f"With {shape}, the favourite wins {wins[YOURS]} of races and comes last in {ends[YOURS]}. With the same "
+        f"strengths, Plackett-Luce's luck gives {wins[PLACKETT_LUCE]} and {ends[PLACKETT_LUCE]}."
     )
 
 

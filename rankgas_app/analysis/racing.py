@@ -1,0 +1,45 @@
+"""A simulated racing series, stopped in mid-season with the next race's grid known."""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from rankgas_core.toolkit import Luck
+
+_TEAMS = ("Acorn", "Bramble", "Clover", "Driftwood", "Ember", "Flint", "Gorse", "Heather")
+_DRIVERS = (
+    *("Brisk Badger", "Canny Capybara", "Daring Dormouse", "Eager Egret", "Fearless Ferret", "Gallant Gecko"),
+    *("Hasty Hedgehog", "Icy Iguana", "Jolly Jackdaw", "Keen Koala", "Lively Lemur", "Mighty Marmot", "Nimble Newt"),
+    *("Orderly Otter", "Perky Penguin", "Quick Quokka", "Rapid Raccoon", "Steady Stoat", "Tidy Tapir"),
+)
+_YEARS, _RACES, _RUN = range(2022, 2026), 16, 9  # races a season, and those already run in the last
+_LUCK = Luck(a=0.7, b=2.5, wild=0.02)  # a long tail of bad days
+
+
+def series(seed: int = 1) -> bytes:
+    """Pace is the car's, the driver's and passing form. Each winter the cars change and the slowest driver leaves."""
+    rng, size = np.random.default_rng(seed), 2 * len(_TEAMS)
+    drivers, rookies, team = list(_DRIVERS[:size]), iter(_DRIVERS[size:]), np.arange(size) // 2
+    car, skill, form = rng.normal(0, 0.8, len(_TEAMS)), rng.normal(0, 0.45, size), np.zeros(size)
+    risk, teams, races = rng.uniform(0.04, 0.16, len(_TEAMS))[team], [f"Team {_TEAMS[k]}" for k in team], []
+    for year in _YEARS:
+        first_sunday = date(year, 3, 21) - timedelta(date(year, 3, 21).isoweekday() % 7)
+        for number in range(_RUN + 1 if year == _YEARS[-1] else _RACES):
+            form = 0.8 * form + rng.normal(0, 0.2, size)
+            pace = car[team] + skill + form + rng.normal(0, 0.3, size)
+            grid = _places(pace + rng.normal(0, 0.45, size))
+            finishes = rng.random(size) > risk
+            place = _places(np.where(finishes, pace - 0.3 * np.log(grid) + 0.8 * _LUCK.draw(rng.random(size)), -np.inf))
+            is_run = (year, number) < (_YEARS[-1], _RUN)
+            race = {"date": first_sunday + timedelta(weeks=2 * number), "driver": drivers, "team": teams, "grid": grid}
+            result = np.where(finishes, place.astype(str), "DNF") if is_run else ""
+            races.append(pd.DataFrame(race | {"position": result}).iloc[np.argsort(place if is_run else grid)])
+        car = 0.7 * car + rng.normal(0, 0.55, len(_TEAMS))
+        slowest = int(skill.argmin())
+        drivers[slowest], skill[slowest] = next(rookies, ""), rng.normal(0, 0.45)
+    return pd.concat(races).to_csv(index=False, lineterminator="\n").encode()
+
+
+def _places(performance: np.ndarray) -> np.ndarray:
+    return np.argsort(np.argsort(-performance, kind="stable")) + 1

@@ -1,0 +1,129 @@
+"""The rest of the season, in sentences."""
+
+import rankgas_core as rg
+from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.title_race import TitleRace
+from rankgas_app.findings.forecasts import a_chance
+from rankgas_app.wording import is_year, period_name, round_chance
+from rankgas_core.toolkit import Note, counted, listing
+
+_BASES = {
+    "labels": "by the names of the periods",
+    "calendar year": "by the calendar year",
+    "break": "by the yearly break in the dates",
+}
+
+
+def further_ahead(forecasts: Forecasts, outlook: rg.Outlook | None = None) -> str:
+    """The headline. It simulates the `outlook` if that is needed and not given."""
+    race = forecasts.title_race
+    if not race.left:
+        return standings_so_far(race)
+    outlook = outlook or forecasts.outlook
+    chances, periods = outlook.chances, counted(outlook.horizon, "period")
+    if "season" not in chances:
+        first, best = str(chances["title"].idxmax()), round_chance(chances["title"].max())
+        return f"The likeliest to win at least once in the next {periods} is {first}, at {best}."
+    title = chances["season"].nlargest(2)
+    (first, second), low = title.index, round_chance(title.iloc[1])
+    if chances["possible"].sum() == 1:
+        return f"With {periods} left, nobody can catch {first} on these points."
+    if race.standings.empty:
+        what = f"{a_chance(title[first])} of the most points in the next {periods}"
+        return f"Starting level, {first} has {what}, ahead of {second} at {low}."
+    lead, leaders = _lead(race)
+    who = "and has" if leaders == [first] else f"but {first} has" if first not in leaders else f"and {first} has"
+    return f"{lead} with {periods} left, {who} {a_chance(title[first])} of {_title(race)}. Next is {second}, at {low}."
+
+
+def standings_so_far(race: TitleRace) -> str:
+    if race.standings.empty:
+        return "Nobody has points yet."
+    if race.left == 0:
+        best = race.standings.head(2)
+        scores = listing(f"{item} on {points:,.10g}" for item, points in best.items())
+        return f"By this points table, {_season(race)} ends with {scores}."
+    return f"{_lead(race)[0]} after {counted(len(race.season.played), 'period')}."
+
+
+def season_found(race: TitleRace) -> list[str]:
+    """What was counted as the season, and where the number of periods left comes from."""
+    season, choices = race.season, race.scenario.season
+    if choices is None:
+        return []
+    played = season.played
+    span = " to ".join(dict.fromkeys(map(period_name, played[:1] + played[-1:])))
+    so_far = f"{counted(len(played), 'period')} ({span})" if played else "no results yet"
+    if season.basis in _BASES:
+        found = f"Found {_season(race)}, {_BASES[season.basis]}: {so_far}."
+    elif season.basis == "whole file":
+        found = f"The file names no seasons, so all of it counts as one: {so_far}."
+    else:
+        found = f"The season counts {so_far}."
+    if "length" in choices or not season.earlier:
+        return [found]
+    name, length = season.earlier
+    guess = "this one is taken to be over"
+    if race.left:
+        guess = f"{race.left:,} more {'is' if race.left == 1 else 'are'} assumed"
+    return [f"{found} The season of {name} had {length:,}, so {guess}; check that against the calendar."]
+
+
+def season_checks(forecasts: Forecasts) -> list[Note]:
+    """The assumptions that can move the title odds."""
+    race, said = forecasts.title_race, []
+    if not race.left:
+        return []
+    if race.returning:
+        verb = "is" if len(race.returning) == 1 else "are"
+        said.append(f"{listing(race.returning)} {verb} not in the next field, and taken to be back after that period.")
+    absent = set(race.absent) - set(race.returning)
+    if out := [str(item) for item in race.standings.index if item in absent]:
+        verbs = ("is", "stays") if len(out) == 1 else ("are", "stay")
+        words = f"{listing(out)} {verbs[0]} not in the next field, and {verbs[1]} in the standings with no more points."
+        said.append(words)
+    if forecasts.model in ("static", "mean-reverting"):
+        said.append("Over a season this model tends to overstate the favourite, and the blend less so.")
+    return [Note("season", words, "check") for words in said]
+
+
+def season_limits(race: TitleRace, outlook: rg.Outlook | None = None) -> list[str]:
+    said = []
+    if race.season.played:
+        added = ", beyond the extra points that were entered" * any(race.scenario.standings.values())
+        said.append(
+            f"The points come from the places in the file{added}. Sprints, bonus points, penalties and dropped scores "
+            "are not known, so the official table may differ."
+        )
+    if outlook:
+        error = 100 * outlook.chances["season_se" if "season" in outlook.chances else "title_se"].max()
+        said.append(
+            f"The periods ahead were simulated {outlook.paths:,} times, which leaves a sampling error of up to "
+            f"±{error:.1f} percentage points."
+        )
+    return said
+
+
+def _lead(race: TitleRace) -> tuple[str, list[str]]:
+    standings = race.standings
+    most = max(standings.iloc[0], 0.0)
+    leaders = [str(item) for item in standings.index[standings == most]]
+    if len(leaders) != 1:
+        return f"{listing(leaders) or 'The leaders'} are level on {counted(most, 'point')}", leaders
+    margin = most - max([0.0, *standings.iloc[1:2]])
+    return f"{leaders[0]} leads by {counted(round(margin, 6), 'point')}", leaders
+
+
+def _season(race: TitleRace) -> str:
+    name = race.season.name
+    if _is_dated(race):
+        return f"the {name} season"
+    return f"season {name}" if name.isdigit() else name or "the season"
+
+
+def _title(race: TitleRace) -> str:
+    return f"the {race.season.name} title" if _is_dated(race) else "the title"
+
+
+def _is_dated(race: TitleRace) -> bool:
+    return is_year(race.season.name[:4])
