@@ -42,17 +42,24 @@ def title_race(race: TitleRace, outlook: rg.Outlook | None, forecast: rg.Forecas
             reach.append(high.max() if k < _BANDS else middle.max())
             last, figure = middle[-1], round_chance(outlook.chances["season"][item])
         figures.append(figure)
-        ends.append((f"{figure} {item}", float(end), float(last), line["color"]))
+        ends.append((_labelled(item, figure), float(end), float(last), line["color"]))
 
     y_range, ticks = style.padded_range(reach), {0: "Start", now: "Now", end: "End" if outlook else "Now"}
     if outlook:
-        title = f"{items[0]} is the likeliest to take the title"
+        best, next_best = outlook.chances["season"][items[:2]]
+        title = f"{items[0]} is the favourite for the title"
+        if next_best > 0.9 * best:
+            title = f"{items[0]} and {items[1]} are neck and neck for the title"
         subtitle = (
-            "Points so far, and dotted, where they may end, with the chance of the title. The bands of the first three "
-            "hold eight seasons in ten."
+            "Points so far (solid), the likely course from here (dotted) and the chance of the title. The first three "
+            "have bands, within which they end eight times in ten."
         )
     else:
-        title, subtitle = f"{items[0]} has the most points", "Points after each period."
+        is_level = (standings == standings.iloc[0]).sum() > 1
+        title, subtitle = (
+            "Level at the top" if is_level else f"{items[0]} has the most points",
+            "Points after each period.",
+        )
     return style.figure(
         [*bands, *lines],
         style.heading(title, subtitle, source, forecast if outlook else None),
@@ -63,6 +70,11 @@ def title_race(race: TitleRace, outlook: rg.Outlook | None, forecast: rg.Forecas
         yaxis=style.axis(range=y_range),
         annotations=style.end_labels(ends, y_range, _HEIGHT),
     )
+
+
+def _labelled(item: str, figure: str) -> str:
+    """A long name is cut short at its end, so then the figure goes first."""
+    return f"{item} {figure}" if len(style.wrapped(f"{item} {figure}", 16, 3)) < 3 else f"{figure} {item}"
 
 
 def _line(x: np.ndarray, y: np.ndarray, line: Spec, hover: list[str]) -> Spec:

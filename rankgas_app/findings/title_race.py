@@ -32,8 +32,12 @@ def further_ahead(forecasts: Forecasts, outlook: rg.Outlook | None = None) -> st
         what = f"{a_chance(title[first])} of the most points in the next {periods}"
         return f"Starting level, {first} has {what}, ahead of {second} at {low}."
     lead, leaders = _lead(race)
-    who = "and has" if leaders == [first] else f"but {first} has" if first not in leaders else f"and {first} has"
-    return f"{lead} with {periods} left, {who} {a_chance(title[first])} of {_title(race)}. Next is {second}, at {low}."
+    if leaders == [first]:
+        odds = f"and has {a_chance(title[first])} of {_title(race)}, ahead of {second} at {low}"
+    else:
+        favourite = f"the favourite for {_title(race)} is {first} at {round_chance(title[first])}"
+        odds = f"{'and' if first in leaders else 'but'} {favourite}, ahead of {second} at {low}"
+    return f"{lead} with {periods} left, {odds}."
 
 
 def standings_so_far(race: TitleRace) -> str:
@@ -76,7 +80,7 @@ def season_checks(forecasts: Forecasts) -> list[Note]:
         return []
     if race.returning:
         verb = "is" if len(race.returning) == 1 else "are"
-        said.append(f"{listing(race.returning)} {verb} not in the next field, and taken to be back after that period.")
+        said.append(f"{listing(race.returning)} {verb} not in the next field, and taken to miss that one period only.")
     absent = set(race.absent) - set(race.returning)
     if out := [str(item) for item in race.standings.index if item in absent]:
         verbs = ("is", "stays") if len(out) == 1 else ("are", "stay")

@@ -100,7 +100,7 @@ def test_whoever_misses_the_next_start_keeps_their_points():
     data = read(list("123456"), upcoming=("7", "BCD"))
     gone, back = (forecasts_of(data, season={"length": 9, **more}) for more in ({"returning": []}, {}))
     assert gone.outlook.chances.loc["AAA", ["expected_points", "expected_wins"]].tolist() == [60, 0]
-    assert 0.05 < gone.outlook.chances["season"]["AAA"] < 0.95
+    assert forecasts_of(data, season={"length": 8, "returning": []}).outlook.chances["season"]["AAA"] == 1
     assert "stays in the standings" in findings.season_checks(gone)[0]
     assert back.title_race.returning == ("AAA",)
     assert back.outlook.points.xs("AAA", level="item")["90%"].tolist() == [60, 70, 80]
