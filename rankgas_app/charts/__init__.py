@@ -2,7 +2,7 @@
 
 from rankgas_app.charts.forecasts import fan, place_chances, reasons, win_chances
 from rankgas_app.charts.models import aic, loglik_by_period, score_autocorrelation, study
-from rankgas_app.charts.rankings import places_over_time, ultimate_ranking
+from rankgas_app.charts.rankings import ultimate_ranking
 from rankgas_app.charts.results import places_over_time
 from rankgas_app.charts.seasons import title_race
 from rankgas_app.charts.strengths import moves, small_multiples, trajectories
