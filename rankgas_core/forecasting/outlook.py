@@ -73,15 +73,13 @@ def look_ahead(
     horizon: int,
     paths: int,
     points: Floats,
-    standings: Mapping[str, float] | Floats,
+    standings: Mapping[str, float],
     seed: int,
     misses_next: Sequence[str] = (),
     progress: Progress | None = None,
 ) -> Outlook:
     """Whoever has `standings` and is not in the field keeps them. Those in `misses_next` join after the first step."""
     n_items = len(field)
-    if not isinstance(standings, Mapping):
-        standings = dict(zip(field, standings, strict=True))
     if horizon < 1 or paths < 2 or horizon * paths * n_items > _MOST_ENTRIES:
         raise OptionError(
             f"{horizon:,} periods on {paths:,} paths cannot be simulated. Give at least 1 period and 2 paths, and keep "
