@@ -13,6 +13,7 @@ from rankgas_core.estimation.fit import Fit
 from rankgas_core.estimation.nesting import likelihood_ratio
 from rankgas_core.forecasting.forecast import Forecast
 from rankgas_core.forecasting.outlook import FORMULA_1_POINTS, Outlook
+from rankgas_core.forecasting.season import Season
 from rankgas_core.rankings import Rankings
 from rankgas_core.reading import read
 from rankgas_core.simulation.monte_carlo import Study, study
@@ -31,6 +32,7 @@ __all__ = [
     "Outlook",
     "RankgasError",
     "Rankings",
+    "Season",
     "Study",
     "backtest",
     "bootstrap",

@@ -13,14 +13,6 @@ _QUICK_BACKTEST = 80_000  # entries × refits
 _FEWEST_REFITS, _MOST_REFITS = 3, 8
 
 
-def points_since(data: rg.Rankings, first: str, points: Sequence[float]) -> dict[str, float]:
-    """What each item has scored from that period on."""
-    results = data.to_frame().dropna()
-    results = results[results["period"].isin(data.periods[data.periods.index(first) :])]
-    scored = results["place"].astype(int).map(dict(enumerate(points, start=1))).groupby(results["item"]).sum()
-    return {str(item): float(total) for item, total in scored.items() if total}
-
-
 @dataclass(frozen=True, eq=False)
 class Forecasts:
     analysis: Analysis
@@ -29,8 +21,8 @@ class Forecasts:
 
     @property
     def fit(self) -> rg.Fit | None:
-        """The model that was chosen instead of the blend."""
-        shown = self.analysis.choices.shown
+        """The model that was chosen instead of the blend. For matches only the blend will do, as it knows the draw."""
+        shown = None if self.data.matches else self.analysis.choices.shown
         return self.comparison().get(shown) or self.comparison().best if shown else None
 
     @property
@@ -69,7 +61,9 @@ class Forecasts:
 
     def by_every_model(self) -> list[rg.Forecast]:
         scenario = replace(self.analysis.scenario, uncertainty=False)
-        return [self._forecast(fit, scenario) for fit in (None, *self.comparison().values())]
+        return [
+            self._forecast(fit, scenario) for fit in (None, *(() if self.data.matches else self.comparison().values()))
+        ]
 
     @property
     def has_quick_backtest(self) -> bool:

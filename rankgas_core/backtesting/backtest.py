@@ -13,6 +13,7 @@ from rankgas_core.blend.forecast import BLEND
 from rankgas_core.errors import OptionError
 from rankgas_core.estimation.covariate_checks import check_covariates
 from rankgas_core.estimation.option_checks import check_options
+from rankgas_core.estimation.reach import out_of_reach
 from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.model.specification import MODELS, Effect, Model, Penalty, Specification, Ties, Values
 from rankgas_core.notes import Note
@@ -58,6 +59,11 @@ def backtest(
     notes = check_options(data, specifications) if specifications else []
     findings = check_covariates(data, fill_covariates(data), with_levels=False)
     notes += [note for note in findings.notes if note.kind == "covariate-leaks"]
+    too_large = {each.model: why for each in specifications if (why := out_of_reach(data, each.model, ties))}
+    if len(too_large) == len(names):
+        raise OptionError(next(iter(too_large.values()), "Name at least one model."), "too-large")
+    notes += [Note("model-left-out", why, "check") for why in too_large.values()]
+    specifications = [each for each in specifications if each.model not in too_large]
     contests = Contests.of(data)
     spells, kind = contests.spells(refit_every), match_chains if data.matches else ranking_chains
     # The paper's models share a layout and a penalty, so they are refitted together.

@@ -21,13 +21,14 @@ class Contests:
     data: Rankings
     debut: Ints
     sheet: Sheet
-    tested: Ints  # the later half of the periods
+    tested: Ints  # the later half of the periods, or the periods of the later half of the matches
     in_parts: bool
 
     @classmethod
     def of(cls, data: Rankings) -> "Contests":
         sheet, periods = Sheet.of(data), np.flatnonzero(np.diff(data.entries.period_start))
-        tested = periods[len(periods) // 2 :]
+        halved = data.entries.ranking_periods() if data.matches else periods
+        tested = periods[periods >= max(halved[len(halved) // 2], periods[1])]
         later = sheet.entries.between(int(tested[0]), len(data.timeline))[0]
         sizes, places = np.diff(later.ranking_start), np.bincount(later.rankings(), later.place != UNRANKED)
         in_parts = bool(sizes @ places > _MOST_WORK and sizes.max() > 300)

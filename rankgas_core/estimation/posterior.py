@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Floats
-from rankgas_core.estimation.optimiser import Minimum, minimise
+from rankgas_core.estimation.optimiser import Minimum
 
 _STEP = 1e-7
 _LEAST_GAIN, _SHARE_OF_LOSS = 0.01, 5e-6  # of a step, below which a rough search ends
-_MOST_STEPS, _LONGEST_STEP = 25, 2.0
+_FLAT, _LARGE_LOSS = 2e-3, 1e4  # the gradient at a peak, in standard errors
+_MOST_ROUGH_STEPS, _MOST_STEPS, _LONGEST_STEP = 25, 100, 2.0
 
 
 class Prior(NamedTuple):
@@ -29,62 +30,49 @@ class Prior(NamedTuple):
 def posterior_peak(
     logliks: Callable[[Floats], Floats], start: Floats, bounds: tuple[Floats, Floats], *, roughly: bool
 ) -> Minimum:
-    """`logliks` gives that of each period, whose gradients' spread stands in for the curvature.
+    """BFGS, from the spread of the gradients of each period's `logliks` (Berndt, Hall, Hall and Hausman, 1974).
 
-    `roughly` stops where a further step would gain next to nothing, which is close enough for forecasting.
+    A gradient costs a pass for each parameter, so each line is searched by values alone. `roughly` stops at the first
+    step that gains next to nothing, which is close enough for forecasting.
     """
-    free = np.flatnonzero(bounds[0] < bounds[1])
+    identity, free = np.eye(len(start)), np.flatnonzero(bounds[0] < bounds[1])
 
-    @lru_cache(maxsize=4)
+    @lru_cache(maxsize=6)
     def at(*point: float) -> Floats:
         return logliks(np.array(point))
 
-    @lru_cache(maxsize=2)
-    def slopes_at(*point: float) -> Floats:
-        slopes = np.zeros((len(point), len(at(*point))))
-        for j in free:
-            slopes[j] = (logliks(point + _STEP * np.eye(len(point))[j]) - at(*point)) / _STEP
-        return slopes
-
-    def loss(point: Floats, gradient: Floats | None = None) -> float:
-        if gradient is not None:
-            gradient[:] = point - slopes_at(*point).sum(axis=1)
+    def loss(point: Floats) -> float:
         return float(0.5 * point @ point - at(*point).sum())
 
-    if roughly:
-        return _few_steps(loss, lambda point: slopes_at(*point), np.clip(start, *bounds), bounds)
-    return minimise(
-        loss, lambda point: 1.0 + (slopes_at(*point) ** 2).sum(axis=1), start, bounds, tolerance=2e-3, budget=200
-    )
-
-
-def _few_steps(
-    loss: Callable[[Floats], float], slopes_at: Callable[[Floats], Floats], point: Floats, bounds: tuple[Floats, Floats]
-) -> Minimum:
-    """BFGS from the curvature of Berndt, Hall, Hall and Hausman, with a search along each line by values alone.
-
-    A gradient costs a pass for each parameter, so it pays to get the most out of each.
-    """
-    value, slopes, steps = loss(point), slopes_at(point), 0
-    gradient, spread = point - slopes.sum(axis=1), slopes - slopes.mean(axis=1, keepdims=True)
-    curvature, enough = np.eye(len(point)) + spread @ spread.T, _LEAST_GAIN + _SHARE_OF_LOSS * abs(value)
-    while steps < _MOST_STEPS:
+    point, curvature, step, gradient = np.clip(start, *bounds), None, 0.0 * start, 0.0 * start
+    value = loss(point)
+    # The more data, the less a part of a standard error matters.
+    flat = _FLAT if abs(value) < _LARGE_LOSS else 10.0 * _FLAT
+    for steps in range(1, _MOST_ROUGH_STEPS if roughly else _MOST_STEPS):
+        slopes = np.zeros((len(point), len(at(*point))))
+        slopes[free] = [(logliks(point + _STEP * identity[j]) - at(*point)) / _STEP for j in free] or 0.0
+        change, gradient = point - slopes.sum(axis=1) - gradient, point - slopes.sum(axis=1)
         moves = ~(((point <= bounds[0]) & (gradient >= 0)) | ((point >= bounds[1]) & (gradient <= 0)))
-        direction, steps = np.zeros(len(point)), steps + 1
+        steepness = float(np.abs(gradient * moves / np.sqrt(1.0 + (slopes**2).sum(axis=1))).max())
+        if not steepness > flat:
+            break
+        spread, is_fresh = slopes - slopes.mean(axis=1, keepdims=True), curvature is None
+        if curvature is None:
+            curvature = identity + spread @ spread.T
+        elif step @ change > 0:
+            pushed = curvature @ step
+            curvature += np.outer(change, change) / (step @ change) - np.outer(pushed, pushed) / (step @ pushed)
+        direction = np.zeros(len(point))
         direction[moves] = -np.linalg.solve(curvature[np.ix_(moves, moves)], gradient[moves])
         direction /= max(np.abs(direction).max() / _LONGEST_STEP, 1.0)
         reached, trial, length = _along(loss, point, value, direction, float(gradient @ direction), bounds)
         gain, step, point, value = value - reached, trial - point, trial, reached
-        if gain < enough:
+        if roughly and gain < _LEAST_GAIN + _SHARE_OF_LOSS * abs(value):
             return Minimum(point, value, 0.0, steps)
-        change = point - slopes_at(point).sum(axis=1) - gradient
-        gradient = gradient + change
-        if steps == 1:
-            curvature = np.eye(len(point)) + spread @ spread.T / length
-        if step @ change > 0:
-            pushed = curvature @ step
-            curvature += np.outer(change, change) / (step @ change) - np.outer(pushed, pushed) / (step @ pushed)
-    return Minimum(point, value, float(np.sqrt(2.0 * gain)), steps)
+        if not gain and is_fresh:
+            break
+        curvature = None if not gain else identity + spread @ spread.T / length if is_fresh else curvature
+    return Minimum(point, value, steepness if math.isfinite(value + steepness) else math.inf, steps)
 
 
 def _along(
@@ -97,7 +85,7 @@ def _along(
 ) -> tuple[float, Floats, float]:
     """The lowest of a few lengths that parabolas suggest: its loss, its point and its length."""
     best, length = (value, point, 1.0), 1.0
-    for _ in range(5):
+    for _ in range(8):
         trial = np.clip(point + length * direction, *bounds)
         reached = loss(trial)
         if reached < best[0]:

@@ -35,6 +35,7 @@ BELIEF = np.dtype(
 )
 # A newcomer starts only partly from the mean of its field. Otherwise the scale would drift from one era to the next.
 _FOLLOWS_FIELD = 0.75
+_LONGEST_STEP = 6.0
 _NO_HISTORY = np.zeros(0, dtype=BELIEF)
 
 
@@ -84,6 +85,8 @@ def age(belief: Records, settings: Records, time: float) -> None:
 @subkernel
 def learn(belief: Records, score: float, information: float) -> None:
     to_level, to_form = belief.level_variance + belief.covariance, belief.covariance + belief.form_variance
+    # Far from the field the likelihood is all but straight, and Newton's steps would overshoot more each time.
+    information = max(information, abs(score) / _LONGEST_STEP - 1.0 / (to_level + to_form))
     damping = 1.0 / (1.0 + information * (to_level + to_form))
     belief.level += to_level * score * damping
     belief.form += to_form * score * damping

@@ -54,7 +54,7 @@ class MatchBlend:
         duels = as_duels(slate, slate.standing(is_dated=is_dated)[0], gap)
         # Scores that never differ by more than 1, as in chess, only repeat who won.
         has_margins = 2 * len(margins) > len(duels) and np.abs(margins).max() > 1
-        scales = [0.0, *[float(np.sqrt(np.mean(margins**2)))] * has_margins] if len(margins) else [0.0]
+        scales = [0.0, float(np.sqrt(np.mean(margins**2)))] if has_margins else [0.0]
         earlier = earlier if earlier and len(earlier.ratings) == len(scales) else None
         starts = earlier.ratings if earlier else [None] * len(scales)
         ratings = tuple(Ratings.tuned(slate, duels, *each) for each in zip(scales, starts, strict=True))
