@@ -9,6 +9,7 @@ from rankgas_core.estimation.history import NOW
 from rankgas_core.forecasting.fitted import unused_columns
 from rankgas_core.forecasting.match_forecast import MatchForecast
 from rankgas_core.forecasting.performances import Performances
+from rankgas_core.forecasting.season import Season
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.luck import Luck
 from rankgas_core.model.projection import Draw, Parameters, Recursion
@@ -66,6 +67,7 @@ __all__ = [
     "Recursion",
     "Remedy",
     "RowsAre",
+    "Season",
     "Specification",
     "Ties",
     "Values",
