@@ -9,19 +9,24 @@ from rankgas_app.analysis import Analysis, naming
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.loading import read
 from rankgas_app.wording import Words
-from rankgas_core.toolkit import Reading, cached_property
+from rankgas_core.toolkit import Progress, Reading, cached_property
 
-_QUICK_HESSIAN = 2e8  # entries × items
+_QUICK_ENTRIES = 500_000
+_QUICK_ITEMS, _QUICK_HESSIAN = 1500, 2e8  # and entries × items
 
 
-def compare(analysis: Analysis, data: rg.Rankings) -> rg.Comparison:
-    return rg.compare(data, analysis.choices.models, **analysis.choices.options)
+def compare(analysis: Analysis, data: rg.Rankings, progress: Progress | None = None) -> rg.Comparison:
+    return rg.compare(data, analysis.choices.models, progress=progress, **analysis.choices.options)
 
 
 def has_quick_errors(fit: rg.Fit) -> bool:
     """Whether intervals for all strengths take seconds rather than minutes."""
-    size = len(fit.data.entries.item) * len(fit.data.items)
-    return fit.model == "adaptive" or fit.penalty > 0 or size <= _QUICK_HESSIAN
+    return fit.model == "adaptive" or len(fit.data.entries.item) <= _QUICK_ENTRIES
+
+
+def has_quick_covariance(fit: rg.Fit) -> bool:
+    """Whether a number for each pair of items takes seconds, and suits a page."""
+    return len(fit.data.items) <= _QUICK_ITEMS and len(fit.data.entries.item) * len(fit.data.items) <= _QUICK_HESSIAN
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +36,9 @@ class Results:
     comparison: rg.Comparison
 
     @classmethod
-    def of(cls, analysis: Analysis) -> "Results":
+    def of(cls, analysis: Analysis, progress: Progress | None = None) -> "Results":
         reading = read(analysis)
-        return cls(analysis, reading, compare(analysis, reading.rankings))
+        return cls(analysis, reading, compare(analysis, reading.rankings, progress))
 
     @property
     def data(self) -> rg.Rankings:

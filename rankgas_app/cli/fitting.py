@@ -1,5 +1,6 @@
 """The subcommand that fits and compares the models."""
 
+import time
 from typing import Annotated, Any
 
 import pandas as pd
@@ -12,7 +13,11 @@ from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.cli import output
 from rankgas_app.cli.flags import Json, takes_analysis
 from rankgas_app.tables import details as detail_tables
-from rankgas_core.toolkit import unused_columns
+from rankgas_app.tables.layout import TWO, Table, by_item, with_model
+from rankgas_core.toolkit import Note, unused_columns
+
+_PATIENCE = 2.0  # seconds
+_PRINTED_NUMBERS, _PRINTED_ITEMS = 50_000, 10
 
 
 @takes_analysis()
@@ -30,16 +35,17 @@ def fit(
     as_json: Json = False,
 ) -> None:
     """Fit and compare the models."""
-    fitted = Results.of(analysis)
+    fitted = _with_progress(analysis)
     fits, lasting = fitted.comparison, fitted.long_run_fit
-    output.print_notes((*fitted.notes, *unused_columns(fitted.data)))
+    left_out = _left_out(lasting, tables=strengths and as_json, covariance=details)
+    output.print_notes((*fitted.notes, *unused_columns(fitted.data), *left_out))
     by_order = fitted.orders() if orders else None
     if as_json:
         models = {
             name: _describe(model, strengths=strengths, diagnostics=diagnostics, details=details)
             for name, model in fits.items()
         }
-        document: dict[str, Any] = {"best": fits.best.model, "notes": fitted.notes, "models": models}
+        document: dict[str, Any] = {"best": fits.best.model, "notes": (*fitted.notes, *left_out), "models": models}
         document |= {"careers": fitted.fit.careers} | ({"orders": by_order.table} if by_order else {})
         if details:
             document["tests"] = _tests(fitted, by_order).to_dict("records")
@@ -62,19 +68,47 @@ def fit(
         *lasting.interval_notes * has_intervals,
     )
     if strengths:
-        by_period = tables.strengths(fitted.fit), tables.strengths(fitted.fit, hindsight=True)
-        output.print_text(*by_period, tables.surprises(fitted.fit), rows=None)
+        output.print_text(*_strengths(fitted.fit), tables.surprises(fitted.fit), rows=None)
     if diagnostics:
         output.print_text(tables.loglik_by_period(fits), tables.score_autocorrelation(fitted.fit), rows=None)
     if by_order:
         output.print_text(tables.comparison(by_order, "Orders"))
     if details:
-        output.print_text(
-            detail_tables.tests(_tests(fitted, by_order)),
-            detail_tables.omega(lasting),
-            detail_tables.quasi_errors(lasting),
-            detail_tables.covariance(lasting, with_omega=False),
-        )
+        output.print_text(detail_tables.tests(_tests(fitted, by_order)), detail_tables.omega(lasting))
+    if details and lasting.has_covariance:
+        output.print_text(detail_tables.quasi_errors(lasting), detail_tables.covariance(lasting, with_omega=False))
+
+
+def _with_progress(analysis: Analysis) -> Results:
+    """A log hears nothing of a fit that is soon done."""
+    started = time.monotonic()
+    with output.progress_bar("Fitting the models") as report:
+
+        def report_if_slow(done: int, total: int) -> None:
+            if time.monotonic() - started > _PATIENCE:
+                report(done, total)
+
+        return Results.of(analysis, report_if_slow)
+
+
+def _left_out(model: rg.Fit, *, tables: bool, covariance: bool) -> list[Note]:
+    lacking = ["The strengths of every item in every period"] * (tables and not model.has_tables)
+    lacking += ["The covariance matrix and the quasi-standard errors"] * (covariance and not model.has_covariance)
+    why = f"are out of reach for {len(model.data.items):,} items. Keep fewer items or periods to get them."
+    return [Note("too-large", f"{what} {why}", "check") for what in lacking]
+
+
+def _strengths(model: rg.Fit) -> list[Table | str]:
+    """Of all items, if a terminal can hold them."""
+    if len(model.data.items) * len(model.data.timeline) <= _PRINTED_NUMBERS:
+        return [
+            by_item(with_model("Strengths", model), model.strengths, "Going into", TWO),
+            by_item(with_model("Strengths in hindsight", model), model.hindsight, "Period", TWO),
+        ]
+    leaders = list(model.current.query("in_field").index[:_PRINTED_ITEMS])
+    words = f"These are the {len(leaders)} strongest now, measured from the average of each period's field"
+    parts = [tables.strengths(model, leaders, hindsight=hindsight) for hindsight in (False, True)]
+    return [*parts, words + ("; --json has all items." if model.has_tables else ".")]
 
 
 def _tests(fitted: Results, by_order: rg.Comparison | None) -> pd.DataFrame:
@@ -84,8 +118,8 @@ def _tests(fitted: Results, by_order: rg.Comparison | None) -> pd.DataFrame:
 
 def _describe(model: rg.Fit, *, strengths: bool, diagnostics: bool, details: bool) -> dict[str, Any]:
     members = ["loglik", "aic", "bic", "df", "penalty", "converged", "half_life", "coefficients"]
-    members += ["strengths", "hindsight"] * strengths + ["loglik_by_period"] * diagnostics
-    members += ["omega", "covariance", "quasi_errors", "interval_notes"] * details
+    members += ["strengths", "hindsight"] * (strengths and model.has_tables) + ["loglik_by_period"] * diagnostics
+    members += ["omega", *["covariance", "quasi_errors"] * model.has_covariance, "interval_notes"] * details
     described = {name: getattr(model, name) for name in members}
     described |= {"strength": model.ultimate_ranking(None)["strength"], "strength_basis": model.ultimate_basis}
     return described | ({"score_autocorrelation": model.score_autocorrelation()} if diagnostics else {})

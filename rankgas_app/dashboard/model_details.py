@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rankgas_app.analysis.results import Results, has_quick_errors
+from rankgas_app.analysis.results import Results, has_quick_covariance
 from rankgas_app.charts.rankings import quasi_errors
 from rankgas_app.dashboard import controls, jobs, show
 from rankgas_app.export.code import Code, reproduce
@@ -30,7 +30,7 @@ def section(results: Results) -> Code:
         line = ", ".join(f"fits[{fit.model!r}].{member}" for member in members)
         if not fit.has_covariance:
             show.notes(["That takes a number for each pair of items, which is out of reach for so many."])
-        elif not has_quick_errors(fit):
+        elif not has_quick_covariance(fit):
             show.notes(["These rankings are too large for that here. The command below has no such limit."])
         elif topic == _QUASI:
             show.chart(quasi_errors(fit, source=results.credit), "quasi-errors")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
 from rankgas_core.arrays import Floats
 from rankgas_core.backtesting.contests import Contests
 from rankgas_core.estimation.estimator import Estimator
+from rankgas_core.estimation.fit import Fit
+from rankgas_core.estimation.sequel import Sequel
 from rankgas_core.model.specification import Specification
 
 Spells: TypeAlias = Sequence[tuple[int, int]]
@@ -21,19 +21,10 @@ class Spell(NamedTuple):
 
 
 def refitted(contests: Contests, specifications: Sequence[Specification], spells: Spells) -> Iterator[Spell]:
-    data = contests.data
+    fits: dict[str, Fit] = {}
     for start, stop in spells:
-        estimator, is_known = Estimator(data.head(start)), contests.debut < start
-        items = np.where(is_known, np.cumsum(is_known) - 1, -1)
-        strengths, unconverged = {}, []
-        for specification in specifications:
-            fit = estimator.fit(specification)
-            projection, rows = fit.projection(items, 1, None), []
-            for t in range(start, stop):
-                x = estimator.covariates.fill_later(data.covariate_values.at(t, np.arange(len(items))))
-                if len(field := contests.field(t)):
-                    rows.append(projection.strengths(x, field)[0][field])
-                projection.advance(x, contests.draws(t))
-            strengths[str(fit.model)] = np.concatenate(rows)
-            unconverged += [str(fit.model)] * (not fit.converged)
-        yield Spell(start, stop, strengths, unconverged)
+        estimator = Estimator(contests.data.head(start))
+        sequel = Sequel.of(contests.data, estimator.covariates, start, stop)
+        fits = {each.model: estimator.refit(each, fits.get(each.model)) for each in specifications}
+        strengths = {model: fit.follow(sequel) for model, fit in fits.items()}
+        yield Spell(start, stop, strengths, [model for model, fit in fits.items() if not fit.converged])

@@ -11,6 +11,7 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Floats, Ints, Records
 from rankgas_core.caching import cached_property
 from rankgas_core.entries import UNRANKED
+from rankgas_core.estimation import reach
 from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, point_of, split
 from rankgas_core.estimation.covariate_checks import Findings
 from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, Estimates, Fit, half_life, not_converged
@@ -55,6 +56,7 @@ def fit_adaptive(
     else:
         part = _part(data, covariates, panel, specification.ties)
         likelihood = AdaptiveLikelihood(part, waits=data.missing == "unranked")
+        roughly = roughly or size > reach.LARGE
         peak = likelihood.peak(findings.usable, fixed, start, warm=warm, roughly=roughly)
         tuning = _Tuning(peak.point, peak.steepness < (_NEAR_ENOUGH if roughly else _CONVERGED_BELOW), part, size)
     runs_away = (findings.runs_away & ~is_fixed[: len(data.covariates)]).any()
@@ -267,7 +269,7 @@ class AdaptiveFit(Fit):
         return np.asarray(beliefs["level"] - means[beliefs["time"].astype(np.int64)])
 
     def _causes(self, item: Ints, effect: Floats) -> tuple[Floats, Floats]:
-        return self._settings["confidence"] * self._cells.spread(self._record.history["step"], item)[:-1, 0], np.diff(
+        return self._settings["confidence"] * self._cells.spread(self._record.history["step"], item)[:, 0], np.diff(
             effect
         )
 

@@ -35,7 +35,12 @@ class ScaledHessian:
         self.likelihood, self.theta = Likelihood(panel, peak.form), peak.theta
         self.gradient, self.n_items = np.empty(len(peak.theta)), self.likelihood.n_items
         self.scale = 1.0 / np.sqrt(np.fmax(self.likelihood.curvature(peak.theta, self.gradient), 1e-6))
-        self.shift = np.where(np.arange(len(peak.theta)) < self.n_items, 1.0 / self.scale, 0.0)
+        self.rescale(np.ones(self.n_items))
+
+    def rescale(self, diagonal: Floats) -> None:
+        """Given the levels' diagonal on the present scale."""
+        self.scale[: self.n_items] /= np.sqrt(diagonal)
+        self.shift = np.where(np.arange(len(self.theta)) < self.n_items, 1.0 / self.scale, 0.0)
         self.shift /= np.linalg.norm(self.shift)
 
     def rows(self, indices: Ints) -> Floats:

@@ -88,20 +88,21 @@ class History(ABC):
         """For each of the data's entries, going into its period. Only differences within a period mean anything."""
         return self._cell_strengths[self._cells.of_entries]
 
-    def moves(self, item: str) -> pd.DataFrame:
+    def moves(self, item: str, *, to_now: bool = False) -> pd.DataFrame:
         """Why an item's strength going into each period differs from that going into the one before.
 
         The change is the sum of the result (of the period before), the covariates and the pull to the long-run level.
+        `to_now` adds the move that the latest result caused.
         """
         chosen = self._positions([item])
         x = self._x(chosen)
-        strength = self._filtered(chosen, x)[:-1, 0]
-        change, (result, covariates) = np.diff(strength), self._causes(chosen, x[:-1, 0] @ self._beta)
+        strength = self._filtered(chosen, x)[:, 0]
+        change, (result, covariates) = np.diff(strength), self._causes(chosen, x[:, 0] @ self._beta)
         pull = np.round(change - result - covariates, 12) + 0.0
         return pd.DataFrame(
             {"strength": strength[1:], "change": change, "result": result, "pull": pull, "covariates": covariates},
-            index=pd.Index(self.data.timeline[1:], name="period"),
-        )
+            index=pd.Index((*self.data.timeline[1:], NOW), name="period"),
+        ).iloc[: None if to_now else -1]
 
     def surprises(self, count: int = 10) -> pd.DataFrame:
         """The results furthest from the rank that the strengths led one to expect, by the ratio of the two.

@@ -97,7 +97,11 @@ def _check_same_ground(smaller: PaperFit, larger: PaperFit) -> None:
     is_same = (
         few.items == many.items
         and all(np.array_equal(a, b) for a, b in zip(few.entries, many.entries, strict=True))
-        and np.array_equal(smaller.covariates.dense(), larger.covariates.dense()[:, :, columns])
+        and np.array_equal(smaller.covariates.usual, larger.covariates.usual[:, columns])
+        and all(
+            np.array_equal(smaller.covariates.at(*cells), larger.covariates.at(*cells)[:, columns])
+            for cells in ((given.period, given.item) for given in (few.covariate_values, many.covariate_values))
+        )
         and (smaller.penalty, smaller.specification.ties) == (larger.penalty, larger.specification.ties)
         and smaller.specification.restricted >= larger.specification.restricted
     )

@@ -33,7 +33,7 @@ _FEW_PERIODS = (
     "These intervals may be too narrow, since over few periods a spell of form looks like lasting strength: in "
     "simulations of 20 to 30 periods with φ = 0.9, only about 70% of the 95% intervals held the truth."
 )
-_SKETCHED = "With so many items the errors of single strengths are approximate, typically to within a tenth."
+_SKETCHED = "With so many items the errors of single strengths are approximate, as a rule to within a few percent."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -256,7 +256,7 @@ class PaperFit(Fit):
     def _causes(self, item: Ints, effect: Floats) -> tuple[Floats, Floats]:
         parameters, scores = self._parameters(), self._cells.spread(self._cell_scores, item)[:, 0]
         echoes = parameters.carried and self.model != "static"
-        return np.convolve(scores, parameters.alpha[0])[: len(scores) - 1], effect[1:] if echoes else np.diff(effect)
+        return np.convolve(scores, parameters.alpha[0])[: len(scores)], effect[1:] if echoes else np.diff(effect)
 
     def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))

@@ -10,6 +10,7 @@ from rankgas_core.phrases import counted
 from rankgas_core.rankings import Rankings
 
 FEW_ITEMS = 300  # up to here a penalty is tuned and counted with the whole Hessian
+LARGE = 20_000  # entries, above which a search spares itself the last digits
 _EXACT_TIE, _ITEM = 12, 5  # entries that one in an exact tie, and an item's own parameter, are worth
 _MOST_COST, _ALONE = 2_500_000, 5  # of one evaluation, and how many times as much for a model that is asked for alone
 _MOST_CELLS = 50_000_000

@@ -21,7 +21,8 @@ CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than t
 _AIM_BELOW = 5e-5
 _ROUGH = 0.3  # is near enough for a fit that serves only as a start
 _SAME_LOSS, _OTHER_PEAK = 1e-7, 0.01
-_LARGE = 200_000  # entries, above which one start that converges is trusted, to save time
+_SLIGHT = 3.0  # a gain in log-likelihood
+_HUGE = 200_000  # entries, above which one start that converges is trusted, to save time
 _WORK = 3e8  # entries × evaluations that one climb may spend
 _SHORT_CLIMB = 300  # evaluations
 _NEAR, _NEAR_ENOUGH = 0.05, 0.5  # what a rough search aims at, and what it counts as converged
@@ -67,8 +68,9 @@ class Search:
     ) -> None:
         thorough = effort == "thorough"
         self.panel, self.usable, self.fixed, self.start, self.restricted = panel, usable, fixed, start, restricted
-        self.thorough = thorough and len(panel.entries) < _LARGE
-        self.tolerance = _AIM_BELOW if thorough else CONVERGED_BELOW / 2
+        self.thorough = thorough and len(panel.entries) < _HUGE
+        self._is_large = len(panel.entries) > reach.LARGE
+        self.tolerance = _AIM_BELOW if thorough and not self._is_large else CONVERGED_BELOW / 2
         self._cost = reach.cost(panel)
         self.budget = int(min(max(_WORK / self._cost, _SHORT_CLIMB), 5000 if thorough else 400))
         self._converged_below = CONVERGED_BELOW
@@ -185,7 +187,9 @@ class Search:
         if self.start.by_name:
             own_starts.insert(0, self._with(self.start, own_starts[0], form))
         for start in own_starts:
-            if self.thorough or not any(peak.converged for peak in peaks):
+            found = [peak.loss for peak in peaks if peak.converged]
+            # Large data that shows next to no dynamics has nothing for further starts to find.
+            if not found or (self.thorough and not (self._is_large and min(found) > static.loss - _SLIGHT)):
                 peaks.append(self.climb(likelihood, start))
 
         # Never less than a nested model reaches. The random walk is the limit of φ → 1, unless covariates are carried.

@@ -32,16 +32,7 @@ class Sequel:
     def of(cls, data: Rankings, covariates: Covariates, start: int, stop: int) -> "Sequel":
         """`covariates` are those of the fit, which is to `data.head(start)`."""
         whole, n_items = data.entries, len(data.items)
-        first, last = whole.period_start[[start, stop]]
-        rows = slice(whole.ranking_start[first], whole.ranking_start[last])
-        later = Entries(
-            whole.period_start[start : stop + 1] - first,
-            whole.ranking_start[first : last + 1] - rows.start,
-            whole.weight[first:last],
-            whole.item[rows],
-            whole.place[rows],
-            whole.listed[rows],
-        )
+        later, rows = whole.between(start, stop)
         is_known = np.bincount(whole.item[: rows.start][whole.listed[: rows.start]], minlength=n_items) > 0
         exists = is_known[later.item] | (later.debuts(n_items)[later.item] <= later.periods())
         items, item = np.unique(later.item[exists], return_inverse=True)

@@ -17,7 +17,7 @@ from rankgas_core.model.panel import Panel
 from rankgas_core.threads import one_blas_thread
 
 _QUICK_ITEMS, _QUICK_WORK = 1500, 1e8  # and entries × items, within which the whole Hessian takes a few seconds
-_DIRECTIONS, _MOVES = 100, 200
+_DIRECTIONS, _MOVES, _PROBES = 100, 200, 12
 
 
 def infer(panel: Panel, peak: Peak) -> Inference:
@@ -76,6 +76,8 @@ class Sketch(Inference):
     def _spectrum(self) -> tuple[Floats, float, Floats, Floats]:
         """The scale, the variance in most directions, and the other directions with their own."""
         hessian, rng = ScaledHessian(self.panel, self.peak), np.random.default_rng(0)
+        if self.peak.form.p or self.peak.form.q:
+            hessian.rescale(_diagonal(hessian, rng))
         basis, within = np.zeros((_DIRECTIONS, self.n_items)), np.zeros((_DIRECTIONS, _DIRECTIONS))
         vector = np.zeros(self.n_items)
         for k in range(_DIRECTIONS):
@@ -92,3 +94,12 @@ class Sketch(Inference):
         rest = float(probe @ hessian.solve(probe, 0.03, _DIRECTIONS) / (probe @ probe))
         variances = np.where(curvatures > FLAT, 1.0 / np.maximum(curvatures, FLAT), 0.0)
         return hessian.scale[: self.n_items], rest if rest > 0 else 1.0, turn.T @ basis, variances
+
+
+def _diagonal(hessian: ScaledHessian, rng: np.random.Generator) -> Floats:
+    """With dynamics the scale is only a stand-in. Probes correct it, as far as they rise above their own noise."""
+    signs = rng.choice((-1.0, 1.0), (_PROBES, hessian.n_items))
+    seen = np.nan_to_num([probe * hessian.times(probe) for probe in signs], nan=1.0)
+    miss, noise = seen.mean(axis=0) - 1.0, seen.var(axis=0, ddof=1) / _PROBES
+    signal = max(float(np.mean(miss**2 - noise)), 0.0)
+    return np.maximum(1.0 + miss * signal / (signal + noise + 1e-12), 0.1)
