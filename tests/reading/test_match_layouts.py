@@ -95,7 +95,8 @@ SHAPES = {
     ),
     "internationals": (
         "date,home_team,away_team,home_score,away_score,tournament,city,country,neutral"
-        f" / {D1},Ox,Elk,2,1,Friendly,A,Ox,FALSE / {D2},Yak,Elk,3,0,Cup,B,Ox,TRUE / 2023-08-31,Yak,Ox,NA,NA,Cup,B,Elk,TRUE",
+        f" / {D1},Ox,Elk,2,1,Friendly,A,Ox,FALSE / {D2},Yak,Elk,3,0,Cup,B,Ox,TRUE"
+        " / 2023-08-31,Yak,Ox,NA,NA,Cup,B,Elk,TRUE",
         f"{D1}: Ox* 2-1 Elk / {D2}: Elk 0-3 Yak / 2023-08-31: Yak v Ox",
     ),
     "tennis by tournament": (
@@ -125,7 +126,8 @@ SHAPES = {
     ),
     "cricket, with words for the winner": (
         "Team 1,Team 2,Winner,Margin,Ground,Match Date"
-        ' / Ox,Elk,Elk,5 wickets,Ur,"Aug 17, 2023" / Ox,Yak,no result,,Ur,"Aug 20, 2023" / Elk,Yak,drawn,,Ur,"Aug 20-24, 2023"',
+        ' / Ox,Elk,Elk,5 wickets,Ur,"Aug 17, 2023" / Ox,Yak,no result,,Ur,"Aug 20, 2023"'
+        ' / Elk,Yak,drawn,,Ur,"Aug 20-24, 2023"',
         f"{D1}: Elk > Ox / {D2}: Elk = Yak",
     ),
     "a row for each side": (

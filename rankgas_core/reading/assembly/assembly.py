@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints, distinct
 from rankgas_core.entries import Entries, arrange
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note
@@ -78,15 +78,16 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     chosen = _best_of_repeats(np.flatnonzero(listed), records, item, ranking, key, notes)
     weight = _weights(records, ranking, listed)
     chosen = _frequent_enough(chosen[weight[ranking[chosen]] > 0], item, ranking, key, options.min_appearances, notes)
-    if len(item.take(chosen).texts) < 2:
+    ranked = item.take(chosen)
+    if len(ranked.texts) < 2:
         raise DataError(
             "Fewer than two items are left to rank.",
             "too-few",
             see=["item", "layout", "where", "drop", "min_appearances"],
         )
 
-    limits.check_rankings(items=len(item.take(chosen).texts), results=len(chosen))
-    items = naming.in_alphabetical_order(item.take(chosen).texts)
+    limits.check_rankings(items=len(ranked.texts), results=len(chosen))
+    items = naming.in_alphabetical_order(ranked.texts)
     position = {name: index for index, name in enumerate(items)}
     entered = _entered(
         is_upcoming & ~dropped, will_start(records) & (status != Status.ABSENT), period, item, timeline.labels, notes
@@ -99,13 +100,13 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     labels, next_label = timeline.labels[first : last + 1], [timeline.labels[t] for t in period[entered[:1]]]
     period = np.where(period <= last, period - first, -1)
     period[entered] = len(labels)
-    n_rankings = len(np.unique(ranking[chosen]))
+    n_rankings = int(np.count_nonzero(np.bincount(ranking[chosen])))
     has_unlisted = len(chosen) < n_rankings * len(items)
     if timeline.is_dated:
-        held = first + np.unique(period[chosen])
+        held = first + distinct(period[chosen])
         days = [date(*map(int, (*timeline.moments[t], 1, 1)[:3])) for t in held]
         notes += long_holes([timeline.labels[t] for t in held], days)
-    notes += totals_note(items, item.take(chosen), ranking[chosen], key[chosen], options)
+    notes += totals_note(items, ranked, ranking[chosen], key[chosen], options)
     if options.missing is None and has_unlisted:
         missing = afford_missing(missing, reason, len(items), n_rankings, notes)
     if add_unlisted := missing == "unranked" and has_unlisted:

@@ -62,13 +62,17 @@ class Axes:
         return np.array([index.get(_period_key(text), _NOWHERE) for text in labels.texts], dtype=np.int64)[labels.codes]
 
     def items_of(self, names: Column) -> Ints:
-        folded = {name.casefold(): position for name, position in self.items.items()}
-        found = [self.items.get(text, folded.get(text.casefold(), _NOWHERE)) for text in names.texts]
+        found = [self.items.get(text) for text in names.texts]
+        if None in found:
+            folded = {name.casefold(): position for name, position in self.items.items()}
+            found = [self.items.get(text, folded.get(text.casefold(), _NOWHERE)) for text in names.texts]
         return np.array(found, dtype=np.int64)[names.codes]
 
 
 def own_covariates(records: Records, period: Ints, axes: Axes) -> dict[str, Loader]:
     """What the spare columns of the rankings' own table offer. `period` is that of each record."""
+    if not records.spare:
+        return {}
     item = axes.items_of(records.item)
 
     def measured(column: Column) -> Observations:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+import numpy as np
+
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.notes import Note, Remedy
@@ -12,6 +14,8 @@ from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import choices, counted, listing, quoted
 from rankgas_core.reading.tables.columns import Column
+
+_NUMBER = re.compile(r"([0-9]{1,18})")
 
 
 def without_marks(records: Records, ranking: Ints, notes: list[Note]) -> dict[str, str]:
@@ -40,6 +44,8 @@ def renamed_and_dropped(records: Records, bare: dict[str, str]) -> tuple[Column,
     options, item = records.options, names.renamed(records.item, bare)
     new_names = {found: new for old, new in options.rename.items() if (found := names.resolve(old, item.texts))}
     renamed = names.renamed(item, new_names)
+    if not options.drop:
+        return renamed, np.zeros(len(item), dtype=bool)
     dropped = {names.resolve(name, [*item.texts, *renamed.texts]) for name in options.drop}
     return renamed, item.where(dropped.__contains__) | renamed.where(dropped.__contains__)
 
@@ -48,7 +54,7 @@ def with_similar_merged(
     item: Column, listed: Bools, ranking: Ints, merge: bool, notes: list[Note]
 ) -> tuple[Column, tuple[tuple[str, ...], ...]]:
     """The items, merged only if that is asked for, and the groups of `listed` names that look like one."""
-    groups = names.similar_names(item.take(listed), ranking[listed]) if len(item.texts) <= 50_000 else ()
+    groups = names.similar_names(item.take(listed), ranking[listed])
     if not groups:
         return item, groups
     shown = "; ".join(listing(group, 2) for group in groups[:3])
@@ -63,9 +69,8 @@ def with_similar_merged(
 
 def in_alphabetical_order(texts: Iterable[str]) -> tuple[str, ...]:
     """Item 2 comes before item 10."""
-    return tuple(sorted(texts, key=_alphabetical))
-
-
-def _alphabetical(name: str) -> tuple[list[tuple[str, int]], str]:
-    parts = re.findall(r"([^0-9]*)([0-9]{0,18})", vocabulary.fold(name))
-    return [(letters, int(digits or -1)) for letters, digits in parts], name
+    plain = list(texts)
+    parts = _NUMBER.split("\n".join([vocabulary.fold(name).replace("\n", " ") for name in plain]))
+    parts[1::2] = [digits.zfill(18) for digits in parts[1::2]]
+    keys = [f"{key}\0\0{name}" for key, name in zip("\0".join(parts).split("\n"), plain, strict=False)]
+    return tuple(map(plain.__getitem__, sorted(range(len(plain)), key=keys.__getitem__)))

@@ -1,7 +1,6 @@
 """A year far from all the others, such as 20211 or 2202, is a slip that would put its ranking first or last."""
 
 import numpy as np
-import pandas as pd
 
 from rankgas_core.arrays import Ints
 from rankgas_core.errors import DataError
@@ -9,6 +8,7 @@ from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.assembly.periods import Timeline
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import listing, quoted
+from rankgas_core.reading.tables.columns import combine, first_rows
 
 _EARLIEST, _LATEST = 1600, 2100
 _FAR = 40  # years
@@ -16,7 +16,7 @@ _FAR = 40  # years
 
 def check_years(timeline: Timeline, period: Ints, asked: ReadOptions, notes: list[Note]) -> None:
     """What cannot be a year is refused, unless the order of the periods was given. A doubtful one gets a note."""
-    in_file = pd.unique(period)
+    in_file = period[first_rows(combine(period))]
     held = np.sort(in_file) if timeline.moments else in_file[:0]
     years = np.array([timeline.moments[index][0] for index in held])
     is_impossible = (years < _EARLIEST) | (years > _LATEST)

@@ -170,7 +170,7 @@ def period_days(records: Records, period: Ints, chosen: Ints, order: DateOrder |
             codes = column.codes[records.row]
             if (codes[chosen] == codes[sample][period]).all() and (codes[sample] != codes[sample[0]]).any():
                 columns.append(column.take(records.row[sample]))
-    for column in columns:
+    for column in (column for column in columns if column.holds_dates or column.named(_STAMP)):
         with contextlib.suppress(DataError):  # a column that is not the period need not be readable
             if (found := read_days(column, order)) and (np.diff(found[0] // 1) >= 0).all():
                 return found[0] // 1
@@ -221,6 +221,8 @@ def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> 
 
 def _plain(label: str) -> str:
     """Also without full-width digits, or the separator that a spreadsheet puts into a year."""
+    if label.isascii() and label.isdigit():
+        return label
     label = unicodedata.normalize("NFKC", without_marks(label))
     return re.sub(r"^(?:(1)[, ](?=[6-9])|(2)[, ](?=0))(?=\d{3}$)", r"\1\2", label)
 

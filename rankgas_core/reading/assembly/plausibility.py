@@ -30,7 +30,7 @@ def doubts(records: Records, period: Ints, ranking: Ints, key: Floats) -> Iterat
     if np.mean((sizes >= 4) & (np.bincount(ranking, key == best[ranking]) > sizes / 2)) > 0.5:
         words = "In most rankings, most items share the first place, so the result may be the wrong column."
         yield Note("many-ties", words, "serious", see=["rank", "score"])
-    periods, names = len(np.unique(period)), len(np.unique(item))
+    periods, names = (np.count_nonzero(np.bincount(codes)) for codes in (period, item))
     if periods > 1 and count(combine(period, item)) - names < 0.02 * names:
         words = "Hardly any item is in more than one period, so the item or the period may be the wrong column."
         yield Note("nothing-shared", words, "serious", see=["item", "time"])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rankgas_core import phrases
-from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints, distinct
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy, Weight
 from rankgas_core.reading.cells import vocabulary
@@ -65,7 +65,7 @@ def _series_among_periods(records: Records, period: Ints) -> None:
             )
             at_once = any(len(other.texts) == 1 and moment.spell(other.heading) for other in records.spare)
             is_series = names_things and (are_apart or (at_once and not column.named(vocabulary.EVENT)))
-        elif count(combine(when, codes)) < 1.25 * count(when) or len(np.unique(codes)) > 0.7 * count(
+        elif count(combine(when, codes)) < 1.25 * count(when) or len(distinct(codes)) > 0.7 * count(
             combine(when, codes)
         ):
             is_series = False  # one at a time, or each only once
@@ -82,8 +82,8 @@ def _series_among_periods(records: Records, period: Ints) -> None:
 
 def _series_among_rows(records: Records, period: Ints) -> None:
     """Where each row is a ranking, the men's and the women's of one year are not two opinions on one field."""
-    rankings, item = len(np.unique(records.row)), records.item.codes
-    if records.options.by or not records.options.time or rankings == len(np.unique(period)):
+    rankings, item = len(distinct(records.row)), records.item.codes
+    if records.options.by or not records.options.time or rankings == len(distinct(period)):
         return
     for column in records.spare:
         codes = column.codes[records.row]
@@ -143,7 +143,7 @@ def _repeated_places(records: Records, ranking: Ints, key: Floats, notes: list[N
     suspect &= _per_ranking(ranking, tied) >= np.bincount(ranking) / 4
     if not suspect.any():
         return
-    is_usual = suspect.sum() > len(np.unique(ranking)) / 2
+    is_usual = suspect.sum() > len(distinct(ranking)) / 2
     whole, kept = records, _sample(suspect[ranking], ranking)
     records, ranking, key, ties = records.take(kept), ranking[kept], key[kept], tied[kept].sum()
 
@@ -169,7 +169,7 @@ def _series_among_scores(records: Records, ranking: Ints, is_told: bool, notes: 
         is_count = column.holds_results and column.share(str.isdigit) > 0.5 and not column.named(_NUMBERED)
         if is_named and not is_count and column not in filters:
             parts = combine(ranking, column.codes[records.row])
-            if count(parts) >= 1.2 * len(np.unique(ranking)) and np.mean(np.bincount(parts)[parts] > 1) >= 0.9:
+            if count(parts) >= 1.2 * len(distinct(ranking)) and np.mean(np.bincount(parts)[parts] > 1) >= 0.9:
                 splitting.append(column)
     if not splitting:
         return
@@ -224,7 +224,7 @@ def _question(
 
 def _values(records: Records, columns: Sequence[Column], opening: str = "") -> list[Remedy]:
     """A way to keep each combination of values, in the file's order."""
-    rows = np.unique(records.row)
+    rows = distinct(records.row)
     remedies: dict[str, Remedy] = {}
     for row in rows[first_rows(combine(*(column.codes[rows] for column in columns)))].tolist():
         values = {column.name: column.text(row) for column in columns}

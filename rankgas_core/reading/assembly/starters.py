@@ -61,7 +61,8 @@ def book_note(sums: Floats, columns: Sequence[str], within: str) -> list[Note]:
 def line_ups(records: Records, period: Ints, starters: Starters) -> LineUps:
     """`period` is that of each record."""
     cells = period[starters.record] * (starters.item.max() + 1) + starters.item
-    first = np.unique(cells, return_index=True)[1]
+    order = np.argsort(cells)
+    first = np.minimum.reduceat(order, np.flatnonzero(np.diff(cells[order], prepend=-1)))
     record, options = starters.record[first], records.options
     return LineUps(
         tuple(_column(records, name, "groups").name for name in options.groups),
@@ -104,8 +105,8 @@ def column_of_odds(column: Column, table: Table, options: ReadOptions, row: Ints
     odds = np.where(is_empty, np.nan, prices[row])
     if (wrong := row[~is_empty & ~(odds >= 1)]).size:
         raise DataError(
-            f"Row {table.row_name(wrong[0] % len(table))}: {quoted(column.text(wrong[0]))} in {quoted(column.name)} is not odds "
-            "such as 3.5, 5/2, +250 or 29%.",
+            f"Row {table.row_name(wrong[0] % len(table))}: {quoted(column.text(wrong[0]))} in {quoted(column.name)} "
+            "is not odds such as 3.5, 5/2, +250 or 29%.",
             "bad-cell",
             [options.emptying(column.take(wrong).texts[:10])],
         )

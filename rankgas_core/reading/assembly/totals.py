@@ -24,6 +24,9 @@ _GROUP = re.compile(
     r"|fragile and|world$)",
     re.I,
 )
+_OPENINGS = {word[:3] for word in (_LANDS | _BETWEEN | vocabulary.AGGREGATE).members}
+_OPENINGS |= {"oec", "ida", "ibr", "eur", "eu ", "eu-", "eu1", "eu2", "g7", "g7 ", "g20", "fra"}
+_TELLING = re.compile(r"income|development|dividend|countries|states")
 
 
 def totals_note(items: Sequence[str], item: Column, ranking: Ints, key: Floats, options: ReadOptions) -> Iterator[Note]:
@@ -38,6 +41,9 @@ def totals_note(items: Sequence[str], item: Column, ranking: Ints, key: Floats, 
 
 
 def _is_total(name: str) -> bool:
+    folded = vocabulary.fold(name)
+    if folded[:3] not in _OPENINGS and folded[:1].isalpha() and not _TELLING.search(folded):
+        return False  # as most are, and there may be half a million
     bare = re.sub(r"(?<=.)\(.*", "", name).strip()
     parts = set(vocabulary.words(bare))
     is_region = _LANDS.within(bare) and parts <= _LANDS.members | _BETWEEN.members and not _COUNTRIES.spell(bare)

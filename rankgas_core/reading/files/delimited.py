@@ -13,6 +13,7 @@ from rankgas_core.errors import DataError
 from rankgas_core.reading import limits
 from rankgas_core.reading.cells.numbers import is_number
 from rankgas_core.reading.cells.places import is_result
+from rankgas_core.reading.files.bulk import grid_in_bulk
 from rankgas_core.reading.files.grid import Grid, grid_of_rows
 from rankgas_core.reading.phrases import quoted
 
@@ -26,6 +27,7 @@ _LEADING_PERIOD = re.compile(
     r"^(\d{4}(?:[-–/]\d{2,4}){0,2}|[^\W\d]+ \d{1,4})(?:: *| [-–] | (?=[^\W\d]))(?=.+?([,;]) *\D)", re.M
 )
 _LINES_TO_JUDGE = 200
+_LARGE = 1_000_000  # characters
 
 
 def grid_of_text(text: str) -> Grid:
@@ -47,6 +49,8 @@ def grid_of_text(text: str) -> Grid:
     limits.check_table(1, max((line.count(separator) for line in lines), default=0))
     if separator == "\t" and (lined_up := _lined_up_with_tabs(lines, text)):
         return grid_of_rows(lined_up)
+    if len(text) > _LARGE and _has_its_corner(lines, separator) and (grid := grid_in_bulk(text, separator)):
+        return grid
     try:
         rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         return grid_of_rows(_with_corner(rows))
@@ -121,6 +125,11 @@ def _loosely_quoted_rows(text: str, separator: str) -> Iterator[list[str]]:
     cell = re.compile(rf' *"((?:[^"]|"")*|[^{mark}]*)" *(?:{mark}|$)|([^{mark}]*)(?:{mark}|$)')
     for line in text.split("\n"):
         yield [inside.replace('""', '"') or bare for inside, bare in cell.findall(line)]
+
+
+def _has_its_corner(lines: list[str], separator: str) -> bool:
+    rows = list(_loosely_quoted_rows("\n".join(lines[:2]), separator))
+    return len(rows) == 2 and len(rows[1]) != len(rows[0]) + 1
 
 
 def _with_corner(rows: Iterable[list[str]]) -> Iterator[list[str]]:

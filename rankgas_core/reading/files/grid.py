@@ -6,11 +6,13 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from rankgas_core.arrays import Ints
 from rankgas_core.reading import limits
 from rankgas_core.reading.cells.numbers import Typed
 
@@ -33,6 +35,15 @@ class Grid:
         return [self.texts[code] for code in self.cells[index]]
 
 
+class Strip(NamedTuple):
+    """The cells of one column, in the rows that reach that far."""
+
+    rows: Ints
+    column: int
+    codes: Ints  # of each, an index into texts
+    texts: list[str]
+
+
 def grid_of_rows(rows: Iterable[Sequence[str]], has_header: bool | None = None) -> Grid:
     """Short rows are padded with empty cells."""
     pool = _new_pool()
@@ -49,6 +60,13 @@ def grid_of_rows(rows: Iterable[Sequence[str]], has_header: bool | None = None) 
     if codes:
         cells[np.arange(width) < np.array(lengths)[:, None]] = np.concatenate(codes)
     return _trimmed(cells, pool, has_header)
+
+
+def grid_of_strips(strips: Iterable[Strip], shape: tuple[int, int]) -> Grid:
+    pool, cells = _new_pool(), np.zeros(shape, dtype=np.int32)
+    for rows, column, codes, texts in strips:
+        cells[rows, column] = np.fromiter(map(pool.__getitem__, texts), dtype=np.int32)[codes]
+    return _trimmed(cells, pool, None)
 
 
 def grid_of_frame(frame: pd.DataFrame) -> Grid:

@@ -180,7 +180,7 @@ def _title(whole: str, part: str) -> str:
 
 def groups(columns: Sequence[Column], length: int) -> Ints:
     """The group of each row; with no columns, there is one."""
-    return combine(np.zeros(length, dtype=np.int64), *(column.codes for column in columns))
+    return combine(*(column.codes for column in columns)) if columns else np.zeros(length, dtype=np.int64)
 
 
 def with_periods_filled_down(table: Table, options: ReadOptions, notes: list[Note]) -> Table:

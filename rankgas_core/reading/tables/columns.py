@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Bools, Floats, Ints
+from rankgas_core.arrays import Bools, Floats, Ints, distinct
 from rankgas_core.caching import cached_property
 from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.numbers import is_blank, is_number, read_numbers
@@ -17,6 +17,8 @@ from rankgas_core.reading.cells.places import is_result, read_places
 from rankgas_core.reading.cells.vocabulary import ORDINALS, Words, fold
 
 _TEXTS_TO_JUDGE = 40
+_MANY = 10_000
+_ROOM = 4  # a table by value may be this many times as long as the values
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +31,8 @@ class Column:
     @classmethod
     def of(cls, name: str, codes: Ints, pool: Sequence[str], heading: str = "") -> Column:
         """From indices into a pool of distinct texts, some of which may be unused."""
-        local, used = pd.factorize(codes)
-        return cls(name, local.astype(np.int64, copy=False), [pool[code] for code in used.tolist()], heading)
+        local, used = _by_first_appearance(codes, len(pool))
+        return cls(name, local, list(map(pool.__getitem__, used.tolist())), heading)
 
     @classmethod
     def of_texts(cls, name: str, texts: Sequence[str]) -> Column:
@@ -41,14 +43,15 @@ class Column:
         return len(self.codes)
 
     def take(self, rows: Ints | Bools) -> Column:
-        return Column.of(self.name, self.codes[rows], self.texts, self.heading)
+        codes = self.codes[rows]
+        return self if np.array_equal(codes, self.codes) else Column.of(self.name, codes, self.texts, self.heading)
 
     def text(self, row: int) -> str:
         return self.texts[int(self.codes[row])]
 
     def where(self, test: Callable[[str], object]) -> Bools:
         """The rows whose text passes."""
-        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+        return np.array(list(map(bool, map(test, self.texts))), dtype=bool)[self.codes]
 
     def among(self, values: Sequence[str]) -> Bools:
         """The rows that hold one of the values, in any letter case or as the same number."""
@@ -124,14 +127,38 @@ class Column:
 
 def combine(*codes: Ints) -> Ints:
     """Number the distinct combinations of codes from 0, in order of first appearance."""
-    combined = np.zeros(len(codes[0]), dtype=np.int64)
-    for more in codes:
-        combined = pd.factorize(combined * count(more) + more)[0].astype(np.int64, copy=False)
-    return combined
+    combined, size = codes[0], count(codes[0])
+    for more in codes[1:]:
+        if size > len(combined):  # so that the product cannot overflow
+            combined, used = _by_first_appearance(combined, size)
+            size = len(used)
+        combined, size = combined * count(more) + more, size * count(more)
+    return _by_first_appearance(combined, size)[0]
+
+
+def _by_first_appearance(values: Ints, size: int) -> tuple[Ints, Ints]:
+    """As `pd.factorize`, for values below `size`. Hashing millions takes seconds, and can mostly be avoided."""
+    if len(values) > _MANY and values[0] == 0:
+        highest = np.maximum.accumulate(values)
+        if highest[-1] == np.count_nonzero(highest[1:] != highest[:-1]) and values.min() == 0:
+            return values, np.arange(highest[-1] + 1)  # as they are
+    if size > _ROOM * len(values) + _MANY or values.min(initial=0) < 0:
+        if len(distinct(values)) == len(values):
+            return np.arange(len(values)), values
+        codes, used = pd.factorize(values)
+        return codes.astype(np.int64, copy=False), used
+    first = np.full(size, -1)
+    first[values[::-1]] = np.arange(len(values))[::-1]
+    used = values[np.sort(first[first >= 0])]
+    first[used] = np.arange(len(used))
+    return first[values], used
 
 
 def in_order(values: Ints | Floats) -> Ints:
     """Number the distinct values from 0, the smallest first."""
+    if values.dtype.kind == "i" and values.min(initial=0) >= 0 and values.max(initial=0) <= _ROOM * len(values):
+        whole = values.astype(np.int64, copy=False)
+        return np.asarray((np.cumsum(np.bincount(whole) > 0) - 1)[whole])
     return pd.factorize(values, sort=True)[0].astype(np.int64, copy=False)
 
 
@@ -149,9 +176,8 @@ def first_rows(codes: Ints) -> Ints:
 
 def are_repeats(group: Ints, codes: Ints) -> Bools:
     """Whether the same code came earlier in the same group."""
-    repeats = np.ones(len(codes), dtype=bool)
-    repeats[first_rows(combine(group, codes))] = False
-    return repeats
+    highest = np.maximum.accumulate(combine(group, codes))
+    return np.diff(highest, prepend=-1) == 0
 
 
 def joined(columns: Sequence[Column], separator: str) -> Column:

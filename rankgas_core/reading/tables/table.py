@@ -84,16 +84,17 @@ class Table:
 
 
 def find_table(grid: Grid, header_row: int | None, notes: list[Note]) -> Table:
-    filled = np.flatnonzero((grid.cells != EMPTY).any(axis=1))
+    widths = np.einsum("ij->i", grid.cells != EMPTY, dtype=np.int32)  # `sum` is slow along short rows
+    filled = np.flatnonzero(widths)
     if len(filled) == 0:
         raise DataError("There is no table: the file or sheet is empty. Choose another.", "empty")
     header = find_header(grid, filled, header_row)
     rows = filled[filled >= header.first_data_row]
     if header.row is not None:
         rows = rows[~_repeat_header(grid, rows, header.row)]
-    sections = _section_headings(grid, np.append(np.array(header.skipped[-1:], dtype=np.int64), rows))
-    rows = np.setdiff1d(rows, sections, assume_unique=True)
-    remarks = _remarks(grid, rows)
+    sections = _section_headings(grid, widths, np.append(np.array(header.skipped[-1:], dtype=np.int64), rows))
+    rows = rows[~np.isin(rows, sections)]
+    remarks = _remarks(grid, rows, widths[rows])
     skipped = [row for row in (*header.skipped, *rows[remarks].tolist()) if row not in sections]
     if skipped:
         texts = [next(filter(None, grid.row(row))) for row in skipped]
@@ -101,7 +102,7 @@ def find_table(grid: Grid, header_row: int | None, notes: list[Note]) -> Table:
         notes.append(Note("skipped-rows", words))
     rows = rows[~remarks]
 
-    cells, headings = grid.cells[rows], header.headings
+    cells, headings = grid.cells.take(rows, axis=0), header.headings
     if len(sections):
         above = sections[np.searchsorted(sections, rows) - 1]
         cells, headings = np.column_stack((grid.cells[above].max(axis=1), cells)), ["period (heading)", *headings]
@@ -136,9 +137,9 @@ def _unique_names(headings: list[str]) -> list[str]:
     return list(names)
 
 
-def _section_headings(grid: Grid, rows: Ints) -> Ints:
+def _section_headings(grid: Grid, widths: Ints, rows: Ints) -> Ints:
     """The rows that hold nothing but a period, where each stands above that period's part of the table."""
-    alone = np.count_nonzero(grid.cells[rows], axis=1) == 1
+    alone = widths[rows] == 1
     headings = [row for row in rows[alone].tolist() if are_periods([grid.texts[grid.cells[row].max()]])]
     if len(headings) < 2 or alone.all() or headings[0] > rows[~alone][0]:
         return rows[:0]
@@ -147,18 +148,18 @@ def _section_headings(grid: Grid, rows: Ints) -> Ints:
     return rows[:0] if are_periods([grid.texts[beneath]]) else np.array(headings, dtype=np.int64)
 
 
-def _remarks(grid: Grid, rows: Ints) -> Bools:
-    """Which rows are not data."""
-    cells = grid.cells[rows]
-    filled = (cells != EMPTY).sum(axis=1)
+def _remarks(grid: Grid, rows: Ints, filled: Ints) -> Bools:
+    """Which rows are not data. `filled` counts the cells of each."""
+    cells = grid.cells.take(rows, axis=0)
     remarks = np.zeros(len(rows), dtype=bool)
     if not (filled > 1).any():
         return remarks
-    in_full_rows = np.bincount(cells[filled > 1].ravel(), minlength=len(grid.texts))
+    fullest = filled.max()
+    in_full_rows = np.bincount(cells.compress(filled > 1, axis=0).ravel(), minlength=len(grid.texts))
     for index in np.flatnonzero(filled == 1).tolist():
         code = cells[index].max()
         text = grid.texts[code]
-        is_name = filled.max() == 2 and not _is_footnote(text)
+        is_name = fullest == 2 and not _is_footnote(text)
         remarks[index] = not (in_full_rows[code] or is_name or is_result(text))
     for index in range(len(rows) - 1, max(len(rows) - 1 - _LAST_ROWS, 0), -1):
         texts = [text for text in grid.row(rows[index]) if text]
@@ -166,7 +167,7 @@ def _remarks(grid: Grid, rows: Ints) -> Bools:
         once = [grid.texts[code] for code in codes[in_full_rows[codes] == uses] if code != EMPTY]
         label = next((text for text in texts if not is_result(text)), "")
         is_total = label in once and vocabulary.TOTAL.spell(label.partition("(")[0])
-        remarks[index] |= is_total or (texts[0] in once and len(texts) < filled.max() and _is_footnote(texts[0]))
+        remarks[index] |= is_total or (texts[0] in once and len(texts) < fullest and _is_footnote(texts[0]))
         if not remarks[index]:
             break
     return remarks

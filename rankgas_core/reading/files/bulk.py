@@ -1,0 +1,72 @@
+"""Large delimited text, cut and compared as bytes, so that only distinct cells become strings.
+
+On millions of rows this is several times quicker than `csv`, and than pandas with categories.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rankgas_core.arrays import Ints
+from rankgas_core.reading import limits
+from rankgas_core.reading.files.grid import Grid, Strip, grid_of_strips
+
+_LONGEST_CELL = 1000
+_QUOTE, _NEWLINE = b'"\n'
+_WORD = 8
+_MASKS = np.array([2 ** (8 * length) - 1 for length in range(_WORD + 1)], dtype=np.uint64)
+
+
+def grid_in_bulk(text: str, separator: str) -> Grid | None:
+    """The cells that `csv` would give. None for stray quotation marks or very long cells. The text has no NUL."""
+    if not separator.isascii():
+        return None
+    content = b"".join((text.encode(errors="replace"), b"\n" * (not text.endswith("\n")), bytes(_WORD)))
+    chars = np.frombuffer(content, dtype=np.uint8)
+    quotes = np.flatnonzero(chars == _QUOTE)
+    beside = np.concatenate((chars[quotes[::2] - 1], chars[quotes[1::2] + 1]))
+    if len(quotes) % 2 or not np.isin(beside, (ord(separator), _NEWLINE, _QUOTE, 0)).all():
+        return None
+    is_mark = (chars == ord(separator)) | (chars == _NEWLINE)
+    limits.check_cells(np.count_nonzero(is_mark) // (2 if len(quotes) else 1))
+    marks = np.flatnonzero(is_mark)
+    if len(quotes):
+        marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
+    row_start = np.concatenate(([0], np.flatnonzero(chars[marks] == _NEWLINE) + 1))
+    shape = len(row_start) - 1, int(np.diff(row_start).max())
+    limits.check_table(*shape)
+    edges = np.concatenate(([-1], marks))
+    del is_mark, marks
+    if np.diff(edges).max() > _LONGEST_CELL:
+        return None
+    return grid_of_strips(_strips(content, edges, row_start), shape)
+
+
+def _strips(content: bytes, edges: Ints, row_start: Ints) -> Iterator[Strip]:
+    """Cell k lies between edges k and k + 1, and `row_start` has the first cell of each row."""
+    words = np.ndarray((len(content) - _WORD + 1,), dtype="<u8", buffer=content, strides=(1,))
+    widths = np.diff(row_start)
+    rows = np.arange(len(widths))
+    for column in range(widths.max()):
+        rows = rows[widths[rows] > column]
+        cell = row_start[rows] + column
+        start, end = edges[cell] + 1, edges[cell + 1]
+        codes, sample = _alike(words, start, end - start)
+        texts = [content[a:b].decode() for a, b in zip(start[sample].tolist(), end[sample].tolist(), strict=True)]
+        yield Strip(rows, column, codes, [text[1:-1].replace('""', '"') if text[:1] == '"' else text for text in texts])
+
+
+def _alike(words: NDArray[np.uint64], start: Ints, length: Ints) -> tuple[Ints, Ints]:
+    """A number for each cell, equal for equal cells, and a cell that has each number. It goes word by word."""
+    codes = pd.factorize(words[start] & _MASKS[np.minimum(length, _WORD)])[0]
+    longer, top = np.arange(len(start)), codes.max() + 1
+    for offset in range(_WORD, length.max(), _WORD):
+        longer = longer[length[longer] > offset]
+        word, kinds = pd.factorize(words[start[longer] + offset] & _MASKS[np.minimum(length[longer] - offset, _WORD)])
+        finer, kinds = pd.factorize(codes[longer] * len(kinds) + word)
+        codes[longer], top = top + finer, top + len(kinds)
+    sample = np.full(top, -1)
+    sample[codes] = np.arange(len(codes))
+    return (np.cumsum(sample >= 0) - 1)[codes], sample[sample >= 0]
