@@ -141,13 +141,16 @@ def arrange(
         key = np.concatenate((key, np.full(len(more_items), np.inf)))
         listed = np.concatenate((listed, np.zeros(len(more_items), dtype=bool)))
 
-    order = np.lexsort((item, key, ranking))
+    order = np.lexsort((key, ranking))
     order = order[~np.isnan(key[order])]
-    ranking, item, key, listed = ranking[order], item[order], key[order], listed[order]
+    ranking, key = ranking[order], key[order]
 
     ranking_start = offsets(ranking, len(kept))
-    opens_place = np.ones(len(item), dtype=bool)
+    opens_place = np.ones(len(key), dtype=bool)
     opens_place[1:] = (ranking[1:] != ranking[:-1]) | (key[1:] != key[:-1])
+    # Ties are put in order last, since most files already list their places in order, but not their items.
+    order = order[np.argsort(np.cumsum(opens_place) * n_items + item[order], kind="stable")]
+    item, listed = item[order], listed[order]
     place = np.maximum.accumulate(np.where(opens_place, np.arange(len(item)), 0)) - ranking_start[ranking] + 1
     place[np.isinf(key)] = UNRANKED
     return Entries(

@@ -29,7 +29,7 @@ def blend(contests: Contests, spells: Spells) -> Iterator[Judged]:
 
 
 def fitted(contests: Contests, specifications: Sequence[Specification], spells: Spells) -> Iterator[Judged]:
-    """The models know only a side's expected share of the win. Draws are as common as before, and most so when even."""
+    """The models take a draw for a win and a loss. Draws are put back as common as before, and most so when even."""
     slate, sheet, n_items = Slate.of(contests.data), contests.sheet, len(contests.data.items)
     period = contests.data.entries.ranking_periods()
     rows = np.searchsorted(sheet.periods() * n_items + sheet.item, period[:, None] * n_items + slate.sides)
@@ -40,8 +40,10 @@ def fitted(contests: Contests, specifications: Sequence[Specification], spells: 
             expected = special.expit(each[rows[first:last] - sheet.period_start[start]] @ [1.0, -1.0])
             evenness = 4.0 * expected * (1.0 - expected)
             usual = (np.cumsum(evenness) + 9.0) / (np.arange(len(evenness)) + 11.0)
-            draw = evenness * np.minimum((slate.share[:first] == 0.5).mean() / usual, 0.5)
-            chances[name] = np.column_stack((expected - draw / 2.0, draw, 1.0 - expected - draw / 2.0))
+            draw = evenness * (slate.share[:first] == 0.5).mean() / usual
+            draw = np.minimum(draw, 0.8 * np.minimum(expected, 1.0 - expected) / np.maximum(expected, 1.0 - expected))
+            wins = np.column_stack((expected, 1.0 - expected)) * (1.0 + draw[:, None]) - draw[:, None]
+            chances[name] = np.insert(wins, 1, draw, axis=1)
         yield _judged(contests, slate, start, stop, chances, unconverged)
 
 

@@ -35,7 +35,7 @@ class Blend:
             learner = Learner.tuned(sheet, earlier.learner if earlier else None)
             memory, recipe = Memory.empty(len(data.items), sheet), Recipe.of(data, sheet)
             past = learner.learn(sheet, memory)
-            views = Views.of(sheet, past.rating)
+            views = Views.of(sheet, past)
             each = recipe.each(sheet, past)
             reasons = tuple(signal.reason for signal in each)
             start = earlier.peak if earlier and earlier.reasons == reasons else None

@@ -14,7 +14,7 @@ _MOST_ROUNDS = 10
 _SETTLED = 8.0  # a round that gains less than this in log-likelihood has moved too little to need new cells
 _STRIDE = 3.0  # prior standard deviations, beyond which a round is held back, since its cells would no longer suit
 _REACH = 10.0
-_MANY_ROWS = 15_000
+_MANY_ROWS = 6_000
 
 
 class Objective:

@@ -13,7 +13,7 @@ from rankgas_core.estimation.thinning import thinned
 from rankgas_core.model.panel import lay_out
 
 _ENOUGH_ENTRIES, _ONE_IN = 20_000, 40  # to tune on: so many, or one in so many of larger data
-_GROWN = 1.15  # times the entries of an earlier tuning, short of which that one stands if the data is large
+_GROWN = 1.3  # times the entries of an earlier tuning, short of which that one stands if the data is large
 _CLEARLY = 2.0  # in log-likelihood, by which the calendar must forecast better
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints, Records
+from rankgas_core.blend.memory import Past
 from rankgas_core.blend.sheet import Sheet
 from rankgas_core.entries import Entries
 from rankgas_core.forecasting.distribution import depth_of, placed_among_themselves, tie_sizes
@@ -16,9 +17,10 @@ _DEPTHS = {1: 0.4, 3: 0.4, 10: 0.2}
 _WHOLE_ORDER, _MOST_IN_ORDER = 0.15, 40
 _LEAST_HALF_LIFE, _HALF_LIVES_IN_ALL, _FADED = 30.0, 8.0, 0.08  # in periods, and the weight at which one is dropped
 _MOST_BALLOTS, _MOST_PERIOD_WEIGHT = 8, 4.0  # a period's ballots share its errors, so they count as a few at most
-_MOST_IN_FRONT = 800  # of a larger field, the front is that of its best-rated and a sample of the others
+# The front of a large field is that of its best-rated, with a sample of its newcomers and one of the others.
+_CONTENDERS, _A_CONTENDER_IN = 80, 30
 _ROWS_A_SAMPLE, _MOST_SAMPLES = 1000, 8  # of the whole order
-_ENOUGH_ROWS, _ONE_IN, _LEAST_PERIODS = 20_000, 80, 8  # so many rows, or one in so many of larger data
+_ENOUGH_ROWS, _ONE_IN, _LEAST_PERIODS = 12_000, 100, 8  # so many rows, or one in so many of larger data
 
 
 class Views(NamedTuple):
@@ -28,7 +30,7 @@ class Views(NamedTuple):
     tied: Ints
 
     @classmethod
-    def of(cls, sheet: Sheet, rating: Floats) -> "Views":
+    def of(cls, sheet: Sheet, past: Past) -> "Views":
         """From the latest period back. Nothing is known going into the first, so it has nothing to teach."""
         entries = sheet.entries
         periods = np.flatnonzero(np.diff(entries.period_start))
@@ -41,7 +43,7 @@ class Views(NamedTuple):
                 break
             for ranking, share in _sample(entries, period):
                 span = slice(*entries.ranking_start[ranking : ranking + 2])
-                for row, place, depths in _parts(sheet.row[span], entries.place[span], rating, ranking):
+                for row, place, depths in _parts(sheet.row[span], entries.place[span], past, ranking):
                     if placed := sorted(((depth, part) for depth, part in depths if depth), reverse=True):
                         padded = zip(*placed, *[(0, 0.0)] * (DEPTHS - len(placed)), strict=True)
                         views.append((count, count + len(row), *padded, 0.0))
@@ -63,7 +65,7 @@ def _sample(entries: Entries, period: int) -> Iterator[tuple[int, float]]:
     return zip(rankings.tolist(), counts / _MOST_BALLOTS * min(last - first, _MOST_PERIOD_WEIGHT), strict=True)
 
 
-def _parts(row: Ints, place: Ints, rating: Floats, turn: int) -> Iterator[tuple[Ints, Ints, list[tuple[int, float]]]]:
+def _parts(row: Ints, place: Ints, past: Past, turn: int) -> Iterator[tuple[Ints, Ints, list[tuple[int, float]]]]:
     """Rows, their places, and the depths to which they are read, with the weight of each.
 
     Any items that are picked without a look at the result make a ranking of their own.
@@ -71,16 +73,22 @@ def _parts(row: Ints, place: Ints, rating: Floats, turn: int) -> Iterator[tuple[
     if len(row) <= _MOST_IN_ORDER:
         yield row, place, [*_front(place), (depth_of(place, len(place)), _WHOLE_ORDER)]
         return
-    best_first = np.lexsort((row, -rating[row]))
-    stride = -(-len(row) // _MOST_IN_FRONT)
-    contenders, others = np.split(best_first, [_MOST_IN_FRONT // 2])
-    rows, places = _picked(row, place, np.append(contenders, others[turn % stride :: stride]))
+    best_first = np.lexsort((row, -past.rating[row]))
+    count = max(_CONTENDERS, len(row) // _A_CONTENDER_IN)
+    contenders, others = np.split(best_first, [count])
+    is_new = past.is_new[row[others]]
+    samples = (_every_so_many(each, count // 2, turn) for each in (others[is_new], others[~is_new]))
+    rows, places = _picked(row, place, np.concatenate((contenders, *samples)))
     yield rows, places, _front(places)
     likely = best_first[: max(round(1.2 * np.count_nonzero(place)), _MOST_IN_ORDER)]
-    stride = -(-len(likely) // _MOST_IN_ORDER)
     for sample in range(min(1 + len(likely) // _ROWS_A_SAMPLE, _MOST_SAMPLES)):
-        rows, places = _picked(row, place, likely[(turn + sample * (stride // _MOST_SAMPLES + 1)) % stride :: stride])
+        rows, places = _picked(row, place, _every_so_many(likely, _MOST_IN_ORDER, turn + 13 * sample))
         yield rows, places, [(depth_of(places, len(places)), _WHOLE_ORDER)]
+
+
+def _every_so_many(values: Ints, most: int, turn: int) -> Ints:
+    stride = max(-(-len(values) // most), 1)
+    return values[turn % stride :: stride]
 
 
 def _front(place: Ints) -> list[tuple[int, float]]:

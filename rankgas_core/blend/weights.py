@@ -81,4 +81,5 @@ class Weights(NamedTuple):
 
 def _lead(total: Floats) -> Floats:
     """How far beyond the knot, with the corner rounded."""
-    return np.asarray(0.5 * np.logaddexp(0.0, 2.0 * (total - _KNOT)))
+    beyond = total - _KNOT
+    return np.asarray(np.maximum(beyond, 0.0) + 0.5 * np.log1p(np.exp(-2.0 * np.abs(beyond))))

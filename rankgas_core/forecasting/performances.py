@@ -94,7 +94,7 @@ class Performances:
 
     def _edges_for(self, depth: int) -> Floats:
         """The chain of an order is accurate only while few items share a cell."""
-        if len(self.runners) > _CROWD:
+        if len(self.runners) > _CROWD or depth > _CROWD // 3:
             return self._crowd_edges(depth, most_in_a_cell=1.0 / _IN_A_CROWD)
         needed = _CELLS_A_PLACE * depth
         return self.edges if needed < len(self.edges) else kernels.cut(self.runners, self.table, needed)

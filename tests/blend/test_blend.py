@@ -34,7 +34,7 @@ def test_the_gradient_is_that_of_the_loss(data):
     past = blend.learner.learn(sheet, Memory.empty(len(data.items), sheet))
     means, spreads = prior(blend.recipe.each(sheet, past))
     objective = Objective(
-        Views.of(sheet, past.rating), Signals.of(blend.recipe.each(sheet, past), sheet, past), (means, spreads)
+        Views.of(sheet, past), Signals.of(blend.recipe.each(sheet, past), sheet, past), (means, spreads)
     )
     point = np.random.default_rng(0).normal(size=len(means)) / 2
     objective.cut_for(point)
