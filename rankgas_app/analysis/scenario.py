@@ -13,6 +13,8 @@ class SeasonChoices(TypedDict, total=False):
     start: str  # the season's first period; empty if it is still to come
     length: int  # in periods, so that a new result leaves one fewer
     returning: list[str]  # not in the next field, but back after it
+    extra: dict[str, float]  # of matches: points on top of those that the results give
+    round_robin: bool  # of matches: whether to add the pairings that the file lacks
     of: str  # the season that was found when they were made; they lapse, with the standings, once another begins
 
 
@@ -52,9 +54,13 @@ def scenario_from_json(values: Mapping[str, Any]) -> Scenario:
         return list_of(lambda name: isinstance(name, str), value)
 
     def is_season_choice(name: str, value: Any) -> bool:
-        if name == "length":
-            return type(value) is int and value >= 0
-        return are_names(value) if name == "returning" else name in ("start", "of") and isinstance(value, str)
+        checks = {
+            "length": type(value) is int and value >= 0,
+            "returning": are_names(value),
+            "extra": table_of(is_number, value),
+            "round_robin": isinstance(value, bool),
+        }
+        return checks.get(name, name in ("start", "of") and isinstance(value, str))
 
     given = Scenario(**values)
     checks = {

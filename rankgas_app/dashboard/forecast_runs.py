@@ -7,9 +7,7 @@ from rankgas_app import findings
 from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import jobs, show
 from rankgas_app.dashboard.session import Session
-from rankgas_core.toolkit import BLEND, counted
-
-_MOST_SIMULATED = 10_000  # field × periods
+from rankgas_core.toolkit import BLEND
 
 
 def forecast(results: Results) -> rg.Forecast:
@@ -25,11 +23,8 @@ def backtest(results: Results, refit_every: int, label: str) -> rg.Backtest | No
 def outlook(results: Results) -> rg.Outlook | None:
     """None while it is being simulated, and where that would take minutes."""
     forecasts = results.forecasts
-    size, horizon = len(forecasts.forecast.field), forecasts.title_race.settled.horizon
-    if size * horizon > _MOST_SIMULATED:
-        fewer = f"at most {counted(_MOST_SIMULATED // size, 'period')} ahead, or " * (size <= _MOST_SIMULATED)
-        words = f"A field of {size:,} over {counted(horizon, 'period')} is too much to simulate, so this is left out."
-        show.notes([f"{words} Choose {fewer}a smaller field."])
+    if too_much := findings.too_much_to_simulate(forecasts.title_race):
+        show.notes(too_much)
         return None
     key = repr(("outlook", results.analysis.fit_key, forecasts.model, results.analysis.scenario))
     return jobs.when_ready("Simulating what is to come…", key, forecasts.look_ahead, patience=0.4)

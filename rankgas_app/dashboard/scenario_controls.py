@@ -133,6 +133,24 @@ def _store_values(state: Session, column: str, edits: Mapping[str, float | None]
     state.change_scenario(set=rows | given)
 
 
+def type_points(
+    state: Session, label: str, points: Sequence[float], suits: Callable[[tuple[float, ...]], bool] = bool
+) -> None:
+    shown = ", ".join(f"{value:g}" for value in points)
+
+    def store(text: str) -> None:
+        try:
+            typed = tuple(float(part) for part in text.replace(",", " ").split())
+        except ValueError:
+            typed = ()
+        if suits(typed) and all(abs(value) < 1e9 for value in typed):
+            state.change_scenario(points=typed)
+        else:
+            state.refusal = f"{label} must be numbers with commas between them, such as {shown}."
+
+    control(st.text_input, label, shown, store)
+
+
 def edit_numbers(
     values: "pd.Series[float]",
     heading: str,

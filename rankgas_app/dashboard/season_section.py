@@ -11,7 +11,7 @@ from rankgas_app.analysis.scenario import SeasonChoices
 from rankgas_app.analysis.title_race import TitleRace
 from rankgas_app.dashboard import controls, forecast_runs, show
 from rankgas_app.dashboard.controls import control
-from rankgas_app.dashboard.scenario_controls import edit_numbers
+from rankgas_app.dashboard.scenario_controls import edit_numbers, type_points
 from rankgas_app.dashboard.session import Session
 from rankgas_app.wording import period_name, spoken
 
@@ -54,7 +54,7 @@ def _title_race(state: Session, race: TitleRace) -> None:
         return
     show.answer(findings.further_ahead(forecasts, outlook) if outlook else findings.standings_so_far(race))
     show.notes(findings.season_checks(forecasts) if outlook else ())
-    if outlook or len(race.running):
+    if outlook or not race.running.empty:
         show.chart(charts.title_race(race, outlook, forecasts.forecast, source=results.credit), "title-race")
     show.table(tables.title_race(race, outlook, forecasts.forecast), rows=8)
     show.quiet(*findings.season_limits(race, outlook))
@@ -71,16 +71,6 @@ def _questions(state: Session, race: TitleRace) -> None:
         else:
             state.change_scenario(points=_POINTS[name])
 
-    def store_points(text: str) -> None:
-        try:
-            points = tuple(float(part) for part in text.replace(",", " ").split())
-        except ValueError:
-            points = ()
-        if points and all(abs(value) < 1e9 for value in points):
-            state.change_scenario(points=points)
-        else:
-            state.refusal = "The points must be numbers with commas between them, such as 10, 6, 4."
-
     def store_left(left: int | None) -> None:
         if scenario.season is not None:
             _correct(state, race, length=None if left is None else len(race.season.played) + left)
@@ -93,8 +83,7 @@ def _questions(state: Session, race: TitleRace) -> None:
         help_ = "Points for the first places. Choose “My own” to type them."
         control(st.selectbox, "Points table", table, store_table, options=list(_POINTS), help=help_)
         if table == _OWN:
-            typed = ", ".join(f"{points:g}" for points in scenario.points)
-            control(st.text_input, "Points from first place down", typed, store_points)
+            type_points(state, "Points from first place down", scenario.points)
     with second:
         is_counted = scenario.season is not None
         control(

@@ -25,7 +25,14 @@ from rankgas_app.findings.strengths import (
     top_of_the_ranking,
     top_title,
 )
-from rankgas_app.findings.title_race import further_ahead, season_checks, season_found, season_limits, standings_so_far
+from rankgas_app.findings.title_race import (
+    further_ahead,
+    season_checks,
+    season_found,
+    season_limits,
+    standings_so_far,
+    too_much_to_simulate,
+)
 
 __all__ = [
     "about_data",
@@ -55,6 +62,7 @@ __all__ = [
     "strongest_lately",
     "study_verdict",
     "to_check",
+    "too_much_to_simulate",
     "top_card",
     "top_of_the_ranking",
     "top_title",

@@ -1,5 +1,7 @@
 """The rest of the season, in sentences."""
 
+import pandas as pd
+
 import rankgas_core as rg
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.title_race import TitleRace
@@ -7,6 +9,7 @@ from rankgas_app.findings.forecasts import a_chance
 from rankgas_app.wording import is_year, period_name, round_chance
 from rankgas_core.toolkit import Note, counted, listing
 
+_MOST_SIMULATED = 10_000  # field × periods
 _BASES = {
     "labels": "by the names of the periods",
     "calendar year": "by the calendar year",
@@ -25,19 +28,33 @@ def further_ahead(forecasts: Forecasts, outlook: rg.Outlook | None = None) -> st
         first, best = str(chances["title"].idxmax()), round_chance(chances["title"].max())
         return f"The likeliest to win at least once in the next {periods} is {first}, at {best}."
     title = chances["season"].nlargest(2)
-    (first, second), low = title.index, round_chance(title.iloc[1])
     if chances["possible"].sum() == 1:
-        return f"With {periods} left, nobody can catch {first} on these points."
+        return f"With {periods} left, nobody can catch {title.index[0]} on these points."
     if race.standings.empty:
-        what = f"{a_chance(title[first])} of the most points in the next {periods}"
-        return f"Starting level, {first} has {what}, ahead of {second} at {low}."
-    lead, leaders = _lead(race)
+        (first, high), (second, low) = title.items()
+        what = f"{a_chance(high)} of the most points in the next {periods}"
+        return f"Starting level, {first} has {what}, ahead of {second} at {round_chance(low)}."
+    return title_odds(race.standings, f"{periods} left", title, race.season.name)
+
+
+def title_odds(standings: "pd.Series[float]", left: str, title: "pd.Series[float]", season: str) -> str:
+    """Who leads, with what `left`, and who is the favourite."""
+    (first, high), (second, low) = title.nlargest(2).items()
+    lead, leaders = _lead(standings)
     if leaders == [first]:
-        odds = f"and has {a_chance(title[first])} of {_title(race)}, ahead of {second} at {low}"
+        odds = f"and has {a_chance(high)} of {title_called(season)}"
     else:
-        favourite = f"the favourite for {_title(race)} is {first} at {round_chance(title[first])}"
-        odds = f"{'and' if first in leaders else 'but'} {favourite}, ahead of {second} at {low}"
-    return f"{lead} with {periods} left, {odds}."
+        favourite = f"the favourite for {title_called(season)} is {first} at {round_chance(high)}"
+        odds = f"{'and' if first in leaders else 'but'} {favourite}"
+    return f"{lead} with {left}, {odds}, ahead of {second} at {round_chance(low)}."
+
+
+def too_much_to_simulate(race: TitleRace) -> list[str]:
+    """Nothing, unless the outlook would take minutes."""
+    size, horizon = len(race.field), race.left or 0
+    fewer = f"at most {counted(_MOST_SIMULATED // size, 'period')} ahead, or " * (size <= _MOST_SIMULATED)
+    words = f"A field of {size:,} over {counted(horizon, 'period')} is too much to simulate, so that is left out."
+    return [f"{words} It takes {fewer}a smaller field."] * (size * horizon > _MOST_SIMULATED)
 
 
 def standings_so_far(race: TitleRace) -> str:
@@ -46,8 +63,8 @@ def standings_so_far(race: TitleRace) -> str:
     if race.left == 0:
         best = race.standings.head(2)
         scores = listing(f"{item} on {points:,.10g}" for item, points in best.items())
-        return f"By this points table, {_season(race)} ends with {scores}."
-    return f"{_lead(race)[0]} after {counted(len(race.season.played), 'period')}."
+        return f"By this points table, {season_called(race.season.name)} ends with {scores}."
+    return f"{_lead(race.standings)[0]} after {counted(len(race.season.played), 'period')}."
 
 
 def season_found(race: TitleRace) -> list[str]:
@@ -59,7 +76,7 @@ def season_found(race: TitleRace) -> list[str]:
     span = " to ".join(dict.fromkeys(map(period_name, played[:1] + played[-1:])))
     so_far = f"{counted(len(played), 'period')} ({span})" if played else "no results yet"
     if season.basis in _BASES:
-        found = f"Found {_season(race)}, {_BASES[season.basis]}: {so_far}."
+        found = f"Found {season_called(race.season.name)}, {_BASES[season.basis]}: {so_far}."
     elif season.basis == "whole file":
         found = f"The file names no seasons, so all of it counts as one: {so_far}."
     else:
@@ -108,8 +125,7 @@ def season_limits(race: TitleRace, outlook: rg.Outlook | None = None) -> list[st
     return said
 
 
-def _lead(race: TitleRace) -> tuple[str, list[str]]:
-    standings = race.standings
+def _lead(standings: "pd.Series[float]") -> tuple[str, list[str]]:
     most = max(standings.iloc[0], 0.0)
     leaders = [str(item) for item in standings.index[standings == most]]
     if len(leaders) != 1:
@@ -118,16 +134,11 @@ def _lead(race: TitleRace) -> tuple[str, list[str]]:
     return f"{leaders[0]} leads by {counted(round(margin, 6), 'point')}", leaders
 
 
-def _season(race: TitleRace) -> str:
-    name = race.season.name
-    if _is_dated(race):
+def season_called(name: str) -> str:
+    if is_year(name[:4]):
         return f"the {name} season"
     return f"season {name}" if name.isdigit() else name or "the season"
 
 
-def _title(race: TitleRace) -> str:
-    return f"the {race.season.name} title" if _is_dated(race) else "the title"
-
-
-def _is_dated(race: TitleRace) -> bool:
-    return is_year(race.season.name[:4])
+def title_called(season: str) -> str:
+    return f"the {season} title" if is_year(season[:4]) else "the title"
