@@ -84,7 +84,7 @@ def season_name(data: rg.Rankings) -> str:
 
 
 def usual_zones(season: rg.Season) -> tuple[int, int]:
-    """How many places at the top and at the bottom to report on: 4 and 3 in a league of 16 or more."""
+    """How many places at the top and at the bottom to report on: 4 and 3 in a league of 15 or more."""
     size = len(season.table)
     return min(size // 3, 4), min(size // 5, 3)
 

@@ -31,8 +31,7 @@ def card(outlook: MatchOutlook) -> tuple[str, str, str]:
         said = f"{round_chance(title.max(), exact=True)} chance"
         return f"Favourite for {title_called(season.name)}", str(title.idxmax()), said
     first, second = outlook.forecast.field[:2]
-    win = outlook.forecast.match(first, second, neutral=True)["home"]
-    return "Strongest now", first, f"{round_chance(win)} chance of beating {second}{_on_neutral_ground(outlook)}"
+    return "Strongest now", first, f"ahead of {second}"
 
 
 def title_race(season: rg.Season) -> str:
@@ -78,15 +77,16 @@ def outcome(outlook: MatchOutlook, match: "pd.Series[Any]") -> str:
     ours, theirs = ("home", "away") if match["home"] >= match["away"] else ("away", "home")
     side, rival = match[f"{ours}_team"], match[f"{theirs}_team"]
     where = _on_neutral_ground(outlook) if match["neutral"] else " at home" if ours == "home" else " away from home"
-    others = f" A draw has {round_chance(match['draw'])}, and a win for {rival} {round_chance(match[theirs])}."
+    others = f" The chance of a draw is {round_chance(match['draw'])}, and {rival} has {round_chance(match[theirs])}."
     return f"{side} has {a_chance(match[ours])} of beating {rival}{where}.{others * outlook.has_draws}"
 
 
 def strongest(outlook: MatchOutlook) -> str:
     first, second = outlook.forecast.field[:2]
-    win = outlook.forecast.match(first, second, neutral=True)["home"]
-    against = f"{a_chance(win)} of beating the next best, {second}{_on_neutral_ground(outlook, ',')}"
-    return f"The strongest now is {first}, with {against}."
+    win, _, lose = outlook.forecast.match(first, second, neutral=True)
+    losing = f" and {a_chance(lose)} of losing" * outlook.has_draws
+    against = f"the next best, {second}{_on_neutral_ground(outlook, ',')}"
+    return f"The strongest now is {first}, with {a_chance(win)} of beating {against}{',' * bool(losing)}{losing}."
 
 
 def season_checks(season: rg.Season) -> list[Note]:

@@ -8,7 +8,7 @@ import pytest
 from rankgas_app.analysis import Analysis, Scenario, Source
 from rankgas_app.analysis.matches import chance_between, match_outlook, running_points
 from rankgas_app.analysis.results import Results
-from rankgas_app.export import contents
+from rankgas_app.export import forecast_sections
 from rankgas_app.export.match_code import reproduce_matches
 from rankgas_app.findings import matches as findings
 from rankgas_app.tables import matches as tables
@@ -43,15 +43,16 @@ def outlook_of(content, **scenario):
     ids=["fixtures", "round robin", "finished", "tour"],
 )
 def test_every_section_suits_the_matches(content, opening, sections):
-    app = settled(started(content).switch_page("pages/forecast.py"))
-    assert said(app, "lead").startswith(opening)
+    app = started().switch_page("pages/forecast.py")
+    app.session_state["session"].open(Source("matches.csv", content))
+    assert said(settled(app), "lead").startswith(opening)
     assert ", ".join(app.get("button_group")[0].options) == sections
     for title in sections.split(", "):
         app.get("button_group")[0].set_value(title)
         assert not said(settled(app), "error")
         text = " ".join(said(app, kind) for kind in ("lead", "answer", "text", "quiet", "chart-head")).lower()
         assert "podium" not in text and not (content is TOUR and ("draw" in text or "home" in text))
-    parts = contents.sections(app.session_state["session"].results)
+    parts = list(forecast_sections.sections(app.session_state["session"].results, None))
     assert parts[0].sentences[0].startswith(opening) and parts[0].figures()
 
 
