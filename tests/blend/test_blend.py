@@ -185,3 +185,17 @@ def test_mistakes_name_the_way_out():
         rg.forecast(races.table())
     with pytest.raises(rg.OptionError, match="at least two"):
         rg.forecast(samples.hockey(), field=["Canada"])
+
+
+@pytest.mark.parametrize("follows_calendar", [True, False])
+def test_time_is_the_calendar_where_that_forecasts_better(follows_calendar):
+    rng, gaps = np.random.default_rng(0), np.tile([300, *[1] * 9], 12)
+    variances = 0.005 * gaps if follows_calendar else np.full(len(gaps), 0.15)
+    strengths = (np.sqrt(variances)[:, None] * rng.normal(size=(len(gaps), 12))).cumsum(axis=0)
+    places = (-strengths - rng.gumbel(size=strengths.shape)).argsort(axis=1).argsort(axis=1) + 1
+    days = np.datetime64("2000-01-01") + gaps.cumsum()
+    lines = [
+        f"{day},Side {item},{place}" for day, row in zip(days, places, strict=True) for item, place in enumerate(row)
+    ]
+    blend = Blend.fit(rg.read("\n".join(["date,team,place", *lines]).encode()))
+    assert bool(blend.learner.tuning.days_a_step) == follows_calendar

@@ -1,0 +1,90 @@
+"""Whole commands on real files of real sizes, each in a process of its own."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import elo_mmr_py
+import numpy as np
+
+import rankgas_core as rg
+from benchmarks.engine import Rows
+from rankgas_core.model.pairs import pair_accuracy
+
+_BACKTESTS = {
+    "fortune500.csv": (),
+    "fifa_ranking.csv": (),
+    "netflix_top10.xlsx": ("--where", "category=Films (English)"),
+}
+_CAUTION = 1.5  # deviations below its mean, at which Elo-MMR's ratings order these contests best
+
+
+def command(*words: str | Path) -> tuple[float, float, Any]:
+    """Its seconds, its peak memory in GB, and its JSON."""
+    with tempfile.TemporaryFile() as out:
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            [Path(sys.executable).with_name("rankgas"), *words, "--json"], stdout=out, stderr=subprocess.DEVNULL
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - started, status
+        out.seek(0)
+        return seconds, usage.ru_maxrss / 1e6, json.load(out)
+
+
+def backtests(folder: Path | None) -> Rows:
+    for name, flags in _BACKTESTS.items():
+        if folder and (folder / name).is_file():
+            seconds = command("backtest", folder / name, *flags, "--refit-every", "10")[0]
+            yield f"`backtest --refit-every 10` of {name}", "10 s", f"{seconds:.1f} s", seconds <= 10
+
+
+def matches(folder: Path | None) -> Rows:
+    if files := sorted(folder.glob("premier_league/*.csv")) if folder else []:
+        seconds = min(command("forecast", *files)[0] for _ in range(2))
+        yield (
+            f"`forecast` of {len(files)} seasons of matches, with its track record",
+            "5 s",
+            f"{seconds:.1f} s",
+            seconds <= 5,
+        )
+
+
+def contests(folder: Path | None) -> Rows:
+    if not folder or not (path := folder / "codeforces.csv.gz").is_file():
+        return
+    ours, memory, _ = command("forecast", path)
+    record = command("backtest", path, "--model", "blend", "--refit-every", "100000")[2]
+    seconds, accuracies = zip(*_elo_mmr(rg.read(path)), strict=True)
+    theirs, their_pairs = sum(seconds), np.mean(accuracies[len(accuracies) // 2 :])
+    measured = f"{ours / theirs:.2f}× ({ours:.0f} s against {theirs:.0f} s)"
+    yield "`forecast` of Codeforces, against one pass of Elo-MMR's `mmr-fast`", "0.5×", measured, ours <= theirs / 2
+    yield "Its peak memory", "3 GB", f"{memory:.1f} GB", memory <= 3
+    our_pairs = record["models"]["blend"]["pair_accuracy"]
+    yield (
+        "Its pairs in the right order, later half",
+        f"Elo-MMR's {their_pairs:.2%}",
+        f"{our_pairs:.2%}",
+        our_pairs >= their_pairs,
+    )
+
+
+def _elo_mmr(data: rg.Rankings) -> Iterator[tuple[float, float]]:
+    """For each contest, the seconds that rating it took, without any reading or looking up, and the pair accuracy."""
+    rater = elo_mmr_py.Rater("mmr-fast")
+    merit = np.full(len(data.items), 1500.0 - _CAUTION * 350.0)
+    for t in range(len(data.timeline)):
+        for item, place, _ in data.entries.rankings_of(t):
+            names, last = [data.items[i] for i in item], np.searchsorted(place, place, side="right") - 1
+            contest = elo_mmr_py.Contest(list(zip(names, (place - 1).tolist(), last.tolist(), strict=True)))
+            started = time.perf_counter()
+            rater.add(contest)
+            yield time.perf_counter() - started, pair_accuracy(merit[item], place)
+            ratings = rater.ratings
+            merit[item] = [ratings[name].mu - _CAUTION * ratings[name].sig for name in names]

@@ -1,0 +1,135 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import rankgas_core as rg
+from rankgas_core.blend.matches.outcomes import lead_and_band, outcome_chances
+from rankgas_core.model.specification import MODELS
+from tests import samples
+from tests.blend import leagues
+
+OUTCOMES = ["home", "draw", "away"]
+
+
+def true_chances(rows):
+    strength = dict(zip((f"Team {letter}" for letter in "ABCDEFGHIJ"), np.linspace(0.35, -0.35, 10), strict=True))
+    lead = (rows["home_team"].map(strength) - rows["away_team"].map(strength)).to_numpy(float) + 0.15
+    margin = stats.skellam(1.3 * np.exp(lead), 1.3 * np.exp(-lead))
+    return np.column_stack((margin.sf(0), margin.pmf(0), margin.cdf(-1)))
+
+
+def test_fixtures_get_close_to_their_true_chances():
+    matches = rg.forecast(leagues.read(leagues.unplayed(leagues.table(seasons=12), 40))).matches
+    assert len(matches) == 40
+    assert matches[OUTCOMES].sum(axis=1).to_numpy() == pytest.approx(1)
+    assert np.abs(matches[OUTCOMES].to_numpy() - true_chances(matches)).mean() < 0.03
+
+
+def test_home_counts_only_at_home_and_a_pair_is_the_same_from_both_ends():
+    forecast = rg.forecast(leagues.read(leagues.table(seasons=6)))
+    at_home, neutral = (forecast.match("Team E", "Team F", neutral=each) for each in (False, True))
+    assert at_home["home"] > neutral["home"] + 0.04
+    assert neutral.tolist() == pytest.approx(forecast.match("Team F", "Team E", neutral=True).tolist()[::-1])
+    with pytest.raises(rg.OptionError, match="cannot play itself"):
+        forecast.match("Team E", "Team E")
+
+
+def test_a_sport_without_draws_has_none_and_the_winners_column_gives_nothing_away():
+    rng = np.random.default_rng(0)
+    pairs = [rng.choice(list("ABCDEFGH"), 2, replace=False) for _ in range(400)]
+    rows = pd.DataFrame(pairs, columns=["winner", "loser"]).map("Player {}".format)
+    data = leagues.read(rows.assign(date=pd.date_range("2020-01-01", periods=400, freq="3D")))
+    assert rg.forecast(data).match("Player A", "Player B")["draw"] == 0
+    losses = rg.backtest(data, "blend", refit_every=100).table["match_log_loss"]
+    assert losses.to_numpy() == pytest.approx(np.log(2), abs=0.025)
+    with pytest.raises(rg.OptionError, match="do not fall into seasons"):
+        rg.forecast(data).season()
+
+
+def test_a_promoted_side_starts_below_the_average():
+    rows = leagues.table().replace({"home_team": {"Team A": "Old"}, "away_team": {"Team A": "Old"}})
+    rows.iloc[-90:] = rows.iloc[-90:].replace("Team E", "Promoted")
+    forecast = rg.forecast(leagues.read(leagues.unplayed(rows, 90)))
+    assert "Team E" not in forecast.field
+    assert forecast.chances.loc["Promoted", "strength"] < -0.1
+    assert [note.kind for note in forecast.notes] == ["newcomer"]
+
+
+def test_doubt_grows_with_the_days_that_pass():
+    rows = leagues.unplayed(leagues.table(), 5)
+    later = rows.copy()
+    later.iloc[-5:, 0] = "2023-04-01"
+    soon, late = (rg.forecast(leagues.read(each)) for each in (rows, later))
+    assert (late.oracle.lasting_doubts(late.data.fixtures) > soon.oracle.lasting_doubts(soon.data.fixtures)).all()
+
+
+def test_a_season_adds_up_and_agrees_with_its_matches():
+    rows = leagues.table()
+    season = rg.forecast(leagues.read(leagues.unplayed(rows, 30))).season(paths=20_000)
+    table, matches = season.table, season.matches
+    assert (table["played"] + table["left"] == 18).all()
+    assert table["points"].tolist() == (3 * table["won"] + table["drawn"]).tolist()
+    assert season.places.sum().to_numpy() == pytest.approx(1)
+    assert season.places.sum(axis=1).to_numpy() == pytest.approx(1)
+    expected = sum(
+        (3 * matches[side] + matches["draw"]).groupby(matches[f"{side}_team"]).sum() for side in ("home", "away")
+    )
+    assert (table["expected_points"] - table["points"]).to_dict() == pytest.approx(expected.to_dict(), abs=0.1)
+    for team, chances in season.places.iterrows():
+        assert chances.loc[table["best_place"][team] : table["worst_place"][team]].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("listed", [0, 5])
+def test_the_rest_of_a_double_round_robin_is_played_even_if_only_next_week_is_listed(listed):
+    rows = leagues.table()
+    season = rg.forecast(leagues.read(leagues.unplayed(rows, 30).iloc[: 240 + listed])).season()
+    assert sorted(season.matches[["home_team", "away_team"]].to_numpy().tolist()) == sorted(
+        rows.iloc[-30:, 1:3].to_numpy().tolist()
+    )
+    assert [note.kind for note in season.notes] == ["round-robin"]
+
+
+def test_a_single_round_robin_is_not_doubled():
+    season = rg.forecast(leagues.read(leagues.unplayed(leagues.table(seasons=1).iloc[:45], 10))).season()
+    assert (len(season.matches), season.notes) == (10, ())
+
+
+def test_a_finished_season_is_certain_and_a_deduction_counts():
+    forecast = rg.forecast(leagues.read(leagues.table()))
+    table = forecast.season().table
+    assert table["title"].tolist() == [1] + [0] * 9
+    assert table["best_place"].tolist() == table["worst_place"].tolist() == list(range(1, 11))
+    assert forecast.season(standings={table.index[0]: 0}).table["title"].idxmax() == table.index[1]
+
+
+def test_matches_have_no_podium_and_rankings_no_matches():
+    with pytest.raises(rg.OptionError, match="no podium"):
+        rg.forecast(leagues.read(leagues.table(seasons=1))).top(3)
+    with pytest.raises(rg.OptionError, match="list of matches"):
+        rg.forecast(samples.hockey()).season()
+
+
+def test_the_record_knows_nothing_of_later_matches_and_the_market_is_scored_as_priced():
+    rows = leagues.table()
+    truth = true_chances(rows)
+    rows[["H", "D", "A"]] = (0.95 / truth).round(4)
+    changed = rows.copy()
+    changed.iloc[-5:, 3:5] = [9, 0]
+    before, after = (
+        rg.backtest(leagues.read(each, odds=["H", "D", "A"]), ("blend", *MODELS), refit_every=14)
+        for each in (rows, changed)
+    )
+    outcome = 1 - np.sign((rows["home_score"] - rows["away_score"]).to_numpy(int))
+    assert before.table["match_log_loss"]["market"] == pytest.approx(
+        -np.log(truth[np.arange(270), outcome])[135:].mean(), abs=1e-4
+    )
+    assert before.table["match_log_loss"].idxmax() == "equal strengths"
+    for name in ("blend", "Elo", *MODELS):
+        old, new = (record.by_period(name)["favourite_chance"].tolist() for record in (before, after))
+        assert new == pytest.approx(old, abs=1e-12)
+
+
+def test_odds_turn_into_a_lead_and_a_band_and_back():
+    chances = np.array([[0.5, 0.3, 0.2], [0.1, 0.0, 0.9]])
+    assert outcome_chances(*lead_and_band(chances)) == pytest.approx(chances)
