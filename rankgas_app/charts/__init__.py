@@ -4,7 +4,6 @@ from rankgas_app.charts.forecasts import fan, place_chances, reasons, win_chance
 from rankgas_app.charts.models import aic, loglik_by_period, score_autocorrelation, study
 from rankgas_app.charts.rankings import ultimate_ranking
 from rankgas_app.charts.results import places_over_time
-from rankgas_app.charts.seasons import title_race
 from rankgas_app.charts.strengths import moves, small_multiples, trajectories
 from rankgas_app.charts.track_record import calibration, gains
 
@@ -21,7 +20,6 @@ __all__ = [
     "score_autocorrelation",
     "small_multiples",
     "study",
-    "title_race",
     "trajectories",
     "ultimate_ranking",
     "win_chances",

@@ -9,6 +9,7 @@ import rankgas_core as rg
 from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.scenario import SeasonChoices
 from rankgas_app.analysis.title_race import TitleRace
+from rankgas_app.charts.seasons import title_race
 from rankgas_app.dashboard import controls, forecast_runs, show
 from rankgas_app.dashboard.controls import control
 from rankgas_app.dashboard.scenario_controls import edit_numbers, type_points
@@ -55,7 +56,7 @@ def _title_race(state: Session, race: TitleRace) -> None:
     show.answer(findings.further_ahead(forecasts, outlook) if outlook else findings.standings_so_far(race))
     show.notes(findings.season_checks(forecasts) if outlook else ())
     if outlook or not race.running.empty:
-        show.chart(charts.title_race(race, outlook, forecasts.forecast, source=results.credit), "title-race")
+        show.chart(title_race(race, outlook, forecasts.forecast, source=results.credit), "title-race")
     show.table(tables.title_race(race, outlook, forecasts.forecast), rows=8)
     show.quiet(*findings.season_limits(race, outlook))
 

@@ -7,6 +7,7 @@ from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.matches import match_outlook, usual_zones
 from rankgas_app.analysis.results import Results
 from rankgas_app.charts import matches as match_charts
+from rankgas_app.charts.seasons import title_race
 from rankgas_app.export.section import Section
 from rankgas_app.findings import matches as match_findings
 from rankgas_app.tables import matches as match_tables
@@ -67,7 +68,7 @@ def _title_race(results: Results) -> Section:
     return Section(
         "The season",
         [headline, *findings.season_found(race), *checks, *findings.season_limits(race, outlook)],
-        lambda: [charts.title_race(race, outlook, forecasts.forecast, source=results.credit)] if has_lines else [],
+        lambda: [title_race(race, outlook, forecasts.forecast, source=results.credit)] if has_lines else [],
         [tables.title_race(race, outlook, forecasts.forecast)],
     )
 

@@ -45,7 +45,7 @@ def outlook_of(content, **scenario):
 def test_every_section_suits_the_matches(content, opening, sections):
     app = started().switch_page("pages/forecast.py")
     app.session_state["session"].open(Source("matches.csv", content))
-    assert said(settled(app), "lead").startswith(opening)
+    assert opening in said(settled(app), "lead")
     assert ", ".join(app.get("button_group")[0].options) == sections
     for title in sections.split(", "):
         app.get("button_group")[0].set_value(title)

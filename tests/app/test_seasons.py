@@ -8,12 +8,13 @@ import pandas as pd
 import pytest
 
 import rankgas_core as rg
-from rankgas_app import charts, findings
+from rankgas_app import findings
 from rankgas_app.analysis import Analysis, Scenario, Source
 from rankgas_app.analysis.examples import example
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.seasons import current_season
 from rankgas_app.analysis.title_race import TitleRace
+from rankgas_app.charts.seasons import title_race
 from rankgas_app.dashboard import link
 from rankgas_app.export import saved
 from rankgas_app.tables import lessons
@@ -83,7 +84,7 @@ def test_standings_count_this_season_alone_and_nothing_for_a_retirement():
     assert forecasts.outlook.horizon == 3
     headline = findings.further_ahead(forecasts)
     assert headline.startswith("BBB leads by 6 points with 3 periods left") and "sampling" not in headline
-    figure = charts.title_race(forecasts.title_race, forecasts.outlook, forecasts.forecast)
+    figure = title_race(forecasts.title_race, forecasts.outlook, forecasts.forecast)
     solid, dotted = (trace.y for trace in figure.data if trace.hovertext and trace.hovertext[0].startswith("BBB"))
     assert list(solid) == [0, 6, 16] and (dotted[0], len(dotted)) == (16, 4)
 
