@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,8 @@ _BACKTESTS = {
     "fifa_ranking.csv": (),
     "netflix_top10.xlsx": ("--where", "category=Films (English)"),
 }
-_CAUTION = 1.5  # deviations below its mean, at which Elo-MMR's ratings order these contests best
+_CAUTION = 1.5  # deviations below its mean, at which Elo-MMR's ratings order contests better than at the mean
+_START = 1500.0 - _CAUTION * 350.0
 
 
 def command(*words: str | Path) -> tuple[float, float, Any]:
@@ -61,8 +61,7 @@ def contests(folder: Path | None) -> Rows:
         return
     ours, memory, _ = command("forecast", path)
     record = command("backtest", path, "--model", "blend", "--refit-every", "100000")[2]
-    seconds, accuracies = zip(*_elo_mmr(rg.read(path)), strict=True)
-    theirs, their_pairs = sum(seconds), np.mean(accuracies[len(accuracies) // 2 :])
+    theirs, their_pairs = _elo_mmr(rg.read(path))
     measured = f"{ours / theirs:.2f}× ({ours:.0f} s against {theirs:.0f} s)"
     yield "`forecast` of Codeforces, against one pass of Elo-MMR's `mmr-fast`", "0.5×", measured, ours <= theirs / 2
     yield "Its peak memory", "3 GB", f"{memory:.1f} GB", memory <= 3
@@ -75,16 +74,18 @@ def contests(folder: Path | None) -> Rows:
     )
 
 
-def _elo_mmr(data: rg.Rankings) -> Iterator[tuple[float, float]]:
-    """For each contest, the seconds that rating it took, without any reading or looking up, and the pair accuracy."""
-    rater = elo_mmr_py.Rater("mmr-fast")
-    merit = np.full(len(data.items), 1500.0 - _CAUTION * 350.0)
-    for t in range(len(data.timeline)):
-        for item, place, _ in data.entries.rankings_of(t):
-            names, last = [data.items[i] for i in item], np.searchsorted(place, place, side="right") - 1
-            contest = elo_mmr_py.Contest(list(zip(names, (place - 1).tolist(), last.tolist(), strict=True)))
-            started = time.perf_counter()
-            rater.add(contest)
-            yield time.perf_counter() - started, pair_accuracy(merit[item], place)
-            ratings = rater.ratings
-            merit[item] = [ratings[name].mu - _CAUTION * ratings[name].sig for name in names]
+def _elo_mmr(data: rg.Rankings) -> tuple[float, float]:
+    """The seconds of one pass, without any reading or history, and from a second pass the later half's pair accuracy."""
+    held = [(item, place) for t in range(len(data.timeline)) for item, place, _ in data.entries.rankings_of(t)]
+    contests = []
+    for item, place in held:
+        names, last = [data.items[i] for i in item], np.searchsorted(place, place, side="right") - 1
+        contests.append(elo_mmr_py.Contest(list(zip(names, (place - 1).tolist(), last.tolist(), strict=True))))
+    started = time.perf_counter()
+    elo_mmr_py.rate_latest(contests, "mmr-fast")
+    seconds, players = time.perf_counter() - started, elo_mmr_py.rate(contests, "mmr-fast")
+    events, merit, accuracies = [iter(players[name].events) for name in data.items], np.full(len(players), _START), []
+    for item, place in held:
+        accuracies.append(pair_accuracy(merit[item], place))
+        merit[item] = [(event := next(events[i])).rating_mu - _CAUTION * event.rating_sig for i in item]
+    return seconds, float(np.mean(accuracies[len(held) // 2 :]))

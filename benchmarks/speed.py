@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import engine
+from benchmarks import engine, sizes
 from benchmarks.dashboard import dashboard
 from rankgas_core.warm_up import warm_up
 
@@ -17,13 +17,16 @@ MEASUREMENTS = (
     engine.blend,
     engine.large_field,
     engine.study,
+    sizes.backtests,
+    sizes.matches,
+    sizes.contests,
     dashboard,
 )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path, help="holds nascar_2002.csv and f1_results.csv")
+    parser.add_argument("folder", nargs="?", type=Path, help="holds the data files that docs/performance.md names")
     parser.add_argument("--only", nargs="+", choices=[measure.__name__ for measure in MEASUREMENTS])
     arguments = parser.parse_args()
     warm_up()

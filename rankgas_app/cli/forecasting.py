@@ -11,11 +11,13 @@ import rankgas_core as rg
 from rankgas_app import findings, tables
 from rankgas_app.analysis import Analysis, ModelChoices, loading, results
 from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.matches import match_outlook
 from rankgas_app.analysis.title_race import TitleRace
-from rankgas_app.cli import output, values
+from rankgas_app.cli import matches, output, values
 from rankgas_app.cli.flags import Json, takes_analysis
 from rankgas_app.cli.values import option
 from rankgas_app.export.spelling import as_flags
+from rankgas_app.findings.matches import headline
 from rankgas_core.toolkit import BLEND
 
 
@@ -29,20 +31,30 @@ def forecast(
     ] = None,
     uncertainty: Annotated[bool, option("Allow for uncertain parameters.", None, "--uncertainty")] = False,
     horizon: Annotated[int | None, option("Also simulate so many periods ahead.", "N")] = None,
-    points: Annotated[str | None, option("Points for the first places, such as 3,2,1, or f1.", "LIST")] = None,
+    points: Annotated[
+        str | None, option("Points for the first places, such as 3,2,1, or f1; or for win, draw, loss.", "LIST")
+    ] = None,
     standings: Annotated[list[str] | None, option("The season's points so far; repeats.", "ITEM=POINTS")] = None,
     misses_next: Annotated[list[str] | None, option("Joins the field after the next period; repeats.", "ITEM")] = None,
+    match: Annotated[tuple[str, str] | None, option("For matches: the chances of this pair.", "HOME AWAY")] = None,
     seed: Annotated[int | None, option("Of the draws (0).", "N")] = None,
     as_json: Json = False,
 ) -> None:
     """Forecast the next period with the blend, or with the model that --model names."""
-    if (points or standings) and horizon is None:
+    data = loading.read(analysis).rankings
+    if data.matches and (order or horizon or misses_next):
+        raise rg.OptionError(
+            "Matches have no order of the field, and their season is played out to its end. Leave out --order, "
+            "--horizon and --misses-next, or name a pair with --match."
+        )
+    if not data.matches and match:
+        raise rg.OptionError("--match is for a list of matches. For rankings, name two items with --field.")
+    if not data.matches and (points or standings) and horizon is None:
         raise rg.OptionError("A season needs the number of events left. Give it with --horizon.")
-    reading = loading.read(analysis)
     given: dict[str, Any] = {
         "order": tuple(order or ()),
         "field": tuple(field or ()),
-        "set": values.future_covariates(future or (), reading.rankings.covariates),
+        "set": values.future_covariates(future or (), data.covariates),
         "uncertainty": uncertainty,
         "misses_next": tuple(misses_next or ()),
         "points": _points(points),
@@ -54,44 +66,55 @@ def forecast(
     given = {name: value for name, value in given.items() if value}
     given |= {name: value for name, value in (("horizon", horizon), ("seed", seed)) if value is not None}
     scenario = analysis.scenario
-    if given.keys() & {"horizon", "standings"}:
-        scenario = TitleRace.of(reading.rankings, scenario).settled
-    scenario = replace(scenario, **given)
-    analysis, data = replace(analysis, scenario=scenario), reading.rankings
+    if given.keys() & {"horizon", "standings"} and not data.matches:
+        scenario = TitleRace.of(data, scenario).settled
+    analysis = replace(analysis, scenario=replace(scenario, **given))
     forecasts = Forecasts(analysis, data, cache(partial(results.compare, analysis, data)))
     ahead, fit = forecasts.forecast, forecasts.fit
-    looks_further = horizon is not None or bool(scenario.points and forecasts.title_race.left)
-    ahead.order_probability(scenario.order)  # a mistake in it is better found before the track record is waited for
-    notes = (*data.notes, *(fit.notes if fit else _unused_by_the_blend(analysis)), *ahead.notes)
+    notes = [*data.notes, *(fit.notes if fit else _unused_by_the_blend(analysis, data)), *ahead.notes]
+    # The answer comes first, since a mistake in the question is better found before the track record is waited for.
+    if data.matches:
+        outlook = match_outlook(forecasts)
+        notes += outlook.season.notes if outlook.season else ()
+        document = matches.as_json(outlook, match) if as_json else {}
+        text = [] if as_json else [headline(outlook), *matches.as_text(outlook, match)]
+    else:
+        looks_further = horizon is not None or bool(analysis.scenario.points and forecasts.title_race.left)
+        document = _as_json(forecasts, looks_further) if as_json else {}
+        text = [] if as_json else _as_text(forecasts, looks_further, notes)
     output.print_notes(notes)
     record = forecasts.record()
     verdict = [findings.record_line(ahead, record), *findings.doubts(record, ahead.model)]
     if as_json:
         output.print_notes(verdict)
-        output.print_json(_described(forecasts, looks_further) | {"notes": (*notes, *verdict)})
-        return
-    output.print_text(
+        output.print_json(document | {"notes": (*notes, *verdict)})
+    else:
+        output.print_text(text[0], verdict[0], *(f"Warning: {doubt}" for doubt in verdict[1:]), *text[1:])
+
+
+def _as_text(forecasts: Forecasts, looks_further: bool, notes: list[str]) -> list[str | tables.Table]:
+    ahead, scenario = forecasts.forecast, forecasts.analysis.scenario
+    return [
         findings.favourite(ahead),
-        verdict[0],
-        *(f"Warning: {doubt}" for doubt in verdict[1:]),
         *(sentence for sentence in findings.to_check(ahead) if sentence not in notes),
         *findings.what_if(scenario),
         *([findings.chosen_podium(ahead, scenario.order)] if scenario.order else []),
         tables.forecast(ahead, forecasts.baseline),
         *([tables.reasons(ahead)] if ahead.explain else []),
-    )
-    if looks_further:
-        output.print_text(findings.further_ahead(forecasts), tables.outlook(forecasts.outlook, ahead))
+        *([findings.further_ahead(forecasts), tables.outlook(forecasts.outlook, ahead)] if looks_further else []),
+    ]
 
 
-def _unused_by_the_blend(analysis: Analysis) -> list[str]:
+def _unused_by_the_blend(analysis: Analysis, data: rg.Rankings) -> list[str]:
+    if data.matches and analysis.choices.shown:
+        return ["Matches are always forecast by the blend, since the other models have no chance for a draw."]
     usual = ModelChoices().options
     unused = {name: value for name, value in analysis.choices.options.items() if value != usual[name]}
     flags = " ".join(as_flags(unused | ({"uncertainty": True} if analysis.scenario.uncertainty else {})))
     return [f"The blend has no use for {flags}. For the model of lowest AIC, add --model best-fit."] * bool(flags)
 
 
-def _described(forecasts: Forecasts, looks_further: bool) -> dict[str, Any]:
+def _as_json(forecasts: Forecasts, looks_further: bool) -> dict[str, Any]:
     ahead, scenario = forecasts.forecast, forecasts.analysis.scenario
     places = pd.Series(ahead.places.to_numpy().tolist(), index=list(ahead.field))
     document = {name: getattr(ahead, name) for name in ("model", "converged", "sampling_error", "newcomer")}
