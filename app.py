@@ -5,7 +5,7 @@ import streamlit as st
 import rankgas_app.dashboard.head_start  # noqa: F401
 from rankgas_app import charts, findings
 from rankgas_app.dashboard import editing, forecast_runs, frame, link, show, source_controls
-from rankgas_app.findings.changes import what_we_said, who_moved
+from rankgas_app.findings.changes import news
 from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
 
 WHERE_NEXT = {
@@ -54,5 +54,5 @@ with frame.page("Home") as state:
     show.quiet(f"The method: {CITATION}")
     with verdict:
         forecast_runs.verdict(state)
-        if (changes := editing.changes(state)) and changes.periods:
-            show.text(f"{what_we_said(changes)} {who_moved(changes, results.data)}")
+        if changes := editing.changes(state):
+            show.text(news(changes, results.data))

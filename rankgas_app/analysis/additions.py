@@ -12,12 +12,15 @@ from rankgas_app.analysis.shape import Shape
 from rankgas_core.toolkit import ReadOptions, interpret, listing, preview
 
 _PLACE_AND_NAME = re.compile(r"(?:([T=]?\d+|DNF|DNS|DSQ|DQ|NC|Ret)(?:st|nd|rd|th)?[.):]? +)?(.+)", re.IGNORECASE)
+_SCORE_LINE = re.compile(r"([^,;\t]+?)\s+(\d+) ?[-–:] ?(\d+)\s+([^,;\t]+)")
 _LONGEST_TEXT = 2_000_000  # bytes that may be a list of names, or rows without their header
 
 
 def rows_of(source: Source, shape: Shape, event: Mapping[str, str]) -> pd.DataFrame:
     """It may have the table's headings, its columns with no headings, headings of its own, or be a list of names."""
     lines = _lines(source)
+    if shape.has_matches and (scores := _score_lines(lines, shape)) is not None:
+        return scores
     if (entry := _list_of_names(lines, shape)) is not None:
         return shape.as_rows(entry, event)
     if (rows := _without_header(lines, shape)) is not None:
@@ -31,7 +34,7 @@ def rows_of(source: Source, shape: Shape, event: Mapping[str, str]) -> pd.DataFr
             tried.append(preview(files, options).table)
     if _is_alike(rows := _respelt(tried[-1], shape), shape):
         return rows
-    return shape.as_rows(_by_roles(files, _respelt(tried[0], shape), shape), event)
+    return shape.as_rows(_by_roles(files, tried[0], shape), event)
 
 
 def _lines(source: Source) -> list[str]:
@@ -40,6 +43,17 @@ def _lines(source: Source) -> list[str]:
     except UnicodeDecodeError:
         return []
     return [line.strip(" \xa0") for line in text.splitlines() if line.strip()]
+
+
+def _score_lines(lines: list[str], shape: Shape) -> pd.DataFrame | None:
+    """`Owls 2-1 Bears`, a line each."""
+    found = [match for line in lines if (match := _SCORE_LINE.fullmatch(line))]
+    scored = [name for name in shape.results if _has_digits(shape.table[name].iloc[:200])]
+    if not found or len(found) < len(lines) or not scored:
+        return None
+    rows = pd.DataFrame([match.groups() for match in found], columns=["home", "for", "against", "away"])
+    scores = [rows["for"], rows["against"]] if len(scored) > 1 else [rows["for"] + "-" + rows["against"]]
+    return pd.DataFrame(dict(zip((*shape.who, *scored), (rows["home"], rows["away"], *scores), strict=False)))
 
 
 def _list_of_names(lines: list[str], shape: Shape) -> pd.DataFrame | None:
@@ -90,7 +104,6 @@ def _has_digits(cells: pd.Series) -> bool:
 
 
 def _respelt(rows: pd.DataFrame, shape: Shape) -> pd.DataFrame:
-    """Headings that the reader made up match nothing."""
     ours = {_plain(name): name for name in shape.table.columns}
     names = {name: ours.get(_plain(name), name) for name in rows.columns if name not in shape.table}
     return rows.rename(columns={old: new for old, new in names.items() if new not in rows}).pipe(
@@ -106,7 +119,7 @@ def _is_alike(rows: pd.DataFrame, shape: Shape) -> bool:
     if not set(shape.who) <= set(rows.columns):
         return False
     if shape.period_is == "rows":
-        return any(name in rows for name in shape.results)
+        return not shape.results or any(name in rows for name in shape.results)
     if shape.period_is == "a row":
         return sum(name in rows for name in (*shape.when, *(shape.body or shape.table.columns))) >= 2
     periods = [name for name in rows if name not in shape.who and not name.startswith("column ")]
@@ -116,7 +129,7 @@ def _is_alike(rows: pd.DataFrame, shape: Shape) -> bool:
 def _by_roles(files: Mapping[str, bytes], rows: pd.DataFrame, shape: Shape) -> pd.DataFrame:
     """With headings of its own, the reader says which column is which."""
     who, result = shape.entry_columns
-    wanted = listing(f'"{name}"' for name in (*who, result))
+    wanted = listing(f'"{name}"' for name in (*who, *(shape.results[:2] if shape.has_matches else [result])))
     advice = f"Give it the table's own headings, or just {wanted}." if shape.takes_entries else "Give it its headings."
     unlike = rg.DataError(f"The addition does not look like more of this table. {advice}", "unlike-files")
     try:
@@ -124,6 +137,8 @@ def _by_roles(files: Mapping[str, bytes], rows: pd.DataFrame, shape: Shape) -> p
     except rg.RankgasError:
         raise unlike from None
     options = theirs.options
+    if shape.has_matches:
+        return _as_our_matches(rows, options, shape, unlike)
     column = options.score if shape.holds_scores else options.rank
     if options.layout != "long" or column is None or len(options.item) != len(who) or not shape.takes_entries:
         raise unlike
@@ -132,6 +147,19 @@ def _by_roles(files: Mapping[str, bytes], rows: pd.DataFrame, shape: Shape) -> p
         if shape.period_is != "rows" or len(options.time) != len(shape.options.time):
             raise rg.DataError(f"The addition holds several periods in another shape. {advice}", "unlike-files")
         roles |= dict(zip(options.time, shape.columns(*shape.options.time), strict=False))
-    rows = rows.set_axis(preview(files, ReadOptions()).table.columns, axis=1) if set(roles) - set(rows) else rows
+    return _renamed(rows, roles, shape)
+
+
+def _as_our_matches(rows: pd.DataFrame, theirs: ReadOptions, shape: Shape, unlike: rg.DataError) -> pd.DataFrame:
+    """Only two scores say who won whatever the headings are."""
+    scores, time = [name for name in theirs.result if name in rows][:2], shape.columns(*shape.options.time)
+    are_scores = all(map(_has_digits, (*(rows[name] for name in scores), *(shape.table[n] for n in shape.results[:2]))))
+    if theirs.layout != "matches" or not (len(scores) == len(shape.results[:2]) == 2 and are_scores):
+        raise unlike
+    roles = dict(zip((*theirs.item, *scores), (*shape.who, *shape.results[:2]), strict=True))
+    return _renamed(rows, roles | (dict(zip(theirs.time, time, strict=True)) if len(theirs.time) == len(time) else {}), shape)
+
+
+def _renamed(rows: pd.DataFrame, roles: Mapping[str, str], shape: Shape) -> pd.DataFrame:
     others = [name for name in rows if name not in roles and (name in roles.values() or name.startswith("column "))]
-    return rows.drop(columns=others).rename(columns=roles)
+    return _respelt(rows.drop(columns=others).rename(columns=roles), shape)

@@ -1,6 +1,7 @@
 """New rows go into a table. Those that it has already, such as a start list's, are replaced and never repeated."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from rankgas_app.analysis.shape import HEADING, Shape
 from rankgas_core.toolkit import counted, listing
 
 _NONE = -1
+_LONGEST_DELAY = 150  # days by which a match may have been moved
 
 
 class Edit(NamedTuple):
@@ -26,6 +28,8 @@ def added(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
         raise rg.DataError("The addition has no rows. Give the result below its headings.", "bad-edit")
     if shape.period_is == "a column":
         return _with_columns(shape, rows, event)
+    if shape.has_matches:
+        return _with_matches(shape, rows[[name for name in rows if name in shape.table]], event)
     time = shape.columns(*shape.options.time)
     is_named = bool(time) and all(name in rows for name in time)
     given = {name: text for name, text in event.items() if name not in rows and (not is_named or name in shape.when)}
@@ -83,17 +87,60 @@ def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs
     new = rows[at == _NONE].reindex(columns=result.columns, fill_value="")
     for name in [name for name in shape.table if name not in rows and name not in results and len(new)]:
         new[name] = _of_the_period(table[name], ours, theirs[at == _NONE])
-    parts = [result[~stays_away], new]
-    absent = listing((f'"{name}"' for name in table[shape.who[0]][stays_away]), 4) if stays_away.any() else ""
+    edit = _with_new_rows(shape, result[~stays_away], new, is_changed)
+    if not stays_away.any():
+        return edit
+    absent = listing((f'"{name}"' for name in table[shape.who[0]][stays_away]), 4)
+    return edit._replace(summary=f"{edit.summary} Not in the addition, and so off the start list: {absent}.".strip())
+
+
+def _with_matches(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
+    """A result fills in its fixture even if the match was moved, or comes with no date."""
+    table, time = shape.table, shape.columns(*shape.options.time)
+    if (rows[shape.who] == "").any(axis=None):
+        raise rg.DataError("A match lacks one of its sides. Fill it in, or leave the row out.", "bad-edit")
+    rows = rows.assign(**{name: "" for name in (*time, *event) if name not in rows})
+    named = rows.assign(**{name: rows[name].where(rows[name] != "", text) for name, text in event.items()})
+    at = _pairs(*shape.keys(named, [*shape.when, *shape.who])) if time else np.full(len(rows), _NONE)
+    is_open = shape.is_to_come.copy()
+    is_open[at[at != _NONE]] = False
+    ours, theirs = shape.keys(named, [*(name for name in shape.when if name not in time), *shape.who])
+    has_result = shape.has_result(rows)
+    for row in np.flatnonzero((at == _NONE) & (has_result | (not time)) & np.isin(theirs, ours[is_open])).tolist():
+        fixtures = np.flatnonzero(is_open & (ours == theirs[row]))
+        when = named[time].iloc[row].tolist()
+        apart = [_days_apart(shape, when, table[time].iloc[fixture].tolist()) for fixture in fixtures]
+        if min(apart, default=np.inf) <= _LONGEST_DELAY:
+            at[row] = fixtures[np.argmin(apart)]
+            is_open[at[row]] = False
+    if blank := [name for name in time if ((named[name] == "") & (at == _NONE) & has_result).any()]:
+        raise rg.DataError(f'A match is not among the fixtures, so say when it was: fill in "{blank[0]}".', "bad-edit")
+
+    is_old = ~np.append(shape.is_to_come, True)[at]
+    known = rows.assign(**{name: named[name].where(~is_old, "") for name in time})
+    known = known.assign(**{name: "" for name in shape.results if name not in known})
+    result, is_changed = _overwritten(table, known, at, shape.who, shape.results, has_result)
+    new = named[at == _NONE].reindex(columns=table.columns, fill_value="")
+    return _with_new_rows(shape, result, new, is_changed)
+
+
+def _days_apart(shape: Shape, given: list[str], planned: list[str]) -> float:
+    """0 if either is not known, and infinite between periods that differ and are not dates."""
+    pairs = [(shape.period(one), shape.period(other)) for one, other in zip(given, planned, strict=True) if one and other]
+    try:
+        return sum(abs((date.fromisoformat(one) - date.fromisoformat(other)).days) for one, other in pairs if one != other)
+    except ValueError:
+        return np.inf
+
+
+def _with_new_rows(shape: Shape, table: pd.DataFrame, new: pd.DataFrame, is_changed: NDArray[np.bool_]) -> Edit:
     tally = {
         "added": counted(len(new), "row"),
         "filled in": counted(int((is_changed & shape.is_to_come).sum()), "row"),
         "replaced": counted(int((is_changed & ~shape.is_to_come).sum()), "row"),
     }
-    summary = _summary(tally) + f" Taken off the start list, since the addition leaves them out: {absent}." * bool(
-        absent
-    )
-    return Edit(pd.concat(parts[:: -1 if shape.options.period_order == "reversed" else 1], ignore_index=True), summary)
+    parts = [new, table] if shape.options.period_order == "reversed" else [table, new]
+    return Edit(pd.concat(parts, ignore_index=True), _summary(tally))
 
 
 def _with_columns(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:

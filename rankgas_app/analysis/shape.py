@@ -15,6 +15,7 @@ from rankgas_core.toolkit import Reading, ReadOptions, cached_property
 
 HEADING, NAME = "Heading of the new column", "Name"
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_RECENT = 20  # matches
 _TO_COME = ("", "-", "?", "tbd", "tba", "tbc")
 
 
@@ -54,7 +55,14 @@ class Shape:
 
     @property
     def results(self) -> list[str]:
-        return self.columns(self.options.rank, self.options.score) if self.period_is == "rows" else []
+        """Empty for matches between a winner and a loser, and where a period is one row or one column."""
+        options = self.options
+        named = self.columns(options.rank, options.score, *options.result) if self.period_is == "rows" else []
+        return [name for name in named if name not in self.who]
+
+    @property
+    def has_matches(self) -> bool:
+        return self.options.layout == "matches"
 
     @property
     def holds_scores(self) -> bool:
@@ -64,7 +72,7 @@ class Shape:
     def entry_columns(self) -> tuple[list[str], str]:
         """Of a result as people write it down: who, and their place or score."""
         if self.period_is == "rows":
-            return self.who, self.results[0]
+            return self.who, next(iter(self.results), "")
         return self.who or [NAME], "Score" if self.holds_scores else "Place"
 
     @cached_property
@@ -91,7 +99,7 @@ class Shape:
             if name in self.options.time and (ours == "").mean() >= 0.4:  # written once above its rows
                 ours = ours.where(ours != "").ffill().fillna("")
             codes, texts = pd.factorize(pd.concat([ours, rows[name]], ignore_index=True))
-            meaning = self._period if name in self.when else self.item
+            meaning = self.period if name in self.when else self.item
             same = pd.factorize(np.array([meaning(text) for text in texts.tolist()], dtype=object))[0]
             key = pd.factorize(key * len(texts) + same[codes])[0].astype(np.int64)
         return key[: len(self.table)], key[len(self.table) :]
@@ -109,8 +117,10 @@ class Shape:
 
     @cached_property
     def is_to_come(self) -> NDArray[np.bool_]:
-        """The rows of start lists. A word such as NR beside a name is no result."""
-        if self.period_is != "rows":
+        """Fixtures, and the rows of start lists. A word such as NR beside a name is no result."""
+        if self.has_matches and self.results:
+            return ~self.has_result(self.table)
+        if not self.results:
             return np.zeros(len(self.table), dtype=bool)
         return ~np.isin(self.periods, self.periods[self.is_placed(self.table)])
 
@@ -122,6 +132,8 @@ class Shape:
     def next_entry(self) -> tuple[dict[str, str], pd.DataFrame]:
         """What names the next period, as far as it can be guessed, and its field with the results left empty."""
         who, result = self.entry_columns
+        if self.has_matches:
+            return self._next_matches()
         if self.period_is == "a column":
             latest = next((name for name in self.table.columns[::-1] if self.data.periods[-1] in name), "")
             cells = self.table[latest or self.table.columns[-1]]
@@ -184,8 +196,8 @@ class Shape:
         among = among if among.any() else ~among
         firsts = self.table[among].groupby(self.periods[among], sort=False).head(1)
         time = self.columns(*self.options.time)
-        labels = [" ".join(map(self._period, cells)) for cells in firsts[time].to_numpy().tolist()]
-        named = [row for row, text in zip(firsts.index, labels, strict=True) if text == self._period(label)]
+        labels = [" ".join(map(self.period, cells)) for cells in firsts[time].to_numpy().tolist()]
+        named = [row for row, text in zip(firsts.index, labels, strict=True) if text == self.period(label)]
         candidates = [
             self.table[among & (self.periods == self.periods[row])]
             for row in named[:1] or (firsts.index[-1], firsts.index[0])
@@ -212,12 +224,35 @@ class Shape:
                 event[name] = last if len(earlier) == 1 or name in self.when else ""
         return event
 
+    def _next_matches(self) -> tuple[dict[str, str], pd.DataFrame]:
+        """The next fixtures, or else empty rows, and what all the latest matches have in common, such as a season."""
+        options, time = self.options, self.columns(*self.options.time)
+        scores = self.results[:2]
+        columns = [*self.who[:1], *scores, *self.who[1:], *self.columns(options.home, *options.covariates)]
+        played = self.table[self._selected & ~self.is_to_come]
+        is_backwards = len(played) and self.period(" ".join(played[time].iloc[0])) == self.data.periods[-1]
+        recent = played.head(_RECENT) if is_backwards else played.tail(_RECENT)
+        free = [name for name in self.table if name not in (*columns, *self.results, *options.odds)]
+        same = {name: str(recent[name].iloc[0]) for name in free if recent[name].nunique() == 1 and len(recent) > 3}
+        event = {name: same.get(name, "") for name in free if same.get(name) or name in time}
+        event |= {name: values[0] for name, values in options.where.items() if name in self.table and values}
+        if time and event[time[-1]] == same.get(time[-1]):
+            event[time[-1]] = ""
+        fixtures = self.table[self._selected & self.is_to_come]
+        if fixtures.empty:
+            return event, pd.DataFrame("", index=range(min(len(self.data.next_field) // 2, 10)), columns=columns)
+        days = fixtures[time[0]].map(self.period) if len(time) == 1 and self.data.days is not None else None
+        soonest = fixtures if days is None else fixtures.loc[days.where(days != "").sort_values(kind="stable").index]
+        kept = soonest.head(max(len(self.data.next_field), 10))[list(dict.fromkeys([*time, *columns]))]
+        return event, kept.reset_index(drop=True)
+
     def _grid_columns(self, event: Mapping[str, str]) -> list[str]:
         options = self.options
         known = (options.weight, *options.groups, *options.covariates, *options.odds)
         return [name for name in self.columns(options.by, *self.who, *self.results, *known) if name not in event]
 
-    def _period(self, text: str) -> str:
+    def period(self, text: str) -> str:
+        """One spelling for each date or number."""
         if _DATE.fullmatch(text) and not re.fullmatch(r"\d{4}-\d\d-\d\d", text):
             is_day_first = self.options.dates != "month-first" and not text[:4].isdigit()
             with contextlib.suppress(ValueError):

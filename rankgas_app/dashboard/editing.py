@@ -16,7 +16,7 @@ from rankgas_app.analysis.shape import Shape
 from rankgas_app.dashboard import computing, controls, jobs, memory, show, uploads
 from rankgas_app.dashboard.session import Session
 from rankgas_app.findings import changes as findings
-from rankgas_app.tables.data import changes as changes_table
+from rankgas_app.tables import data as tables
 from rankgas_app.wording import reword
 from rankgas_core.toolkit import Progress
 
@@ -53,7 +53,9 @@ def what_changed(state: Session) -> None:
             show.text(findings.who_moved(found, state.results.data))
             show.warnings(*findings.to_check(found, state.analysis.scenario))
             if not found.is_same:
-                show.table(changes_table(found), rows=6, titled=False)
+                show.table(tables.changes(found), rows=6, titled=False)
+            if found.matches is not None:
+                show.table(tables.said_of_matches(found.matches), rows=5)
         with st.container(horizontal=True, vertical_alignment="center"):
             show.quiet(revision.summary)
             st.button("Undo", icon=":material/undo:", on_click=state.undo_revision)
@@ -75,7 +77,7 @@ def add_result(state: Session) -> None:
         return
     with st.form(f"addition {way}", border=False, enter_to_submit=False):
         if way == "Type it":
-            event = _event(suggested, version, "Which period is it?")
+            event = _event(suggested, version, "For matches that do not say so:" if shape.has_matches else "Which period is it?")
             show.quiet(findings.how_to_type(shape))
             height = _ROW * (min(len(field), 12) + 2) + 3
             typed = st.data_editor(
@@ -85,7 +87,8 @@ def add_result(state: Session) -> None:
             def rows() -> pd.DataFrame:
                 return shape.as_rows(_as_text(typed)[lambda cells: (cells != "").any(axis=1)], event)
         else:
-            label = "Rows like those of the table, or just the names from the winner down"
+            simply = "lines such as Owls 2-1 Bears" if shape.has_matches else "just the names from the winner down"
+            label = f"Rows like those of the table, or {simply}"
             pasted = st.text_area(label, key=f"pasted {version}", height=200)
             event = _event(suggested, version, "If the rows do not say which period it is:")
 

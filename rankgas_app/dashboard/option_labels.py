@@ -9,6 +9,8 @@ LABELS = {
     "item": "Item",
     "rank": "Result",
     "score": "Result",
+    "result": "Result columns",
+    "home": "At home",
     "cells": "The cells hold",
     "missing": "An unlisted item is",
     "covariates": "Covariates",

@@ -31,6 +31,8 @@ _ROLES: dict[str, Any] = {
         "covariates",
         "groups",
         "odds",
+        "result",
+        "home",
     )
 }
 _RESULTS = {"places": "Places", "higher": "Scores, higher is better", "lower": "Scores or times, lower is better"}
@@ -62,8 +64,12 @@ class ReadingControls:
             "long": "Long: a row for each result",
             "wide": "Wide: items by periods",
             "orders": "Lists, winner first",
+            "matches": "Matches: two sides and a result",
         }
         self._one("layout", layouts, also=_ROLES)
+        if options.layout == "matches":
+            self._match_roles()
+            return
         # One side of a wide table is its header, which has no column to choose.
         in_header = (
             {"columns": "time", "rows": "item"}.get(options.periods_in or "") if options.layout == "wide" else None
@@ -106,7 +112,8 @@ class ReadingControls:
         left, right = st.columns(2)
         with left:
             self._filters()
-            self._one("by", self.columns, placeholder="No column")
+            if options.layout != "matches":
+                self._one("by", self.columns, placeholder="No column")
             periods, items = self._everything()
             self._one("from_", periods, placeholder="The earliest")
             self._one("to", periods, placeholder="The latest")
@@ -122,17 +129,16 @@ class ReadingControls:
             remedies.inform(self.state, self.reading.rankings.notes)
         left, right = st.columns(2)
         with left:
-            self._one("dnf", {"unranked": "Unranked", "absent": "Absent"})
-            self._one("weight", self.columns, placeholder="No column")
+            if are_rankings := self.options.layout != "matches":
+                self._one("dnf", {"unranked": "Unranked", "absent": "Absent"})
+                self._one("weight", self.columns, placeholder="No column")
+                self._one("periods_in", {"rows": "Rows", "columns": "Columns"})
             self._one("dates", {"day-first": "Day first", "month-first": "Month first"})
             orders = {"time": "By time", "file": "As in the file", "reversed": "The file's, reversed"}
             self._one("period_order", orders)
-            self._one("periods_in", {"rows": "Rows", "columns": "Columns"})
         with right:
-            self._one(
-                "rows_are",
-                {"ballots": "Ballots of one period", "periods": "Periods in order"},
-            )
+            if are_rankings:
+                self._one("rows_are", {"ballots": "Ballots of one period", "periods": "Periods in order"})
             self._control(
                 st.number_input,
                 "header_row",
@@ -160,6 +166,33 @@ class ReadingControls:
         draft = self.state.draft
         reading = ReadOptions(header_row=draft.reading.header_row if draft.revision else None)
         self.state.propose(Analysis(draft.source, reading=reading, labels=draft.labels, revision=draft.revision))
+
+    def _match_roles(self) -> None:
+        self._several("time", self.columns, help="A date, or two columns for a season and a round.")
+        self._together("item", "Sides", (2,), help="Two columns: the home side or the winner first.")
+        help_ = "The two scores, one column such as 2-1, or the column that says who won."
+        self._several("result", self.columns, max_selections=3, help=help_)
+        grounds = {"first": "The first side", "none": "Nobody"}
+        self._one("home", [*grounds, *self.columns], format_func=lambda name: grounds.get(name, name))
+        self._several("covariates", self.reading.covariate_choices if self.reading else (), placeholder="None")
+        help_ = "Of a home win, a draw and an away win, in that order. Without draws, two columns."
+        self._together("odds", LABELS["odds"], (2, 3), placeholder="None", help=help_)
+
+    def _together(self, name: str, label: str, counts: tuple[int, ...], **settings: Any) -> None:
+        """Columns that mean nothing one by one, and so wait until there are enough of them."""
+        waiting = st.session_state.setdefault("columns so far", {})
+        key = (self.state.draft.data_key, name)
+
+        def store(columns: list[str]) -> None:
+            waiting.clear()
+            if len(columns) in counts or (not columns and name == "odds"):
+                self.state.change_reading(**{"layout": "matches", name: columns})
+            else:
+                waiting[key] = columns
+
+        value = waiting.get(key, list(getattr(self.options, name)))
+        options = list(dict.fromkeys([*self.columns, *value]))
+        control(st.multiselect, label, value, store, options=options, max_selections=max(counts), select_all=False, **settings)
 
     def _control(self, widget: Any, name: str, current: Any, **settings: Any) -> None:
         """`also` among the settings holds the options that a change to this one resets."""

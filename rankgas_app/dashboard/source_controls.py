@@ -17,6 +17,7 @@ _TEMPLATES = {
     "long": ("Long", "One row for each item in each period. It can hold covariates."),
     "wide": ("Wide", "Items down the side and periods across the top, or the other way round."),
     "orders": ("Ordering lists", "One row a period, with the names from the winner down."),
+    "matches": ("Matches", "One row a match. Those without a score are the fixtures."),
 }
 
 

@@ -2,10 +2,13 @@
 
 import math
 
+import pandas as pd
+
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario
 from rankgas_app.analysis.changes import Changes
 from rankgas_app.analysis.shape import Shape
+from rankgas_app.findings.data import result_of_match
 from rankgas_app.wording import next_time, ordinal, period_name, round_chance
 from rankgas_core.toolkit import listing
 
@@ -14,6 +17,8 @@ _WORTH_A_WORD = 0.005
 
 def what_we_said(changes: Changes) -> str:
     """About the first new period, which is the one that was forecast."""
+    if changes.matches is not None and len(changes.matches):
+        return _about_matches(changes.matches)
     if not changes.periods:
         return "The rankings and the forecast are as they were." if changes.is_same else ""
     moves, when = changes.moves, period_name(changes.periods[0])
@@ -42,25 +47,54 @@ def who_moved(changes: Changes, data: rg.Rankings) -> str:
     if changes.is_same:
         return "If you expected otherwise, see whether a filter or a range of periods leaves the rows out."
     moves = changes.moves.dropna(subset=["before", "now"])
+    shift, strength = moves["now"] - moves["before"], changes.moves["strength"].dropna()
     if moves.empty:
-        return "Nobody is in both the earlier field and the next one."
-    shift, strength = moves["now"] - moves["before"], moves["strength"].dropna()
+        return _of_strengths(strength) or "Nobody is in both the earlier field and the next one."
+    prize = "the title" if data.matches else next_time(data)
     movers = [
         f"{item} is {way} from {round_chance(moves.at[item, 'before'])} to {round_chance(moves.at[item, 'now'])}"
         for item, way, size in ((shift.idxmax(), "up", shift.max()), (shift.idxmin(), "down", -shift.min()))
         if size >= _WORTH_A_WORD
     ]
-    sentences = [f"To win {next_time(data)}, {listing(movers)}." if movers else "No chance of winning has moved much."]
+    sentences = [f"To win {prize}, {listing(movers)}." if movers else "No chance of winning has moved much."]
     if len(changes.periods) > 1:
         sentences.insert(0, f"{len(changes.periods):,} periods were added, up to {period_name(changes.periods[-1])}.")
     if changes.knew_more:
         sentences.append("The earlier chances also allowed for what was known on the day, such as a grid or odds.")
-    elif len(strength) and strength.abs().max() >= _WORTH_A_WORD:
-        sentences.append(
-            f"{strength.idxmax()} gained most in strength ({strength.max():+.2f}), "
-            f"and {strength.idxmin()} lost most ({strength.min():+.2f})."
-        )
-    return " ".join(sentences)
+    else:
+        sentences.append(_of_strengths(strength))
+    return " ".join(sentences).strip()
+
+
+def news(changes: Changes, data: rg.Rankings) -> str:
+    """Empty unless a result has come."""
+    has_result = changes.periods or (changes.matches is not None and len(changes.matches))
+    return f"{what_we_said(changes)} {who_moved(changes, data)}" if has_result else ""
+
+
+def _of_strengths(change: pd.Series) -> str:
+    if not change.abs().max() >= _WORTH_A_WORD:
+        return ""
+    return (
+        f"{change.idxmax()} gained most in strength ({change.max():+.2f}), "
+        f"and {change.idxmin()} lost most ({change.min():+.2f})."
+    )
+
+
+def _about_matches(played: pd.DataFrame) -> str:
+    known = played.dropna(subset=["home"])
+    if known.empty:
+        return f"{result_of_match(played.iloc[-1])}. We had made no forecast of that."
+    chances = known[["home", "draw", "away"]]
+    given = pd.Series([chances.at[row, outcome] for row, outcome in known["outcome"].items()], known.index)
+    upset = f"{result_of_match(known.loc[given.idxmin()])}, an outcome that we had given {round_chance(given.min())}."
+    if len(known) == 1:
+        return upset
+    right, due = (chances.idxmax(axis=1) == known["outcome"]).sum(), chances.max(axis=1).sum()
+    return (
+        f"Our likeliest outcome came in {right} of {len(known)} matches, where we had expected {due:.1f}. "
+        f"The biggest surprise: {upset}"
+    )
 
 
 def to_check(changes: Changes, scenario: Scenario) -> list[str]:
@@ -76,6 +110,8 @@ def to_check(changes: Changes, scenario: Scenario) -> list[str]:
 
 
 def how_to_type(shape: Shape) -> str:
+    if shape.has_matches:
+        return "A row for each match. One without a result stays a fixture."
     if not shape.takes_entries:
         return "Fill in a row as the table has them."
     result = shape.entry_columns[1]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.analysis.changes import Changes
+from rankgas_app.analysis.changes import Changes, match_results
 from rankgas_app.tables.layout import ITEM, SHARE, SIGNED, Columns, Table, table
 from rankgas_app.wording import chance
 
@@ -16,19 +16,44 @@ def winners(data: rg.Rankings) -> Table:
 
 def latest(data: rg.Rankings) -> Table:
     """The newest first."""
+    if data.matches:
+        return Table("Latest results", matches(data).frame.iloc[::-1])
     return Table("Latest winners", winners(data).frame.iloc[::-1])
+
+
+def matches(data: rg.Rankings) -> Table:
+    played = match_results(data)
+    return table("Results", _with_result(played), {"period": ("When", str), **_sides(played)})
+
+
+def said_of_matches(played: pd.DataFrame) -> Table:
+    first, second = ("First wins", "Second wins") if played["neutral"].all() else ("Home win", "Away win")
+    draw: Columns = {"draw": ("Draw", chance)} if (played["draw"] > 0).any() else {}
+    chances: Columns = {"home": (first, chance), **draw, "away": (second, chance)}
+    return table("What we had said", _with_result(played), _sides(played) | chances)
+
+
+def _with_result(played: pd.DataFrame) -> pd.DataFrame:
+    words = played["outcome"].map({"home": "beat", "draw": "drew with", "away": "lost to"})
+    return played.assign(score=played["score"].where(played["score"] != "", words))
+
+
+def _sides(played: pd.DataFrame) -> Columns:
+    first, second = ("First", "Second") if played["neutral"].all() else ("Home", "Away")
+    return {"home_team": (first, str), "score": ("Result", str), "away_team": (second, str)}
 
 
 def changes(found: Changes) -> Table:
     """The likeliest winners first, whether of then or of now."""
     moves = found.moves.assign(shift=100 * (found.moves["now"] - found.moves["before"]))
-    moves = moves.loc[moves[["before", "now"]].max(axis=1).sort_values(ascending=False, kind="stable").index]
+    order = moves.assign(top=moves[["before", "now"]].max(axis=1)).sort_values(["top", "strength"], ascending=False)
+    moves, what = order.dropna(axis=1, how="all"), "Chance" if found.matches is None else "Title"
     result: Columns = {"share": ("Put first by", SHARE)} if found.rankings > 1 else {"place": ("Place", _place)}
     columns: Columns = {
         **ITEM,
         **(result if found.periods else {}),
-        "before": ("Chance before", chance),
-        "now": ("Chance now", chance),
+        "before": (f"{what} before", chance),
+        "now": (f"{what} now", chance),
         "shift": ("Change, points", "{:+.1f}".format),
         "strength": ("Change in strength", SIGNED),
     }

@@ -15,6 +15,7 @@ from rankgas_app.analysis.shape import HEADING, Shape, successor
 from rankgas_app.export import saved
 from rankgas_app.export.code import reproduce
 from rankgas_app.findings import changes as findings
+from rankgas_app.paths import ASSETS
 from rankgas_app.wording import round_chance
 from rankgas_core.reading import ReadOptions
 from tests import samples
@@ -248,3 +249,37 @@ def test_what_changed_is_the_two_forecasts_and_the_result():
 def test_successors():
     labels = ["2024", "1999-00", "Round 09", "hdi_2021", "2024-03-01", "2024-03", "Monaco"]
     assert list(map(successor, labels)) == ["2025", "2000-01", "Round 10", "hdi_2022", "", "", ""]
+
+
+MATCHES = (ASSETS / "templates" / "matches.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "day"),
+    [
+        ("Foxes 3-0 Bears", "2024-09-14"),
+        ("date,home,away,home goals,away goals\n14/09/2024,Foxes,Bears,3,0", "14/09/2024"),
+        ("Date,HomeTeam,AwayTeam,FTHG,FTAG\n2024-09-16,Foxes,Bears,3,0", "2024-09-16"),
+    ],
+)
+def test_a_score_fills_in_its_fixture_even_on_another_day(text, day):
+    later = add(opened(MATCHES), text)
+    assert later.source.content.decode() == MATCHES.replace("2024-09-14,Foxes,Bears,,", f"{day},Foxes,Bears,3,0")
+
+
+def test_a_match_that_is_no_fixture_needs_its_date_and_leaves_the_fixtures():
+    with pytest.raises(rg.DataError, match='fill in "date"'):
+        add(opened(MATCHES), "Owls 1-0 Bears")
+    later = add(opened(MATCHES), "date,home,away,home goals,away goals\n2023-09-14,Foxes,Bears,1,1")
+    assert later.source.content.decode() == MATCHES + "2023-09-14,Foxes,Bears,1,1\n"
+
+
+def test_what_was_said_of_a_match():
+    analysis = opened(MATCHES)
+    event, fixtures = shape_of(analysis).next_entry
+    typed = fixtures.assign(**{"home goals": ["0", "", "", ""], "away goals": ["2", "", "", ""]})
+    later = edited(analysis, lambda shape: merging.added(shape, typed, event))
+    before, after = (Forecasts(one, loading.read(one).rankings, None) for one in (analysis, later))
+    changes, said = Changes.between(before, after), before.forecast.matches.at[0, "away"]
+    assert findings.what_we_said(changes) == f"Foxes 0–2 Bears, an outcome that we had given {round_chance(said)}."
+    assert changes.moves.at["Bears", "now"] == after.season.table.at["Bears", "title"] > changes.moves.at["Bears", "before"]
