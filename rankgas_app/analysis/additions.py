@@ -146,13 +146,13 @@ def _by_roles(files: Mapping[str, bytes], rows: pd.DataFrame, shape: Shape) -> p
     if len(theirs.rankings.periods) > 1:
         if shape.period_is != "rows" or len(options.time) != len(shape.options.time):
             raise rg.DataError(f"The addition holds several periods in another shape. {advice}", "unlike-files")
-        roles |= dict(zip(options.time, shape.columns(*shape.options.time), strict=False))
+        roles |= dict(zip(options.time, shape.time, strict=False))
     return _renamed(rows, roles, shape)
 
 
 def _as_our_matches(rows: pd.DataFrame, theirs: ReadOptions, shape: Shape, unlike: rg.DataError) -> pd.DataFrame:
     """Only two scores say who won whatever the headings are."""
-    scores, time = [name for name in theirs.result if name in rows][:2], shape.columns(*shape.options.time)
+    scores, time = [name for name in theirs.result if name in rows][:2], shape.time
     are_scores = all(map(_has_digits, (*(rows[name] for name in scores), *(shape.table[n] for n in shape.results[:2]))))
     if theirs.layout != "matches" or not (len(scores) == len(shape.results[:2]) == 2 and are_scores):
         raise unlike

@@ -30,7 +30,7 @@ def added(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
         return _with_columns(shape, rows, event)
     if shape.has_matches:
         return _with_matches(shape, rows[[name for name in rows if name in shape.table]], event)
-    time = shape.columns(*shape.options.time)
+    time = shape.time
     is_named = bool(time) and all(name in rows for name in time)
     given = {name: text for name, text in event.items() if name not in rows and (not is_named or name in shape.when)}
     if blank := [name for name in time if name not in rows and not given.get(name)]:
@@ -43,7 +43,7 @@ def added(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
     for name in time:
         rows[name] = rows[name].where(rows[name] != "").ffill().fillna("")
     ours, theirs = shape.keys(rows, [name for name in shape.when if name in rows])
-    by = shape.columns(shape.options.by)
+    by = [name for name in shape.columns(shape.options.by) if name not in time]
     is_played = shape.has_result(shape.table) & ~shape.is_to_come
     if time and not is_named and not by and _rankings_are_named(shape) and np.isin(theirs, ours[is_played]).any():
         label = " ".join(rows[name].iloc[0] for name in time)
@@ -65,7 +65,7 @@ def mended(table: pd.DataFrame, shown: pd.DataFrame, edited: pd.DataFrame) -> Ed
 def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs: NDArray[np.int64]) -> Edit:
     """`ours` and `theirs` number the periods of the table and of the rows."""
     table = shape.table
-    identity = [name for name in (*shape.when, *shape.columns(shape.options.by), *shape.who) if name in rows]
+    identity = [name for name in shape.columns(*shape.when, shape.options.by, *shape.who) if name in rows]
     if shape.period_is == "rows" or _rankings_are_named(shape):
         at = _pairs(*shape.keys(rows, identity))
     else:  # nameless ballots, of which only a fuller copy of the same file repeats any
@@ -96,7 +96,7 @@ def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs
 
 def _with_matches(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
     """A result fills in its fixture even if the match was moved, or comes with no date."""
-    table, time = shape.table, shape.columns(*shape.options.time)
+    table, time = shape.table, shape.time
     if (rows[shape.who] == "").any(axis=None):
         raise rg.DataError("A match lacks one of its sides. Fill it in, or leave the row out.", "bad-edit")
     rows = rows.assign(**{name: "" for name in (*time, *event) if name not in rows})

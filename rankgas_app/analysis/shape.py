@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ import rankgas_core as rg
 from rankgas_core.toolkit import Reading, ReadOptions, cached_property
 
 HEADING, NAME = "Heading of the new column", "Name"
+_PERIOD = "period"
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 _RECENT = 20  # matches
 _TO_COME = ("", "-", "?", "tbd", "tba", "tbc")
@@ -23,6 +24,15 @@ _TO_COME = ("", "-", "?", "tbd", "tba", "tbc")
 class Shape:
     table: pd.DataFrame  # text cells, with rows numbered from 0
     reading: Reading
+
+    @classmethod
+    def of(cls, raw: pd.DataFrame, reading: Reading) -> "Shape":
+        """A single ranking gets a column of periods, so that a second can follow it."""
+        table, options = raw.reset_index(drop=True), reading.options
+        if options.layout == "long" and not (options.time or options.by or options.header_row == 0 or _PERIOD in raw):
+            table = table.assign(**{_PERIOD: reading.rankings.periods[-1]})
+            reading = replace(reading, options=replace(options, time=(_PERIOD,)))
+        return cls(table, reading)
 
     @property
     def options(self) -> ReadOptions:
@@ -45,9 +55,14 @@ class Shape:
         return list(dict.fromkeys(filter(None, found)))
 
     @property
+    def time(self) -> list[str]:
+        """Where all ballots are of one period, the next one takes the place of the next period."""
+        return self.columns(*self.options.time) or self.columns(self.options.by)
+
+    @property
     def when(self) -> list[str]:
         """The columns that tell one period's rows from all others, those that are filtered out included."""
-        return self.columns(*self.options.time, *self.options.where)
+        return self.columns(*self.time, *self.options.where)
 
     @property
     def who(self) -> list[str]:
@@ -140,7 +155,7 @@ class Shape:
             listed = self._selected & ~cells.isin(["", *self.options.na]).to_numpy()
             field = self.table.loc[listed, who] if self.who else cells[listed].to_frame(NAME)
             filters = {name: values[0] for name, values in self.options.where.items() if name in self.when}
-            return {HEADING: successor(latest), **filters}, _blank(field, [result])
+            return {HEADING: _in_step(set(self.data.periods[-4:]), latest) or successor(latest), **filters}, _blank(field, [result])
         if (waiting := self._selected & self.is_to_come).any() and self.data.start_list:
             rows = self._rows_of(self.data.start_list.period, self.data.start_list.field, waiting)
             event = {name: str(rows[name].iloc[0]) for name in self.when}
@@ -162,7 +177,7 @@ class Shape:
         if self.period_is == "rows" or not self.takes_entries:
             return entry
         who, result = self.entry_columns
-        if (twice := entry[who].duplicated()).any():
+        if (twice := entry[who].duplicated()).any() and not (self.who and self.table[who].duplicated().any()):
             raise rg.DataError(f'"{entry[who[0]][twice].iloc[0]}" is listed twice. Keep one of the rows.', "bad-edit")
         entry = entry[entry[result] != ""]
         if entry.empty:
@@ -195,9 +210,10 @@ class Shape:
         """The period of that label or, where the reader has respelt it, the first or the last in the file."""
         among = among if among.any() else ~among
         firsts = self.table[among].groupby(self.periods[among], sort=False).head(1)
-        time = self.columns(*self.options.time)
+        time = self.time
         labels = [" ".join(map(self.period, cells)) for cells in firsts[time].to_numpy().tolist()]
         named = [row for row, text in zip(firsts.index, labels, strict=True) if text == self.period(label)]
+        named = named if self.options.time else []
         candidates = [
             self.table[among & (self.periods == self.periods[row])]
             for row in named[:1] or (firsts.index[-1], firsts.index[0])
@@ -214,19 +230,19 @@ class Shape:
             about = [name for name in same if len(latest) > 2 and latest[name].iloc[0]]
         else:
             about = self.columns(self.options.by, *self.options.covariates)
-        time = self.columns(*self.options.time)
+        time = self.time
         event = {}
         for name in [name for name in self.table if name in (*self.when, *about)]:
             last, earlier = str(latest[name].iloc[0]), set(by_period[name].first())
             if name in time[-1:] or (len(earlier) > 1 and last in map(successor, earlier)):
-                event[name] = successor(last)
+                event[name] = _in_step(earlier, last) or successor(last)
             else:
                 event[name] = last if len(earlier) == 1 or name in self.when else ""
         return event
 
     def _next_matches(self) -> tuple[dict[str, str], pd.DataFrame]:
         """The next fixtures, or else empty rows, and what all the latest matches have in common, such as a season."""
-        options, time = self.options, self.columns(*self.options.time)
+        options, time = self.options, self.time
         scores = self.results[:2]
         columns = [*self.who[:1], *scores, *self.who[1:], *self.columns(options.home, *options.covariates)]
         played = self.table[self._selected & ~self.is_to_come]
@@ -270,6 +286,13 @@ def successor(label: str) -> str:
         return f"{season[1]}{start}{season[3]}{str(start + 1)[-digits:]}" if str(start).endswith(season[4]) else ""
     counted = re.fullmatch(r"(\D*)(\d{1,9})([a-z]*)", label)
     return f"{counted[1]}{int(counted[2]) + 1:0{len(counted[2])}}{counted[3]}" if counted else ""
+
+
+def _in_step(labels: set[str], last: str) -> str:
+    """2018 after 2006, 2010 and 2014."""
+    numbers = sorted(int(label) for label in labels if label.isdecimal() and len(label) < 10)[-3:]
+    is_regular = len(numbers) == 3 and str(numbers[2]) == last and numbers[2] - numbers[1] == numbers[1] - numbers[0]
+    return str(2 * numbers[2] - numbers[1]) if is_regular else ""
 
 
 def _blank(field: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:

@@ -137,7 +137,7 @@ def table(state: Session) -> None:
 def _shape(state: Session) -> Shape:
     analysis, reading = state.analysis, state.results.reading
     return memory.remembered(
-        f"shape {analysis.data_key}", lambda: Shape(computing.raw_table(analysis).table.reset_index(drop=True), reading)
+        f"shape {analysis.data_key}", lambda: Shape.of(computing.raw_table(analysis).table, reading)
     )
 
 

@@ -47,7 +47,7 @@ def opened(text, **options):
 
 
 def shape_of(analysis):
-    return Shape(loading.raw_table(analysis).table.reset_index(drop=True), loading.read(analysis))
+    return Shape.of(loading.raw_table(analysis).table, loading.read(analysis))
 
 
 def edited(analysis, make):
@@ -153,6 +153,17 @@ def test_a_table_that_runs_backwards_gets_its_result_on_top():
         "Hill",
         {"Bob": 1, "Ann": 2},
     )
+
+
+def test_a_single_ranking_gets_a_second_period_and_a_single_poll_another_ballot():
+    assert latest(add(opened("team,rank\nAnts,1\nBees,2"), "Bees\nAnts")) == ("2", {"Bees": 1, "Ants": 2})
+    poll = opened("voter,team,rank\n1,Ants,1\n1,Bees,2\n2,Ants,1\n2,Bees,2", by="voter")
+    assert add(poll, "Bees\nAnts").source.content.endswith(b"2,Bees,2\n3,Bees,1\n3,Ants,2\n")
+
+
+def test_a_cup_that_is_held_every_four_years():
+    cups = opened(LONG.replace("2021", "2006").replace("2022", "2010").replace("2023", "2014"))
+    assert shape_of(cups).next_entry[0] == {"year": "2018"}
 
 
 def test_a_filter_holds_for_the_addition():

@@ -1,5 +1,8 @@
 """What a class on one server can rely on."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from playwright.sync_api import expect
 
@@ -7,6 +10,7 @@ import rankgas_core as rg
 from rankgas_app import findings
 from tests import samples
 from tests.browser import harness
+from tests.browser.caller import Caller
 
 LEADER = "<b>[x](y) $5 or $6 :smile:"
 INTERPRETED = "a[href='y'], .katex, img[src='x'], :is(p, span) > :is(b, em)"
@@ -38,20 +42,30 @@ def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
     assert set(names[1:]) <= set(visitor.page.locator(".main-svg text").all_text_contents())
 
 
-def test_ten_visitors_at_once_each_get_their_own_answer(visit):
+def test_ten_visitors_at_once_each_get_their_own_answer(visit, address):
     files = [samples.league_csv([f"Pupil{k}-{letter}" for letter in "ABCDE"], seed=k, periods=3) for k in range(10)]
-    pupils = [visit(viewport={"width": 900, "height": 400}) for _ in files]
-    # One by one, since ten browsers that start at once starve each other. It is the uploads that must coincide.
-    for pupil in pupils:
-        pupil.open("data")
-    for pupil, file in zip(pupils, files, strict=True):
-        pupil.send("class.csv", file)
-    for k, pupil in enumerate(pupils):
-        expect(pupil.lead).to_contain_text(f"Pupil{k}-")
-        pupil.link("Home").click()
-    for pupil, file in zip(pupils, files, strict=True):
-        expect(pupil.lead).to_have_text(findings.favourite(rg.forecast(rg.read(file))))
+    answers = [findings.favourite(rg.forecast(rg.read(file))) for file in files]
+    together = threading.Barrier(len(files), timeout=harness.PATIENCE / 1000)
 
-    stranger = visit()
+    def attend(file):
+        with (pupil := Caller(address)).socket:
+            pupil.run("data")
+            together.wait()
+            return pupil.upload("class.csv", file), pupil.run()
+
+    # One of the ten has a real browser, since what a browser keeps must not reach another either.
+    first = visit(viewport={"width": 900, "height": 400})
+    first.open()
+    with ThreadPoolExecutor(len(files)) as pool:
+        others = pool.map(attend, files[1:])
+        together.wait()
+        first.send("class.csv", files[0])
+        for k, (data, home) in enumerate(others, 1):
+            assert f"Pupil{k}-" in data and home == answers[k]
+    expect(first.lead).to_have_text(answers[0])
+    first.wait_until_kept()
+
+    stranger = visit(viewport={"width": 900, "height": 400})
     stranger.open()
     expect(stranger.lead).to_contain_text("Sweden")
+    assert "class.csv" not in stranger.page.content()
