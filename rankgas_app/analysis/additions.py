@@ -157,7 +157,9 @@ def _as_our_matches(rows: pd.DataFrame, theirs: ReadOptions, shape: Shape, unlik
     if theirs.layout != "matches" or not (len(scores) == len(shape.results[:2]) == 2 and are_scores):
         raise unlike
     roles = dict(zip((*theirs.item, *scores), (*shape.who, *shape.results[:2]), strict=True))
-    return _renamed(rows, roles | (dict(zip(theirs.time, time, strict=True)) if len(theirs.time) == len(time) else {}), shape)
+    return _renamed(
+        rows, roles | (dict(zip(theirs.time, time, strict=True)) if len(theirs.time) == len(time) else {}), shape
+    )
 
 
 def _renamed(rows: pd.DataFrame, roles: Mapping[str, str], shape: Shape) -> pd.DataFrame:

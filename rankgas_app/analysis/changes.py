@@ -37,7 +37,9 @@ class Changes:
             said = replace(before, analysis=replace(before.analysis, scenario=Scenario())).forecast
         earlier, later = said.chances, after.forecast.chances
         wins = (_titles(before), _titles(after)) if new.matches else (earlier["win"], later["win"])
-        moves = pd.DataFrame({"before": wins[0], "now": wins[1]}, earlier.index.union(later.index), dtype=float).rename_axis("item")
+        moves = pd.DataFrame(
+            {"before": wins[0], "now": wins[1]}, earlier.index.union(later.index), dtype=float
+        ).rename_axis("item")
         change = (later["strength"] - earlier["strength"]).replace([np.inf, -np.inf], np.nan)
         moves["strength"] = change - change.mean()  # only differences between strengths mean anything
 
@@ -70,8 +72,11 @@ def _result(data: rg.Rankings, period: str) -> tuple[pd.DataFrame, float]:
 
 
 def _titles(forecasts: Forecasts) -> pd.Series:
-    season = forecasts.season
-    return season.table["title"] if season else pd.Series(dtype=float)
+    assert isinstance(forecasts.forecast, MatchForecast)
+    try:
+        return forecasts.forecast.season().table["title"]
+    except rg.OptionError:
+        return pd.Series(dtype=float)
 
 
 def _new_matches(said: rg.Forecast, data: rg.Rankings) -> pd.DataFrame:

@@ -126,9 +126,13 @@ def _with_matches(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) ->
 
 def _days_apart(shape: Shape, given: list[str], planned: list[str]) -> float:
     """0 if either is not known, and infinite between periods that differ and are not dates."""
-    pairs = [(shape.period(one), shape.period(other)) for one, other in zip(given, planned, strict=True) if one and other]
+    pairs = [
+        (shape.period(one), shape.period(other)) for one, other in zip(given, planned, strict=True) if one and other
+    ]
     try:
-        return sum(abs((date.fromisoformat(one) - date.fromisoformat(other)).days) for one, other in pairs if one != other)
+        return sum(
+            abs((date.fromisoformat(one) - date.fromisoformat(other)).days) for one, other in pairs if one != other
+        )
     except ValueError:
         return np.inf
 

@@ -155,7 +155,9 @@ class Shape:
             listed = self._selected & ~cells.isin(["", *self.options.na]).to_numpy()
             field = self.table.loc[listed, who] if self.who else cells[listed].to_frame(NAME)
             filters = {name: values[0] for name, values in self.options.where.items() if name in self.when}
-            return {HEADING: _in_step(set(self.data.periods[-4:]), latest) or successor(latest), **filters}, _blank(field, [result])
+            return {HEADING: _in_step(set(self.data.periods[-4:]), latest) or successor(latest), **filters}, _blank(
+                field, [result]
+            )
         if (waiting := self._selected & self.is_to_come).any() and self.data.start_list:
             rows = self._rows_of(self.data.start_list.period, self.data.start_list.field, waiting)
             event = {name: str(rows[name].iloc[0]) for name in self.when}

@@ -20,7 +20,7 @@ def reuse_reading(analysis: Analysis, known: Reading) -> None:
 
 
 def comparison(analysis: Analysis, data: rg.Rankings, progress: Progress | None = None) -> rg.Comparison:
-    return memory.remembered(f"fits {analysis.fit_key}", _in_turn(lambda: results.compare(analysis, data)))
+    return memory.remembered(f"fits {analysis.fit_key}", _in_turn(lambda: results.compare(analysis, data, progress)))
 
 
 def raw_table(analysis: Analysis) -> Preview:

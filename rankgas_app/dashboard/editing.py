@@ -77,7 +77,9 @@ def add_result(state: Session) -> None:
         return
     with st.form(f"addition {way}", border=False, enter_to_submit=False):
         if way == "Type it":
-            event = _event(suggested, version, "For matches that do not say so:" if shape.has_matches else "Which period is it?")
+            event = _event(
+                suggested, version, "For matches that do not say so:" if shape.has_matches else "Which period is it?"
+            )
             show.quiet(findings.how_to_type(shape))
             height = _ROW * (min(len(field), 12) + 2) + 3
             typed = st.data_editor(

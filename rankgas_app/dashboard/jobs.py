@@ -3,12 +3,14 @@
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from functools import partial
 from typing import Generic, TypeVar, cast
 
 import streamlit as st
+from streamlit.runtime.scriptrunner_utils.exceptions import ScriptControlException
 
 from rankgas_app.dashboard import memory
 from rankgas_core import OptionError
@@ -75,6 +77,26 @@ def _discard(key: str) -> None:
     with _lock:
         if key in _jobs and _jobs[key].future.done():
             del _jobs[key]
+
+
+@contextmanager
+def bar(label: str) -> Iterator[Progress]:
+    """For work that the page waits for. The bar appears once that has taken two seconds."""
+    started_at, place, clicks = time.monotonic(), st.empty(), list[ScriptControlException]()
+
+    def report(done: int, total: int) -> None:
+        if time.monotonic() - started_at > 2 and not clicks:
+            try:
+                place.progress(done / total, text=f"{label}: {done} of {total}")
+            except ScriptControlException as click:  # the next run needs the work too, so it is finished first
+                clicks.append(click)
+
+    try:
+        yield report
+    finally:
+        if clicks:
+            raise clicks[0]
+        place.empty()
 
 
 def when_ready(label: str, key: str, work: Callable[[Progress], Result], patience: float = 0.05) -> Result | None:

@@ -192,7 +192,16 @@ class ReadingControls:
 
         value = waiting.get(key, list(getattr(self.options, name)))
         options = list(dict.fromkeys([*self.columns, *value]))
-        control(st.multiselect, label, value, store, options=options, max_selections=max(counts), select_all=False, **settings)
+        control(
+            st.multiselect,
+            label,
+            value,
+            store,
+            options=options,
+            max_selections=max(counts),
+            select_all=False,
+            **settings,
+        )
 
     def _control(self, widget: Any, name: str, current: Any, **settings: Any) -> None:
         """`also` among the settings holds the options that a change to this one resets."""

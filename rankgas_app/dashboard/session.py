@@ -14,7 +14,7 @@ import rankgas_core as rg
 from rankgas_app.analysis import Analysis, Scenario, Source, revising
 from rankgas_app.analysis.examples import example
 from rankgas_app.analysis.results import Results
-from rankgas_app.dashboard import computing, link, memory
+from rankgas_app.dashboard import computing, jobs, link, memory
 from rankgas_app.export import saved
 from rankgas_app.paths import START_FILE_VARIABLE
 from rankgas_core.toolkit import Note, ReadOptions, Remedy
@@ -175,8 +175,8 @@ class Session:
         else:
             with st.spinner("Reading the table…", show_time=True):
                 reading = computing.reading(analysis)
-        with st.spinner(_FITTING if _has_fitted.is_set() else _FIRST_FIT, show_time=True):
-            comparison = computing.comparison(analysis, reading.rankings)
+        with st.spinner(_FITTING if _has_fitted.is_set() else _FIRST_FIT, show_time=True), jobs.bar("Models") as report:
+            comparison = computing.comparison(analysis, reading.rankings, report)
         _has_fitted.set()
         return Results(analysis, reading, comparison)
 

@@ -34,4 +34,6 @@ def _about_matches(data: rg.Rankings, count: int, seasons: int) -> str:
     first, last = period_name(data.periods[0]), period_name(data.periods[-1])
     span = f" in {seasons} seasons" * (seasons > 1) + f", from {first} to {last}" * (first != last)
     ahead = f" {len(data.fixtures):,} {'is' if len(data.fixtures) == 1 else 'are'} still to play." * bool(data.fixtures)
-    return f"The data holds {count:,} match{'es' * (count != 1)} between {counted(len(data.items), 'item')}{span}.{ahead}"
+    return (
+        f"The data holds {count:,} match{'es' * (count != 1)} between {counted(len(data.items), 'item')}{span}.{ahead}"
+    )

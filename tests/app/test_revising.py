@@ -293,4 +293,8 @@ def test_what_was_said_of_a_match():
     before, after = (Forecasts(one, loading.read(one).rankings, None) for one in (analysis, later))
     changes, said = Changes.between(before, after), before.forecast.matches.at[0, "away"]
     assert findings.what_we_said(changes) == f"Foxes 0–2 Bears, an outcome that we had given {round_chance(said)}."
-    assert changes.moves.at["Bears", "now"] == after.season.table.at["Bears", "title"] > changes.moves.at["Bears", "before"]
+    assert (
+        changes.moves.at["Bears", "now"]
+        == after.forecast.season().table.at["Bears", "title"]
+        > changes.moves.at["Bears", "before"]
+    )

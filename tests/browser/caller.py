@@ -40,7 +40,9 @@ class Caller:
         box = next(element.file_uploader for element in self.elements if element.HasField("file_uploader"))
         request = BackMsg(file_urls_request={"request_id": "1", "file_names": [name], "session_id": self.session_id})
         self.socket.send(request.SerializeToString())
-        (urls,) = next(one for one in self._messages() if one.HasField("file_urls_response")).file_urls_response.file_urls
+        (urls,) = next(
+            one for one in self._messages() if one.HasField("file_urls_response")
+        ).file_urls_response.file_urls
         token = {"X-Xsrftoken": self.http.cookies["_streamlit_xsrf"]}
         self.http.put(self.address + urls.upload_url, files={"file": (name, content)}, headers=token).raise_for_status()
         widget = BackMsg().rerun_script.widget_states.widgets.add(id=box.id)
