@@ -145,6 +145,7 @@ def _read_table(
     loaders |= own_covariates(assembly.records, assembly.period, assembly.axes)
     covariates, values = covariate_values(loaders, assembly.records, assembly.axes, notes)
     starters = line_ups(assembly.records, assembly.period, assembly.starters)
+    books = np.bincount(starters.period, 1 / starters.odds).astype(np.float64)
     rankings = Rankings(
         assembly.items,
         assembly.timeline,
@@ -152,7 +153,7 @@ def _read_table(
         assembly.missing,
         covariates,
         values.head(len(assembly.timeline), np.arange(assembly.axes.n_items) < len(assembly.items)),
-        (*notes, *book_note(np.bincount(starters.period, 1 / starters.odds), [str(starters.odds_column)], "period")),
+        (*notes, *book_note(books, [str(starters.odds_column)], "period")),
         starters,
         _start_list(assembly, values),
         assembly.days,

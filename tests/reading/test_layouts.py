@@ -200,3 +200,8 @@ def test_what_cannot_be_guessed_is_refused(text: str, way_out: str) -> None:
 def test_a_misspelt_column_is_offered_its_neighbour() -> None:
     with pytest.raises(OptionError, match='Did you mean "position"'):
         read_lines(DIVISIONS, rank="positon")
+
+
+def test_winners_under_years_are_no_second_header() -> None:
+    data = read_lines("2021,2022,2023,2024 / Ants,Bees,Ants,Bees / Bees,Ants,Crows,Crows / Crows,Crows,Bees,Ants")
+    assert data.winners == {"2021": ["Ants"], "2022": ["Bees"], "2023": ["Ants"], "2024": ["Bees"]}

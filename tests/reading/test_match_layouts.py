@@ -173,6 +173,9 @@ def test_shape_is_read_and_read_back(shape: str) -> None:
         "winner,loser,count / A,B,3 / B,A,1 / B,C,2",
         "race,player1,player2,place / 1,A,B,1 / 1,C,D,2 / 2,C,A,1 / 2,B,D,2",
         "year,driver,teammate,points,wins / 2019,A,B,9,2 / 2019,B,A,7,1 / 2020,B,A,8,2 / 2020,A,B,3,0",
+        "year,name,votes,winner,loser / 2019,A,9,yes,no / 2019,B,7,no,yes / 2020,B,8,yes,no / 2020,A,3,no,yes",
+        "pos,player1,player2,score1,score2 / 1,A,B,9,8 / 2,C,D,7,7 / 3,E,F,2,5",
+        "week,team,rank,home,away,score / 1,A,1,A,C,2-0 / 1,B,2,D,B,1-1 / 2,B,1,B,A,3-0 / 2,A,2,B,A,3-0",
         "year,team 1,team 2,team 3 / 2019,A,B,C / 2020,B,C,A",
     ],
 )

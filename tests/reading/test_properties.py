@@ -10,6 +10,7 @@ from rankgas_core.errors import DataError, OptionError
 from rankgas_core.reading import ReadOptions, interpret, preview, read
 from tests.reading.samples import FILES, Rows, lines, workbook
 from tests.reading.test_layouts import TABLES
+from tests.reading.test_match_layouts import SHAPES
 from tests.reading.test_saving import SAMPLES, ods, text
 from tests.reading.test_sources import PREFLIB
 
@@ -77,10 +78,11 @@ def test_damaged_bytes_raise_only_our_errors(seed: int) -> None:
     rng = random.Random(seed)
     files = [lines(table) for table, _ in TABLES.values()]
     files += [lines(PREFLIB), workbook(SAMPLES), ods(SAMPLES["long"]), text(SAMPLES["long"]).encode("utf-16")] * 3
+    files += [lines(table) for table, _ in list(SHAPES.values())[seed::3]]
     files += [file.read_bytes() for file in sorted(FILES.iterdir())[seed::6]]
     for file in files:
         data = damaged(file, rng)
-        options = ReadOptions(layout=rng.choice([None, None, None, "long", "wide", "orders"]))
+        options = ReadOptions(layout=rng.choice([None, None, None, "long", "wide", "orders", "matches"]))
         try:
             assert preview(data, options).table.columns.is_unique
             rankings = interpret(data, options).rankings

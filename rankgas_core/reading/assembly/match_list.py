@@ -61,7 +61,7 @@ def assemble_matches(rows: MatchRows, asked: ReadOptions, notes: list[Note]) -> 
     matches = schedule.without_repeats(matches, table, is_day, notes)
     matches, seasons = _with_seasons(rows, matches, timeline, n_known)
     is_void = rows.results.is_void[matches.row]
-    to_play = schedule.still_to_play(matches, bool(seasons)) & ~is_void
+    to_play = schedule.still_to_play(matches, bool(seasons), bool(rows.time)) & ~is_void
     unplayed = ~matches.is_played & ~to_play
     left_out, matches = matches.take(unplayed), matches.take(~unplayed)
 
@@ -109,7 +109,7 @@ def assemble_matches(rows: MatchRows, asked: ReadOptions, notes: list[Note]) -> 
 
 def _between_two_sides(rows: MatchRows, notes: list[Note]) -> Bools:
     named = ~rows.records.item.where(lambda text: _NOT_YET.fullmatch(text) or is_error(text)).reshape(2, -1)
-    kept: Bools = named.all(axis=0)
+    kept: Bools = named[0] & named[1]
     if not (kept & np.isfinite(rows.results.outcome)).any():
         words = "No match has two sides and a result. Add some that have been played, or name other columns."
         raise DataError(words, "no-result", see=["result", "item"])
@@ -198,7 +198,7 @@ def _frequent_enough(matches: Schedule, item: Column, least: int, notes: list[No
     if is_rare.any():
         rare = sorted(item.texts[code] for code in np.flatnonzero(is_rare))
         notes.append(Note("rare-items", f"Left out for playing fewer than {least} times: {listing(rare, 3)}."))
-    matches = matches.take(~is_rare[matches.sides].any(axis=1))
+    matches = matches.take(np.asarray(~is_rare[matches.sides].any(axis=1)))
     if not matches.is_played.any():
         raise DataError("No match with a result is left.", "too-few", see=["from_", "to", "drop", "min_appearances"])
     return matches

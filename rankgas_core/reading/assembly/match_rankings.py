@@ -55,7 +55,7 @@ def _observed(found: MatchList, played: Floats, fixtures: Floats) -> Observation
 
 def match_rankings(found: MatchList, loaders: Mapping[str, Loader], notes: list[Note]) -> Rankings:
     played, fixtures, records = found.played, found.fixtures, found.rows.records
-    asked = tuple(name for name in records.options.covariates if name.casefold() != HOME)
+    asked = records.options.covariates
     if played.is_at_home.any():
         at_home = (np.outer(some.is_at_home, (1.0, 0.0)) for some in (played, fixtures))
         loaders, asked = {**loaders, HOME: partial(_observed, found, *at_home)}, (HOME, *asked)

@@ -72,7 +72,7 @@ def without_mirrors(matches: Schedule, notes: list[Note]) -> Schedule:
     """A table of teams and their opponents lists a match once for each."""
     ordered = matches.turned(matches.sides[:, 0] > matches.sides[:, 1])
     same = combine(matches.period, *ordered.sides.T, _codes(ordered.outcome))
-    nth = pd.Series(same).groupby([same, ordered.is_turned]).cumcount().to_numpy()
+    nth = pd.Series(same).groupby([same, ordered.is_turned]).cumcount().to_numpy(dtype=np.int64)
     if (mirrors := are_repeats(same, nth)).any():
         notes.append(Note("repeats", "A match that is listed once for each side was counted once."))
     return matches.take(~mirrors)
@@ -106,10 +106,11 @@ def without_repeats(matches: Schedule, table: Table, is_day: bool, notes: list[N
     return matches.take(~same)
 
 
-def still_to_play(matches: Schedule, has_seasons: bool) -> Bools:
+def still_to_play(matches: Schedule, has_seasons: bool, has_time: bool) -> Bools:
     """The matches without a result that lie ahead, or were put off in the current season and have no other row."""
     played = matches.is_played
-    is_ahead = matches.period >= matches.period[played].max()
+    when = matches.period if has_time else np.arange(len(played))
+    is_ahead = when >= when[played].max()
     is_current = has_seasons & (matches.season == matches.season.max())
     pairing = combine(matches.season, *matches.sides.T)
     firm = is_current & (played | is_ahead)

@@ -30,7 +30,7 @@ def grid_in_bulk(text: str, separator: str) -> Grid | None:
     if len(quotes) % 2 or not np.isin(beside, (ord(separator), _NEWLINE, _QUOTE, 0)).all():
         return None
     is_mark = (chars == ord(separator)) | (chars == _NEWLINE)
-    limits.check_cells(np.count_nonzero(is_mark) // (2 if len(quotes) else 1))
+    limits.check_cells(int(is_mark.sum()) // (2 if len(quotes) else 1))
     marks = np.flatnonzero(is_mark)
     if len(quotes):
         marks = marks[np.searchsorted(quotes, marks) % 2 == 0]
@@ -65,8 +65,8 @@ def _alike(words: NDArray[np.uint64], start: Ints, length: Ints) -> tuple[Ints, 
     for offset in range(_WORD, length.max(), _WORD):
         longer = longer[length[longer] > offset]
         word, kinds = pd.factorize(words[start[longer] + offset] & _MASKS[np.minimum(length[longer] - offset, _WORD)])
-        finer, kinds = pd.factorize(codes[longer] * len(kinds) + word)
-        codes[longer], top = top + finer, top + len(kinds)
+        finer, pairs = pd.factorize(codes[longer] * len(kinds) + word)
+        codes[longer], top = top + finer, top + len(pairs)
     sample = np.full(top, -1)
     sample[codes] = np.arange(len(codes))
     return (np.cumsum(sample >= 0) - 1)[codes], sample[sample >= 0]

@@ -121,6 +121,8 @@ def read_results(
                 "names neither side, and is no result such as H, D or A",
                 options,
             )
+            if verdict.holds_numbers and not score:
+                notes.append(_codes_note(verdict, said, sides[0]))
         if (differs := np.abs(said - outcome) > 0).any():
             words = (
                 f"{quoted(verdict.name)} and the score disagree in {counted(int(differs.sum()), 'row')}, first row "
@@ -133,6 +135,13 @@ def read_results(
     if is_chess and np.nanmax(scores.sum(axis=1), initial=0) <= 1:
         scores[:] = np.nan  # they only say who won
     return _with_remarks(table, [*columns, *(c for c in table.columns if c.named(_REMARK))], sides, outcome, scores)
+
+
+def _codes_note(verdict: Column, said: Floats, first: Column) -> Note:
+    names = {outcomes.WON: "a win", outcomes.DRAWN: "a draw", outcomes.LOST: "a loss"}
+    codes = [f"{verdict.text(int((said == one).argmax()))} as {name}" for one, name in names.items() if one in said]
+    words = f"{quoted(verdict.name)} was read for the side in {quoted(first.name)}: {', '.join(codes)}."
+    return Note("result-column", words, "check", see=["result", "item"])
 
 
 def is_away_first(table: Table, sides: Sequence[Column]) -> bool:

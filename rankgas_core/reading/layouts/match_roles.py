@@ -39,10 +39,12 @@ def are_matches(table: Table, options: ReadOptions) -> bool:
         return False
     others = [column for column in table.columns if column not in sides.columns]
     has_result = bool(find_result(table, sides))
-    if sides.pairing in ("home", "colour") and has_result:
-        return True
-    if any(vocabulary.RANK.spell(column.heading) and not column.is_unique for column in others):
-        return False
+    # `Rk` only numbers the rows of a schedule.
+    if any(
+        vocabulary.RANK.spell(c.heading) and c.holds_results and not (c.is_unique and c.name == "Rk") for c in others
+    ):
+        has_items = any(vocabulary.ITEM.spell(column.heading) for column in others)
+        return sides.pairing in ("home", "colour") and has_result and not has_items
     if sides.pairing == "winner":
         is_poll = any((vocabulary.BALLOT | vocabulary.WEIGHT).spell(column.heading) for column in others)
         goes_on = any(column.holds_names and (named_place(column.heading) or 0) > 1 for column in others)
@@ -111,7 +113,8 @@ def _unheaded_sides(table: Table) -> list[Pair]:
 
 
 def _holds_words(column: Column) -> bool:
-    return column.share(lambda text: any(map(str.isalpha, text))) > 0.5 and not column.holds_dates
+    is_yes_or_no = len(column.texts) <= 3 and set(map(vocabulary.truth, filter(None, column.texts))) == {True, False}
+    return column.share(lambda text: any(map(str.isalpha, text))) > 0.5 and not (column.holds_dates or is_yes_or_no)
 
 
 def _share_names(pair: Sequence[Column], least: float) -> bool:
@@ -182,7 +185,8 @@ def _scores(table: Table, free: Sequence[Column], sides: Sides, may_guess: bool)
     twins: dict[str, list[Column]] = {}
     for column in free:
         twins.setdefault("_".join(vocabulary.words(re.sub(r"\.1$", "", column.heading))), []).append(column)
-    stems += [(stem, (two[0], two[1])[::in_file_order]) for stem, two in twins.items() if stem and len(two) == 2]
+    first, second = (0, 1)[::in_file_order]
+    stems += [(stem, (two[first], two[second])) for stem, two in twins.items() if stem and len(two) == 2]
     for stem, pair in sorted(stems, key=lambda item: (-match_words.score_likeness(item[0]), "f" not in item[0])):
         if match_words.score_likeness(stem) and hold_counts(pair) and not _are_ratings(pair):
             yield pair

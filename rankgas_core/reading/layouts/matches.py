@@ -174,8 +174,7 @@ def _guess_time(free: Sequence[Column], names: Column, table: Table) -> list[Col
     )
     if year and month and day and day[0].holds_numbers:
         return [*year, *month, *day]
-    seasons = [column for column in free if _holds_seasons(column)] or year or [table.origin] * bool(table.origin)
-    season = [column for column in seasons[:1] if column]
+    season = [*filter(_holds_seasons, free), *year, *filter(None, [table.origin])][:1]
     steps = [column for column in free if column.named(match_words.ROUND | vocabulary.DATE) and not column.is_empty]
     for step in steps:
         # Rounds that start again with no season to tell them apart are no order in time.

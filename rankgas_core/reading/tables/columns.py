@@ -177,7 +177,7 @@ def first_rows(codes: Ints) -> Ints:
 def are_repeats(group: Ints, codes: Ints) -> Bools:
     """Whether the same code came earlier in the same group."""
     highest = np.maximum.accumulate(combine(group, codes))
-    return np.diff(highest, prepend=-1) == 0
+    return np.asarray(np.diff(highest, prepend=-1) == 0)
 
 
 def joined(columns: Sequence[Column], separator: str) -> Column:

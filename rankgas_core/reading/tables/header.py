@@ -59,7 +59,10 @@ def find_header(grid: Grid, filled: Ints, header_row: int | None) -> Header:
     above, below = filled[filled < row].tolist(), filled[filled > row][:_ROWS_TO_JUDGE].tolist()
     for top in (row - 1, row):
         if top in filled and top + 1 in filled and (headings := _grouped(grid.row(top), grid.row(top + 1))):
-            return Header(top, headings, top + 2, filled[filled < top].tolist())
+            # Names that come again below are the winners of lists that run down.
+            lower = grid.cells[top + 1][grid.cells[top + 1] != EMPTY]
+            if np.isin(lower, grid.cells[top + 2 : top + _ROWS_TO_JUDGE]).mean() < 0.5 or _has_results(grid, top + 2):
+                return Header(top, headings, top + 2, filled[filled < top].tolist())
     headings = grid.row(row)
     if above and above[-1] == row - 1 and np.count_nonzero(grid.cells[row - 1]) > 1:
         # A heading that spans two rows is written in the upper one.
@@ -85,6 +88,10 @@ def _grouped(upper: list[str], lower: list[str]) -> list[str]:
                 for group, above, own in zip(spanning, upper, lower, strict=True)
             ]
     return []
+
+
+def _has_results(grid: Grid, row: int) -> bool:
+    return any(text and is_result(text) for text in grid.row(row)[1:])
 
 
 def _first_full_row(grid: Grid, rows: list[int]) -> int:

@@ -38,7 +38,7 @@ def join(tables: Mapping[str, Table], noun: str) -> Table:
 
     def whole(first: Column) -> Column:
         parts = [cells[first].get(name) or _empty(len(table)) for name, table in tables.items()]
-        column = stacked([part for part in parts if len(part)], first.name)
+        column = stacked([part for part in parts if len(part)] or parts, first.name)
         return replace(column, heading=first.heading)
 
     heading = next(name for name, part in PART_COLUMNS.items() if part == noun)
