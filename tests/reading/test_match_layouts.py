@@ -7,7 +7,7 @@ import pytest
 
 from rankgas_core.errors import OptionError
 from rankgas_core.reading import ReadOptions, interpret, read
-from tests.reading.samples import kinds, lines, matches_told, noted, read_lines, refused
+from tests.reading.samples import kinds, lines, matches_told, note_of, noted, read_lines, refused
 
 D1, D2 = "2023-08-17", "2023-08-24"
 PLAIN = f"{D1}: Ox* 2-1 Elk / {D2}: Elk* 0-0 Yak"
@@ -54,6 +54,7 @@ SHAPES = {
         " / 2,2,24/08/2023 12:30,Park,Elk,Yak,0 - 0 / 3,3,31/08/2023 14:00,Hill,Yak,Ox,15:00",
         f"{PLAIN} / 2023-08-31: Yak* v Ox",
     ),
+    "one score, away first": (f"date,away,score,home / {D1},Elk,1-2,Ox / {D2},Yak,0-0,Elk", PLAIN),
     "letters": (f"Date,Home,Away,HTR,FTR / {D1},Ox,Elk,A,H / {D2},Elk,Yak,H,D", LETTERS),
     "pools": (f"Date,Home,Away,1X2 / {D1},Ox,Elk,1 / {D2},Elk,Yak,X", LETTERS),
     "a flag": (
@@ -229,8 +230,9 @@ def test_odds_follow_their_sides(text: str, odds: list[str], expected: list[floa
     np.testing.assert_equal(read_lines(text, odds=odds).matches.odds[0], expected)
 
 
-def test_one_score_runs_in_the_order_of_the_columns() -> None:
-    assert matches_told(read_lines(f"date,away,score,home / {D1},Elk,1-2,Ox / {D2},Yak,0-0,Elk")) == PLAIN
+def test_one_score_runs_as_the_sides_are_given() -> None:
+    text = f"date,away,score,home / {D1},Elk,2-1,Ox / {D2},Yak,0-0,Elk"
+    assert matches_told(read_lines(text, **note_of(read_lines(text), "result-column").remedies[0].options)) == PLAIN
 
 
 def test_paired_columns_are_covariates() -> None:

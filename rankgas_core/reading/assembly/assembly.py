@@ -57,6 +57,10 @@ def assemble(records: Records, asked: ReadOptions, notes: list[Note]) -> Assembl
     naming.check_names([*records.item.texts, *bare.values()], records.options, notes)
     within = timeline.between(records.options.from_, records.options.to)[timeline.period]
     records, period, ranking = records.take(within), timeline.period[within], in_order(every_ranking[within])
+    if asked.min_appearances == 1 and records.options.layout == "long":  # before any work on so many names
+        limits.check_rankings(
+            items=len(records.item.texts) - len(bare) - len(asked.drop) - len(asked.rename), results=0
+        )
     check_years(timeline, period, asked, notes)
     key, status, listed, options = read_results(records, ranking, notes)
     if not (status == Status.PLACED).any():

@@ -8,6 +8,7 @@ import numpy as np
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import names
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.layouts.records import Records
@@ -54,6 +55,9 @@ def with_similar_merged(
     item: Column, listed: Bools, ranking: Ints, merge: bool, notes: list[Note]
 ) -> tuple[Column, tuple[tuple[str, ...], ...]]:
     """The items, merged only if that is asked for, and the groups of `listed` names that look like one."""
+    if len(item.texts) > limits.MAX_ITEMS:
+        notes.append(Note("similar-names", f"The {len(item.texts):,} names are too many to be compared for slips."))
+        return item, ()
     groups = names.similar_names(item.take(listed), ranking[listed])
     if not groups:
         return item, groups

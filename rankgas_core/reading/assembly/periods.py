@@ -199,7 +199,7 @@ def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> 
 
 
 def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> _Scale:
-    texts = _with_full_years([_plain(text) for text in column.texts], column)
+    texts = _with_full_years([plain_label(text) for text in column.texts], column)
     seasons = [season_start(text) for text in texts]
     if all(seasons):
         return _Scale("seasons", [(year or 0,) for year in seasons], column.texts)
@@ -219,7 +219,7 @@ def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> 
     return _Scale("numbered" if len(set(moments)) == len(texts) else "labels", moments, column.texts)
 
 
-def _plain(label: str) -> str:
+def plain_label(label: str) -> str:
     """Also without full-width digits, or the separator that a spreadsheet puts into a year."""
     if label.isascii() and label.isdigit():
         return label

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
+from rankgas_core.reading.assembly.periods import plain_label
 from rankgas_core.reading.cells.numbers import is_blank
 from rankgas_core.reading.tables.columns import Column, count, first_rows
 
@@ -38,12 +39,13 @@ def find_seasons(
 
 def _as_named(column: Column) -> Seasons:
     """A match that is played after the next season has begun, or has no season, counts towards the one under way."""
+    column = Column.of_texts("", [plain_label(text).removesuffix(".0") for text in column.texts]).take(column.codes)
     middle = np.bincount(column.codes, np.arange(len(column))) / np.bincount(column.codes)
     order = [code for code in np.argsort(middle).tolist() if not is_blank(column.texts[code])]
     turn = np.zeros(len(column.texts), dtype=np.int64)
     turn[order] = np.arange(len(order))
     used, season = np.unique(np.maximum.accumulate(turn[column.codes]), return_inverse=True)
-    return Seasons(season, tuple(column.texts[order[index]].removesuffix(".0") for index in used))
+    return Seasons(season, tuple(column.texts[order[index]] for index in used))
 
 
 def _proposals(sides: Ints, days: Floats | None, parts: Column | None) -> Iterator[Seasons]:

@@ -30,6 +30,11 @@ def is_count(text: str) -> bool:
     return _COUNT.fullmatch(text) is not None
 
 
+def holds_scores(column: Column) -> bool:
+    """Both sides' in one cell. Many rows may say only that the match is to come."""
+    return column.share(outcomes.is_score) > 0.3
+
+
 def says_nothing(text: str) -> bool:
     return is_blank(text) or any(words.spell(text) for words in (outcomes.TO_COME, outcomes.VOID, outcomes.WALKOVER))
 
@@ -93,8 +98,8 @@ def read_results(
     table: Table, columns: Sequence[Column], sides: Sequence[Column], options: ReadOptions, notes: list[Note]
 ) -> Results:
     """`columns` are a score, in two columns or one, then a column that says who won, or either alone."""
-    is_pair = len(columns) > 1 and not any(column.share(outcomes.is_score) > 0.3 for column in columns[:2])
-    score = columns[: 2 if is_pair else int(columns[0].share(outcomes.is_score) > 0.3)]
+    is_pair = len(columns) > 1 and not any(map(holds_scores, columns[:2]))
+    score = columns[: 2 if is_pair else int(holds_scores(columns[0]))]
     if len(score) == 1 and columns[0].share(lambda text: text[:2] in ("W ", "L ", "D ", "T ")) > 0.5:
         columns = [*score, *(columns[1:] or score)]
     verdicts = columns[len(score) :]
@@ -102,9 +107,7 @@ def read_results(
         words = "A match's result is a score, in two columns or one, and then at most one column that says who won."
         raise OptionError(words, "bad-option", see=["result"])
     scores = _checked_scores(table, score, options) if score else np.full((len(table), 2), np.nan)
-    if len(score) == 1 and is_away_first(table, sides):
-        words = f"In {quoted(score[0].name)}, the first number was read as the away side's, whose column comes first."
-        notes.append(Note("result-column", words, "check", see=["result"]))
+    if len(score) == 1 and is_away_first(table, sides, options.item):
         scores = scores[:, ::-1]
     outcome = np.sign(scores[:, 0] - scores[:, 1])
     for verdict in verdicts:
@@ -144,9 +147,10 @@ def _codes_note(verdict: Column, said: Floats, first: Column) -> Note:
     return Note("result-column", words, "check", see=["result", "item"])
 
 
-def is_away_first(table: Table, sides: Sequence[Column]) -> bool:
-    home, away = map(table.columns.index, sides)
-    return away < home and match_words.meaning(sides[1].heading) == (1, False)
+def is_away_first(table: Table, sides: Sequence[Column], given: Sequence[str] = ()) -> bool:
+    """A score in one column runs as the sides were `given`, or else as their columns do."""
+    first = table.find(given[0]) if given else min(sides, key=table.columns.index)
+    return first is sides[1] and match_words.meaning(sides[1].heading) == (1, False)
 
 
 def _checked_scores(table: Table, columns: Sequence[Column], options: ReadOptions) -> Floats:

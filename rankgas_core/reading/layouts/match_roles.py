@@ -190,7 +190,7 @@ def _scores(table: Table, free: Sequence[Column], sides: Sides, may_guess: bool)
     for stem, pair in sorted(stems, key=lambda item: (-match_words.score_likeness(item[0]), "f" not in item[0])):
         if match_words.score_likeness(stem) and hold_counts(pair) and not _are_ratings(pair):
             yield pair
-    written = [column for column in free if column.share(outcomes.is_score) > 0.3 and not column.holds_dates]
+    written = [column for column in free if match_results.holds_scores(column) and not column.holds_dates]
     yield from ([column] for column in written if column.named(match_words.RESULT))
     yield from (pair for stem, pair in stems if not stem and hold_counts(pair))
     if not may_guess:

@@ -14,7 +14,7 @@ from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.labels import calendar_year
 from rankgas_core.reading.cells.numbers import is_blank
 from rankgas_core.reading.layouts import match_roles, roles
-from rankgas_core.reading.layouts.match_results import Results, read_grounds, read_results
+from rankgas_core.reading.layouts.match_results import Results, holds_scores, is_away_first, read_grounds, read_results
 from rankgas_core.reading.layouts.match_roles import Sides
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
@@ -58,8 +58,13 @@ def read_matches(table: Table, options: ReadOptions, notes: list[Note]) -> Match
     home = options.home or _guess_home(free, sides, names, results, notes)
     time = roles.given(table, options.time, "time") or _guess_time(free, names, table)
     _note_ignored(options, notes)
+    item = roles.names(sides.columns)
+    if holds_scores(result[0]) and is_away_first(table, sides.columns, options.item):
+        words = f"In {quoted(result[0].name)}, the first number was read as the away side's, which is named first."
+        notes.append(Note("result-column", words, "check", [Remedy("It is the home side's", {"item": item})]))
+        item = item[::-1]
     filled = replace(
-        options, layout="matches", item=roles.names(sides.columns), result=roles.names(result), home=home,
+        options, layout="matches", item=item, result=roles.names(result), home=home,
         time=roles.names(time), rank=None, score=None, missing="absent",
     )  # fmt: skip
     row = np.tile(np.arange(len(table)), 2)
@@ -82,7 +87,7 @@ def _sides(table: Table, options: ReadOptions) -> Sides:
 def _given_result(table: Table, named: Sequence[str] | str | None, sides: Sides, options: ReadOptions) -> list[Column]:
     """Two scores go with the sides as those were given, unless their headings say whose they are."""
     result = roles.given(table, named, "result")
-    if len(result) < 2 or not all(column.holds_results for column in result[:2]):
+    if len(result) < 2 or any(map(holds_scores, result[:2])):
         return result
     headed = match_roles.paired(result[:2], sides.pairing or "numbered").values()
     is_reversed = bool(options.item) and table.find(options.item[0]) is not sides.columns[0]
