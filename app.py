@@ -4,7 +4,10 @@ import streamlit as st
 
 import rankgas_app.dashboard.head_start  # noqa: F401
 from rankgas_app import charts, findings
+from rankgas_app.analysis.matches import match_outlook
+from rankgas_app.charts import matches as match_charts
 from rankgas_app.dashboard import editing, forecast_runs, frame, link, show, source_controls
+from rankgas_app.findings import matches as match_findings
 from rankgas_app.findings.changes import news
 from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
 
@@ -22,10 +25,18 @@ with frame.page("Home") as state:
         st.switch_page(frame.PAGES["Data"][0])
     results = state.results
     forecast, best = forecast_runs.forecast(results), results.comparison.best
-    win = forecast.chances["win"]
-    proviso = ", if no outsider does" * (forecast.newcomer >= 0.05)
+    if results.data.matches:
+        outlook = match_outlook(results.forecasts)
+        show.lead(match_findings.headline(outlook))
+        card, chart = match_findings.card(outlook), match_charts.overview(outlook, source=results.credit)
+        where_next = WHERE_NEXT | {"Forecast": "See the fixtures and the title race"}
+    else:
+        show.lead(findings.favourite(forecast))
+        win, proviso = forecast.chances["win"], ", if no outsider does" * (forecast.newcomer >= 0.05)
+        chance = f"{round_chance(win.max())} chance of winning{proviso}"
+        card = (f"Favourite {next_time(results.data)}", str(win.idxmax()), chance)
+        chart, where_next = charts.win_chances(forecast, count=8, source=results.credit), WHERE_NEXT
 
-    show.lead(findings.favourite(forecast))
     verdict = st.container()
     if is_example := link.holds(state.analysis):
         show.quiet(
@@ -34,21 +45,17 @@ with frame.page("Home") as state:
         )
         source_controls.upload(state, "Try it on your own results")
     show.cards(
-        (
-            f"Favourite {next_time(results.data)}",
-            str(win.idxmax()),
-            f"{round_chance(win.max())} chance of winning{proviso}",
-        ),
+        card,
         findings.top_card(results),
         ("Best-fitting model", model_name(best).capitalize(), MODEL_MEANINGS[best.model]),
     )
-    show.chart(charts.win_chances(forecast, count=8, source=results.credit), "chances")
+    show.chart(chart, "chances")
 
     st.subheader("Where next", anchor=False)
     for column, names in zip(st.columns(2, gap="xsmall"), (list(WHERE_NEXT)[:3], list(WHERE_NEXT)[3:]), strict=True):
         with column.container(gap="xsmall"):
             for name in names:
-                frame.link_to(name, WHERE_NEXT[name])
+                frame.link_to(name, where_next[name])
     if not is_example:
         source_controls.upload(state, "Open other results, or a saved analysis")
     show.quiet(f"The method: {CITATION}")

@@ -8,6 +8,7 @@ import pandas as pd
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario
 from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.matches import match_outlook
 from rankgas_core.toolkit import MatchForecast
 
 _OUTCOMES = ["home", "draw", "away"]
@@ -72,11 +73,8 @@ def _result(data: rg.Rankings, period: str) -> tuple[pd.DataFrame, float]:
 
 
 def _titles(forecasts: Forecasts) -> pd.Series:
-    assert isinstance(forecasts.forecast, MatchForecast)
-    try:
-        return forecasts.forecast.season().table["title"]
-    except rg.OptionError:
-        return pd.Series(dtype=float)
+    season = match_outlook(forecasts).season
+    return season.table["title"] if season else pd.Series(dtype=float)
 
 
 def _new_matches(said: rg.Forecast, data: rg.Rankings) -> pd.DataFrame:

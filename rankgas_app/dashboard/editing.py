@@ -110,7 +110,7 @@ def table(state: Session) -> None:
         wanted = st.text_input(hint, key="rows with", placeholder=hint, label_visibility="collapsed")
     found = _matching(raw, wanted) if wanted.strip() else np.arange(len(raw))
     is_from_top = bool(state.problem) or state.results.reading.options.period_order == "reversed"
-    rows = found[:_MOST_SHOWN] if is_from_top else found[::-1][:_MOST_SHOWN]
+    rows = found[:_MOST_SHOWN] if is_from_top else _latest_first(state, raw, found[-_MOST_SHOWN:])
     shown = raw.iloc[rows].set_axis(raw.index[rows] if raw.index.is_unique else rows + 1)
     part = f"; the {'first' if is_from_top else 'last'} {len(rows)} are shown" * (len(rows) < len(found))
     caption = f'"{source.name}": {len(raw):,} rows' + f", {len(found):,} found" * bool(wanted.strip()) + f"{part}."
@@ -121,7 +121,7 @@ def table(state: Session) -> None:
         return
     with st.form("mend", border=False, enter_to_submit=False):
         key = f"mended {state.analysis.data_key} {wanted}"
-        edited = st.data_editor(shown, num_rows="delete", height=height, key=key, alt="The table, last row first")
+        edited = st.data_editor(shown, num_rows="delete", disabled=["_index"], height=height, key=key, alt="The table")
         show.quiet(f"{caption} Double-click a cell to mend it.")
         if st.form_submit_button("Keep the changes"):
             place = pd.Series(rows, index=shown.index)
@@ -167,6 +167,12 @@ def _apply(state: Session, make: Callable[[Shape], Edit], *, may_delete: bool = 
         show.error(error.note.words, "Nothing has changed.")
     else:
         st.rerun()
+
+
+def _latest_first(state: Session, raw: pd.DataFrame, rows: np.ndarray) -> np.ndarray:
+    """The rows of one period stay in their order."""
+    when = raw.iloc[rows][[name for name in state.results.reading.options.time if name in raw]]
+    return rows[np.argsort(-(when != when.shift()).any(axis=1).cumsum().to_numpy(), kind="stable")]
 
 
 def _as_text(cells: pd.DataFrame) -> pd.DataFrame:

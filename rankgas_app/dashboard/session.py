@@ -187,7 +187,9 @@ class Session:
         try:
             if scenario != plain:
                 with st.spinner("Forecasting…", show_time=True):
-                    computed.forecasts.forecast.order_probability(scenario.order)
+                    forecast = computed.forecasts.forecast
+                    if scenario.order:
+                        forecast.order_probability(scenario.order)
         except rg.RankgasError as error:
             if analysis.data_key == self.analysis.data_key:
                 raise

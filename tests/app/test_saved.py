@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source, loading
+from rankgas_app.analysis import Analysis, Labels, ModelChoices, Scenario, Source, loading, revising
 from rankgas_app.analysis.examples import EXAMPLES, example
 from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import link
@@ -16,6 +16,7 @@ from tests.reading.samples import released_polls
 # Saved by each version of the format. They must open for good, so they are never rewritten.
 VERSION_1 = Path(__file__).with_name("version_1.rankgas.json")
 VERSION_2 = VERSION_1.with_name("version_2.rankgas.json")
+VERSION_3 = VERSION_1.with_name("version_3.rankgas.json")
 CHOICES = ModelChoices(
     ("static", "adaptive"), p=2, q=0, effect="immediate", penalty=0.5, restricted=False, shown="static"
 )
@@ -66,6 +67,8 @@ def test_a_damaged_link(query):
         ({"scenario": {"horizon": -1}}, "damaged.*horizon"),
         ({"reading": {"layout": "round"}}, "damaged.*layout"),
         ({"data": {"name": "a", "example": None, "sha256": "0", "base64": "AAAA"}}, "damaged.*checksum"),
+        ({"labels": {"title": 7}}, "damaged.*labels"),
+        ({"revision": {"original": [], "reading": {}}}, "damaged.*empty"),
         ({"data": {}}, "damaged.*missing"),
     ],
 )
@@ -97,6 +100,28 @@ def test_version_2_opens_whole():
     assert (analysis.guesses["rank"], analysis.scenario.order) == ("Pos", ("Bees", "Ants"))
     assert Results.of(analysis).data.winners == {"2021": ["Ants"], "2022": ["Bees"], "2023": ["Crows"]}
     assert saved.load(saved.save(analysis)) == analysis
+
+
+def test_version_3_opens_whole():
+    analysis = saved.load(VERSION_3.read_bytes())
+    assert (analysis.labels, analysis.choices.p) == (Labels("club", title="The cup", source="The league"), 2)
+    assert (analysis.original.name, analysis.revision.summary) == ("cup.csv", "2 rows added.")
+    tables = (analysis, revising.before(analysis), Analysis(analysis.original))
+    assert [list(loading.read(one).rankings.winners.values())[2:] for one in tables] == [
+        [["Bees"], ["Crows"]],
+        [["Bees"]],
+        [],
+    ]
+    assert saved.load(saved.save(analysis)) == analysis
+
+
+@pytest.mark.parametrize("file", [VERSION_1, VERSION_2])
+def test_an_older_version_loses_nothing_when_it_is_saved_again(file):
+    old, new = json.loads(file.read_bytes()), json.loads(saved.save(saved.load(file.read_bytes())))
+    for part in ("data", "more_data", "covariate_data"):
+        assert new[part] == old.get(part, [])
+    for part in ("reading", "guesses", "models", "scenario"):
+        assert old.get(part, {}).items() <= new[part].items()
 
 
 def test_saved_guesses_hold_where_the_reader_would_now_guess_otherwise():

@@ -67,5 +67,5 @@ def test_ten_visitors_at_once_each_get_their_own_answer(visit, address):
 
     stranger = visit(viewport={"width": 900, "height": 400})
     stranger.open()
-    expect(stranger.lead).to_contain_text("Sweden")
+    expect(stranger.lead).to_have_text(findings.favourite(rg.forecast(samples.hockey("hockey"))))
     assert "class.csv" not in stranger.page.content()

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import rankgas_core as rg
 from rankgas_app.wording import round_chance
 from tests import samples
-from tests.browser import harness
+from tests.browser import access, harness
 
 LEAGUE = samples.league_csv(("Otters", "Herons", "Badgers", "Wrens"), periods=4)
 SMALL = {"width": 1000, "height": 700}
@@ -31,6 +31,7 @@ def test_a_result_is_added_and_outlasts_a_reload_and_a_restart_until_it_is_forgo
         journalist.go("Data")
         journalist.add_result("Wrens\nOtters\nHerons\nBadgers")
         expect(journalist.main).to_contain_text(news)
+        assert access.serious_faults(journalist.page) == []
         journalist.pick("Covariates", "host")
         journalist.context.add_init_script(WATCH_FOR_HOCKEY)
         journalist.open("data")
@@ -46,7 +47,7 @@ def test_a_result_is_added_and_outlasts_a_reload_and_a_restart_until_it_is_forgo
 
         other_tab = visit(address, beside=journalist)
         other_tab.open("?example=hockey")
-        expect(other_tab.lead).to_contain_text("Sweden")
+        expect(other_tab.main).to_contain_text("an example: Ice hockey")
         other_tab.main.get_by_role("button", name="Open it").click()
         expect(other_tab.main).to_contain_text("2005: Wrens won.")
 
@@ -54,7 +55,7 @@ def test_a_result_is_added_and_outlasts_a_reload_and_a_restart_until_it_is_forgo
         other_tab.page.get_by_role("button", name="Yes, forget it all").click()
         expect(other_tab.main).to_contain_text("Your data is forgotten")
         expect(journalist.main).to_contain_text("forgotten in another tab")
-        expect(journalist.lead).to_contain_text("Sweden")
+        expect(journalist.main).to_contain_text("an example: Ice hockey")
         assert journalist.page.evaluate(COUNT_KEPT) == [0, 0]
 
 
