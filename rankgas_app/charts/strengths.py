@@ -55,9 +55,10 @@ def trajectories(
     for item, line in zip(items, lines, strict=True):
         steps = np.flatnonzero(strengths[item].notna())
         if limits is not None:
-            lower, upper = (limits[side, item].to_numpy()[steps] for side in ("lower", "upper"))
-            traces.append(band(steps, lower, upper, style.faded(line["color"], 0.14)))
-            extremes += [lower, upper]
+            lower, upper = (limits[side, item].to_numpy() for side in ("lower", "upper"))
+            spells = np.split(steps, 1 + np.flatnonzero(np.diff(steps) > 1))
+            traces += [band(spell, lower[spell], upper[spell], style.faded(line["color"], 0.14)) for spell in spells]
+            extremes += [lower[steps], upper[steps]]
         traces += _line(fit, strengths[item], line | {"width": 2.2 if len(strengths) < 300 else 1.4}, into)
         dots += [_wins(fit, strengths[item], np.flatnonzero(won[item]), line["color"])] * bool(shows_wins)
         ends.append((item, float(steps[-1]), float(strengths[item].iloc[steps[-1]]), line["color"]))
@@ -153,7 +154,12 @@ def band(x: object, lower: object, upper: object, shade: str) -> Spec:
 
 def _courses(fit: rg.Fit, items: Sequence[str], span: Span = ALL_TIME, *, hindsight: bool = False) -> pd.DataFrame:
     """Steps of the timeline × those of the items that have a strength in the span, for as long as any has."""
-    course = fit.course(items, hindsight=hindsight).reset_index(drop=True).iloc[span.steps(fit.data)]
+    course = fit.course(items, hindsight=hindsight).reset_index(drop=True)
+    for column, takes_part in enumerate(history.places(fit.data, items).notna().to_numpy().T):
+        steps = np.flatnonzero(takes_part)
+        for k in style.long_breaks(steps):
+            course.iloc[steps[k] + 2 : steps[k + 1], column] = np.nan
+    course = course.iloc[span.steps(fit.data)]
     covered = np.flatnonzero(course.notna().any(axis=1))
     if not len(covered):
         raise rg.OptionError("None of these items took part then. Choose other items or other periods.")
@@ -190,14 +196,14 @@ def _wins(fit: rg.Fit, strength: "pd.Series[float]", steps: np.ndarray, shade: s
 
 def _line(fit: rg.Fit, strength: "pd.Series[float]", line: Spec, into: str = "going into") -> list[Spec]:
     item, steps, periods = str(strength.name), np.flatnonzero(strength.notna()), _periods(fit, strength)
-    values = strength.to_numpy()[steps]
+    drawn = np.arange(steps[0], steps[-1] + 1)
     trace = {
-        "x": steps,
-        "y": values.astype(np.float32),
+        "x": drawn,
+        "y": strength.to_numpy(np.float32)[drawn],
         "mode": "lines" if len(steps) > 1 else "markers",
         "line": line,
         "marker": {"color": line["color"]},
-        "customdata": np.array([NOW if periods[t] == NOW else f"{into} {style.plain(periods[t])}" for t in steps]),
+        "customdata": np.array([NOW if periods[t] == NOW else f"{into} {style.plain(periods[t])}" for t in drawn]),
         "hovertemplate": f"<b>{style.plain(item)}</b><br>%{{customdata}}: %{{y:.2f}}<extra></extra>",
     }
     marked = _marked(fit)

@@ -82,10 +82,6 @@ def by_success(data: rg.Rankings, count: int, half_life: float = np.inf, steps: 
     return [data.items[i] for i in np.argsort(-np.bincount(entries.item, merit), kind="stable")[:count]]
 
 
-def colour(data: rg.Rankings, item: str) -> str:
-    return line_styles(data, [item])[0]["color"]  # type: ignore[no-any-return]
-
-
 def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
     """No two alike. The latest leaders keep their colours from chart to chart, and the others take what is free."""
     if data not in _COLOURS:
@@ -132,6 +128,8 @@ def period_axis(periods: Sequence[str], ticks: int = 5, **settings: Any) -> Spec
         if len(first_at) < 2:
             first_at = {numbers[t]: t for t in positions}
         positions, texts = list(first_at.values()), list(map(str, first_at))
+        if len(positions) > 2 and 2 * (positions[1] - positions[0]) < positions[2] - positions[1]:
+            del positions[0], texts[0]  # a part of a year, whose label would touch the next
     return (
         axis(tickvals=positions, ticktext=texts, tickangle=0, showgrid=False, ticks="outside", tickcolor=GRID)
         | settings
@@ -144,6 +142,12 @@ def padded_range(values: Any) -> list[float]:
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
     margin = 0.06 * (high - low) or 1.0
     return [low - margin, high + margin]
+
+
+def long_breaks(steps: np.ndarray) -> np.ndarray:
+    """After which of these steps a line should stop, as for a relegated side or a year out."""
+    gaps = np.diff(steps)
+    return np.flatnonzero(gaps > 12 * np.median(gaps)) if len(gaps) else gaps
 
 
 def end_labels(ends: Sequence[tuple[str, float, float, str]], y_range: Sequence[float], height: int) -> list[Spec]:

@@ -60,6 +60,8 @@ def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source
     traces, ends = [], []
     for item, line in zip(items, style.line_styles(data, items), strict=True):
         given = chances[item].reset_index(drop=True).dropna().rolling(window, min_periods=1).mean()
+        stops = given.index[style.long_breaks(given.index.to_numpy())] + 1
+        given = given.reindex(given.index.union(stops))
         has_won = np.array([item in winners.get(periods[t], ()) for t in given.index])
         hover = [style.plain(f"{item}, {periods[t]}: {round_chance(given[t])}") for t in given.index]
         dots = {"color": line["color"], "size": np.where(has_won, 9, 4 * (len(given) == 1)), "opacity": 1}
@@ -74,7 +76,7 @@ def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source
     subtitle += (
         f", as a mean over each item's last {window}." if window > 1 else "." + " Dots are wins." * bool(winners)
     )
-    y_range = [0.0, 1.06 * max(float(trace["y"].max()) for trace in traces) + 1e-3]
+    y_range = [0.0, 1.06 * max(float(np.nanmax(trace["y"])) for trace in traces) + 1e-3]
     return style.figure(
         traces,
         style.heading(title, subtitle, source),

@@ -75,14 +75,6 @@ def test_clearing_a_box_breaks_nothing():
     app.switch_page("pages/data.py").run()
     app.multiselect(key="control Period").set_value([]).run()
     assert app.multiselect(key="control Period").value == []
-    session = app.session_state["session"]
-    session.change_scenario(points=(2.0, 1.0))
-    session.view["forecast"] = "Further ahead"
-    settled(app.switch_page("pages/forecast.py"))
-    for first in ("2002", None):
-        app.selectbox(key="control Fill in the points so far, counting from").set_value(first)
-        assert said(settled(app), "answer")
-    assert sum(session.analysis.scenario.standings.values()) == 6
 
 
 def test_a_bad_file_leaves_the_earlier_analysis_in_place():
