@@ -10,7 +10,7 @@ from rankgas_app.charts import rows, style
 from rankgas_app.charts.forecasts import place_grid
 from rankgas_app.charts.seasons import Course, contenders, race_chart
 from rankgas_app.findings.matches import day
-from rankgas_app.wording import chance, ordinal, period_name, round_chance
+from rankgas_app.wording import capital, chance, ordinal, period_name, round_chance
 
 _ROW = 50  # pixels
 _LOOKS = {"home": (style.ACCENT, "#fff"), "draw": ("#C9CDD3", "#1B2430"), "away": ("#B8500A", "#fff")}
@@ -55,7 +55,7 @@ def fixtures(outlook: MatchOutlook, matches: pd.DataFrame, *, count: int = 10, s
     wins = shown[["home", "away"]].to_numpy()
     k, is_away = divmod(int(wins.argmax()), 2)
     side, rival = (aways[k], homes[k]) if is_away else (homes[k], aways[k])
-    title = f"The surest win: {side} over {rival}" if len(shown) > 1 else f"{side} is the favourite against {rival}"
+    title = f"The likeliest win: {side} over {rival}" if len(shown) > 1 else f"{side} is the favourite against {rival}"
     if len(shown) == 1 and wins.min() > 0.9 * wins.max():
         title = f"Little to choose between {homes[0]} and {aways[0]}"
     subtitle = "Each side's chance of winning" + ", with a draw in grey" * outlook.has_draws + "."
@@ -63,7 +63,10 @@ def fixtures(outlook: MatchOutlook, matches: pd.DataFrame, *, count: int = 10, s
         neutral = shown["neutral"]
         but = ", where there is one" * bool(neutral.any())
         subtitle += " On neutral ground." if neutral.all() else f" The home side is on the left{but}."
-    subtitle += f" The first {len(shown)} of {len(matches):,} matches." * (len(shown) < len(matches))
+    days = [period_name(day(period)) for period in shown["period"]]
+    span = " to ".join(dict.fromkeys((days[0], days[-1]))) * all(days)
+    which = f"the first {len(shown)} of {len(matches):,} matches" * (len(shown) < len(matches))
+    subtitle += f" {capital(', '.join(filter(None, (which, span))))}." * bool(which or span)
     return style.figure(
         bars,
         style.heading(title, subtitle, source, outlook.forecast),

@@ -48,10 +48,10 @@ def title_race(race: TitleRace, outlook: rg.Outlook | None, forecast: rg.Forecas
 
 
 def contenders(standings: "pd.Series[float]", title: "pd.Series[float] | None") -> list[str]:
-    """The likeliest champions, and today's leader in any case."""
+    """The likeliest champions, and today's leader in any case. Those with next to no chance keep their order."""
     if title is None:
         return list(standings.index[:_LINES])
-    likeliest = list(title.sort_values(ascending=False, kind="stable").index[:_LINES])
+    likeliest = list(title.round(3).sort_values(ascending=False, kind="stable").index[:_LINES])
     return list(dict.fromkeys([*likeliest[:-1], *standings.index[:1], *likeliest]))[:_LINES]
 
 

@@ -11,7 +11,7 @@ from rankgas_app.dashboard import controls, forecast_runs, scenario_controls, se
 from rankgas_app.dashboard.session import Session
 from rankgas_app.export.code import reproduce
 
-_LARGE_FIELD, _SHOWN_PLACES = 250, 25
+_LARGE_FIELD, _CROWD, _SHOWN_PLACES = 250, 1000, 25
 _AHEAD = ("Further ahead", "Title race")  # one section, under the name that suits the data
 
 
@@ -67,10 +67,14 @@ def _every_place(results: Results, forecast: rg.Forecast) -> None:
     size = len(forecast.field)
     show.chart(charts.place_chances(forecast, count=_SHOWN_PLACES, source=results.credit), "every-place")
     show.table(tables.places(forecast, _SHOWN_PLACES), rows=8)
-    if not (size > _LARGE_FIELD and forecast.sampling_error):
-        most = max(min(size - 1, 100), 2)
-        few = controls.slide("The top and the last few", "few", 1, most, min(5, most), 1)
-        show.table(tables.top_and_last(forecast, few), rows=8)
+    # The last places take all the others to work out.
+    with_last = size <= (_LARGE_FIELD if forecast.sampling_error else _CROWD)
+    most = max(min(size - 1, 100), 2)
+    few = controls.slide("The top and the last few" if with_last else "The top few", "few", 1, most, min(5, most), 1)
+    show.table(tables.top_and_last(forecast, few, with_last=with_last), rows=8)
+    if size > _SHOWN_PLACES:
+        left_out = "" if with_last else " In so large a field the last places are left out."
+        show.quiet(f"The first table has the first {_SHOWN_PLACES} of {size:,} places.{left_out}")
 
 
 def _head_to_head(forecast: rg.Forecast) -> None:

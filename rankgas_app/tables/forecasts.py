@@ -47,11 +47,11 @@ def places(ahead: rg.Forecast, count: int) -> Table:
     )
 
 
-def top_and_last(ahead: rg.Forecast, count: int) -> Table:
+def top_and_last(ahead: rg.Forecast, count: int, *, with_last: bool = True) -> Table:
     shown = partial(chance, exact=count >= len(ahead.field))
-    frame = pd.DataFrame({"top": ahead.top(count), "last": ahead.last(count)})
+    frame = pd.DataFrame({"top": ahead.top(count)} | ({"last": ahead.last(count)} if with_last else {}))
     columns: Columns = {"top": (f"Top {count}", shown), "last": (f"Last {count}", shown)}
-    return table("Top and last places", frame, ITEM | columns, ahead)
+    return table("Top and last places" if with_last else "Top places", frame, ITEM | columns, ahead)
 
 
 def podiums(ahead: rg.Forecast) -> Table:
