@@ -4,6 +4,7 @@ import json
 import math
 import re
 import sys
+import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +25,7 @@ from rankgas_core import OptionError, RankgasError
 from rankgas_core.toolkit import Note, Progress, as_note
 
 _ROWS = 30
+_SILENCE = 2.0  # seconds of work before it is announced
 _OPENINGS = {"info": "Note", "check": "Check", "serious": "Warning"}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -71,6 +73,28 @@ def write_file(path: Path, content: bytes, analysis: Analysis | None) -> None:
 
 
 @contextmanager
+def working(label: str) -> Iterator[None]:
+    """Around work that prints nothing. If it takes long: a spinner and the time in a terminal, and a line in a log."""
+    console = Console(stderr=True)
+    spinner = None
+    if console.is_terminal:
+        from rich import progress
+
+        columns = progress.SpinnerColumn("line"), f"{label}...", progress.TimeElapsedColumn()
+        spinner = progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
+        spinner.add_task(label, total=None)
+    timer = threading.Timer(_SILENCE, spinner.start if spinner else lambda: print(f"{label}…", file=sys.stderr))
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        if spinner and spinner.live.is_started:
+            spinner.stop()
+
+
+@contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """A bar in a terminal, and a line for each tenth in a log."""
     import rich.progress
@@ -103,6 +127,8 @@ def _grid(table: Table, rows: int | None) -> rich.table.Table:
 
 def _strict(value: Any) -> Any:
     """Plain JSON values, with null for whatever is not a finite number. A frame becomes {row: {column: value}}."""
+    if type(value) is float:  # nearly all of a large document
+        return value if math.isfinite(value) else None
     if isinstance(value, Note):
         return note_with_flags(value)
     if isinstance(value, pd.DataFrame):
@@ -110,7 +136,7 @@ def _strict(value: Any) -> Any:
     if isinstance(value, Mapping | pd.Series):
         return {str(key): _strict(part) for key, part in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [_strict(part) for part in value]
+        return list(map(_strict, value.tolist() if isinstance(value, np.ndarray) else value))
     if isinstance(value, np.generic):
         value = value.item()
     return None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value

@@ -26,12 +26,14 @@ def report(
         raise rg.OptionError(
             f"The name {out.name} does not say what to write. End it in .html, .xlsx or {saved.SUFFIX}."
         )
-    fitted = Results.of(analysis)
+    with output.working("Reading and fitting"):
+        fitted = Results.of(analysis)
     output.print_notes(fitted.notes)
-    if suffix == ".json":
-        content = saved.save(analysis, fitted.reading)
-    else:
-        content = spreadsheet.to_workbook(contents.all_tables(fitted)) if suffix == ".xlsx" else to_report(fitted)
+    with output.working("Writing"):
+        if suffix == ".json":
+            content = saved.save(analysis, fitted.reading)
+        else:
+            content = spreadsheet.to_workbook(contents.all_tables(fitted)) if suffix == ".xlsx" else to_report(fitted)
     output.write_file(out, content, analysis)
     if as_json:
         output.print_json({"output": str(out), "notes": fitted.notes})

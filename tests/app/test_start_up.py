@@ -3,11 +3,13 @@
 import io
 import subprocess
 import sys
+import time
 from importlib.metadata import version
 
 import pytest
 
 from rankgas_app import cli
+from rankgas_app.cli import output
 from rankgas_app.cli.commands import MODULES
 from rankgas_app.paths import ASSETS
 from tests import samples
@@ -42,6 +44,23 @@ def test_a_forecast_loads_nothing_that_draws():
 def test_the_help_says_of_each_subcommand_what_it_says_itself(rankgas, name):
     own = rankgas(name, "--help")[1].split("\n\n")[1]
     assert " ".join([name, *own.split()]) in " ".join(rankgas("--help")[1].split())
+
+
+@pytest.mark.parametrize("is_terminal", [False, True])
+def test_only_long_work_is_announced(monkeypatch, capsys, is_terminal):
+    monkeypatch.setattr(output.Console, "is_terminal", is_terminal)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(output, "_SILENCE", 600)
+    with output.working("Reading"):
+        pass
+    assert capsys.readouterr() == ("", "")
+    monkeypatch.setattr(output, "_SILENCE", 0)
+    with output.working("Reading"):
+        for _ in range(6000):
+            if "Reading" in (said := capsys.readouterr().err):
+                break
+            time.sleep(0.01)
+    assert "Reading" in said
 
 
 @pytest.fixture
