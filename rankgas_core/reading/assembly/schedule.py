@@ -72,7 +72,7 @@ def without_mirrors(matches: Schedule, notes: list[Note]) -> Schedule:
     """A table of teams and their opponents lists a match once for each."""
     ordered = matches.turned(matches.sides[:, 0] > matches.sides[:, 1])
     same = combine(matches.period, *ordered.sides.T, _codes(ordered.outcome))
-    nth = pd.Series(same).groupby([same, ordered.is_turned]).cumcount().to_numpy(dtype=np.int64)
+    nth = np.array(pd.Series(same).groupby([same, ordered.is_turned]).cumcount(), dtype=np.int64)
     if (mirrors := are_repeats(same, nth)).any():
         notes.append(Note("repeats", "A match that is listed once for each side was counted once."))
     return matches.take(~mirrors)

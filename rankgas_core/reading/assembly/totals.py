@@ -25,7 +25,7 @@ _GROUP = re.compile(
     re.I,
 )
 _OPENINGS = {word[:3] for word in (_LANDS | _BETWEEN | vocabulary.AGGREGATE).members}
-_OPENINGS |= {"oec", "ida", "ibr", "eur", "eu ", "eu-", "eu1", "eu2", "g7", "g7 ", "g20", "fra"}
+_OPENINGS |= {"oec", "ida", "ibr", "eur", "eu ", "eu-", "eu1", "eu2", "g7", "g7 ", "g20", "fra", "cou"}
 _TELLING = re.compile(r"income|development|dividend|countries|states")
 
 
@@ -42,7 +42,7 @@ def totals_note(items: Sequence[str], item: Column, ranking: Ints, key: Floats, 
 
 def _is_total(name: str) -> bool:
     folded = vocabulary.fold(name)
-    if folded[:3] not in _OPENINGS and folded[:1].isalpha() and not _TELLING.search(folded):
+    if folded[:3] not in _OPENINGS and folded[:1].isalpha() and (folded.isalnum() or not _TELLING.search(folded)):
         return False  # as most are, and there may be half a million
     bare = re.sub(r"(?<=.)\(.*", "", name).strip()
     parts = set(vocabulary.words(bare))

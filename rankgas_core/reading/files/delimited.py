@@ -31,7 +31,9 @@ _LARGE = 1_000_000  # characters
 
 
 def grid_of_text(text: str) -> Grid:
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\0", "")
     limits.check_table(text.count("\n"), 1)
     # Decorations become empty lines, so that rows keep their numbers.
     if any(mark in text[:10_000] for mark in ("```", "~~~", "---", "===")):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rankgas_core.arrays import Bools, Floats, Ints, distinct
+from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.caching import cached_property
 from rankgas_core.reading.cells.dates import any_date
 from rankgas_core.reading.cells.numbers import is_blank, is_number, read_numbers
@@ -143,7 +143,8 @@ def _by_first_appearance(values: Ints, size: int) -> tuple[Ints, Ints]:
         if highest[-1] == np.count_nonzero(highest[1:] != highest[:-1]) and values.min() == 0:
             return values, np.arange(highest[-1] + 1)  # as they are
     if size > _ROOM * len(values) + _MANY or values.min(initial=0) < 0:
-        if len(distinct(values)) == len(values):
+        ascending = np.sort(values.astype(np.int32) if size < 2**31 else values)
+        if (ascending[1:] != ascending[:-1]).all():
             return np.arange(len(values)), values
         codes, used = pd.factorize(values)
         return codes.astype(np.int64, copy=False), used
