@@ -75,7 +75,7 @@ def contests(folder: Path | None) -> Rows:
 
 
 def _elo_mmr(data: rg.Rankings) -> tuple[float, float]:
-    """The seconds of one pass, without any reading or history, and from a second pass the later half's pair accuracy."""
+    """The seconds of one pass, without reading or history, and from a second pass the later half's pair accuracy."""
     held = [(item, place) for t in range(len(data.timeline)) for item, place, _ in data.entries.rankings_of(t)]
     contests = []
     for item, place in held:
@@ -84,8 +84,12 @@ def _elo_mmr(data: rg.Rankings) -> tuple[float, float]:
     started = time.perf_counter()
     elo_mmr_py.rate_latest(contests, "mmr-fast")
     seconds, players = time.perf_counter() - started, elo_mmr_py.rate(contests, "mmr-fast")
-    events, merit, accuracies = [iter(players[name].events) for name in data.items], np.full(len(players), _START), []
-    for item, place in held:
+    after: list[dict[int, float]] = [{} for _ in held]
+    for i, name in enumerate(data.items):
+        for event in players[name].events if name in players else ():
+            after[event.contest_index][i] = event.rating_mu - _CAUTION * event.rating_sig
+    merit, accuracies = np.full(len(data.items), _START), []
+    for (item, place), ratings in zip(held, after, strict=True):
         accuracies.append(pair_accuracy(merit[item], place))
-        merit[item] = [(event := next(events[i])).rating_mu - _CAUTION * event.rating_sig for i in item]
+        merit[list(ratings)] = list(ratings.values())
     return seconds, float(np.mean(accuracies[len(held) // 2 :]))

@@ -40,7 +40,7 @@ class Elo(NamedTuple):
 
     def rate(self, duels: Records) -> Floats:
         step, edge, newcomer, scale, band = (prior.at(value) for prior, value in zip(_PRIORS, self.point, strict=True))
-        rate_by_elo(duels, np.full(len(duels), step), edge, newcomer, np.full(duels["side"].max() + 1, np.nan))
+        rate_by_elo(duels, step, edge, newcomer, np.full(duels["side"].max() + 1, np.nan))
         return outcome_chances(scale * (duels["lead"] + edge * duels["at_home"]), band * self.has_draws)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints, Records
+from rankgas_core.blend.crowd import heights
 from rankgas_core.blend.sheet import Sheet, has_retirements, kept
 from rankgas_core.blend.tuning import Tuning
 from rankgas_core.entries import UNRANKED
@@ -12,6 +13,7 @@ from rankgas_core.line_ups import NO_GROUP
 from rankgas_core.model.adaptive import BELIEF, AdaptiveFilter
 from rankgas_core.model.fading import fade
 from rankgas_core.model.panel import CELL, ranking_records
+from rankgas_core.model.standings import STANDING
 
 # Half-lives, in results of the item or the group itself.
 FORM, GROUP_FORM, _RISK, _USUAL_RISK = (1.5, 5.0, 20.0), (4.0, 16.0), (15.0,), (300.0,)
@@ -26,6 +28,7 @@ class Memory(NamedTuple):
 
     beliefs: Records
     slow_beliefs: Records
+    standings: Records
     form: Floats
     retirements: Floats
     all_retirements: Floats  # of each path
@@ -34,7 +37,8 @@ class Memory(NamedTuple):
     @classmethod
     def empty(cls, n_items: int, sheet: Sheet) -> "Memory":
         sizes = ((n_items, FORM), (n_items, _RISK), (1, _USUAL_RISK), (count_groups(sheet), GROUP_FORM))
-        return cls(*np.zeros((2, n_items), dtype=BELIEF), *(np.zeros((keys, len(lives), 2)) for keys, lives in sizes))
+        filters = (np.zeros(n_items, dtype=kind) for kind in (BELIEF, BELIEF, STANDING))
+        return cls(*filters, *(np.zeros((keys, len(lives), 2)) for keys, lives in sizes))
 
     def of(self, items: Ints, groups: Ints, paths: int) -> "Memory":
         """A copy of some items and group keys for each path in turn. Of any that it lacks, it remembers nothing."""
@@ -45,7 +49,7 @@ class Memory(NamedTuple):
             copied[~is_known] = 0
             return copied
 
-        keys = (items, items, items, items, np.zeros(1, dtype=np.int64), groups)
+        keys = (*[items] * 5, np.zeros(1, dtype=np.int64), groups)
         return Memory(*map(copies, self, keys))
 
 
@@ -54,6 +58,7 @@ class Past(NamedTuple):
 
     rating: Floats
     slow_rating: Floats  # from a filter that all but takes strengths for fixed
+    performance: Floats | None  # the rating of a crowd's own filter
     doubt: Floats  # the variance of the rating
     form: Floats  # rows × half-lives
     honours: Floats  # the logarithm of all that it has earned above missing the list, of which a one-off has little
@@ -86,6 +91,11 @@ class Learner(NamedTuple):
         slow_rating = np.array(ratings.cells["deviation"])
         ratings.run(settings, no_effect, memory.beliefs, history, now)
 
+        performance = None
+        if crowd := self.tuning.crowd:
+            height = sheet.mean_by_row(heights(sheet.entries), sheet.entries.place != UNRANKED)
+            performance = crowd.rate(sheet.period_start, now, sheet.item, height, memory.standings)[:, 0]
+
         def faded(key: Ints, values: Floats, half_lives: tuple[float, ...], sums: Floats) -> tuple[Floats, Floats]:
             out = np.empty((len(key), len(half_lives), 2))
             fade(sheet.period_start, np.ascontiguousarray(key), values, 0.5 ** (1 / np.array(half_lives)), sums, out)
@@ -103,6 +113,7 @@ class Learner(NamedTuple):
         return Past(
             np.array(ratings.cells["deviation"]),
             slow_rating,
+            performance,
             np.array(history["doubt"]),
             _form(total, weight),
             np.log1p(total[:, -1] + np.log(2.0 * _OFF_THE_LIST) * weight[:, -1]),

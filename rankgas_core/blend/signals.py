@@ -77,6 +77,8 @@ class Recipe(NamedTuple):
             Signal(RECORD, past.form[:, 2], 0.1, 0.2),
             Signal(NEWNESS, past.is_new * (1.0 + _headroom(sheet, past)), 0.0, 0.3),
         ]
+        if past.performance is not None:
+            signals.append(Signal(RECORD, past.performance, 0.2, 0.3))
         if self.is_top_list:
             signals.append(Signal(RECORD, past.honours, 0.2, 0.2))
         for name, forms in zip(self.groups, past.group_form.transpose(1, 2, 0), strict=True):

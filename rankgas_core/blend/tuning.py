@@ -6,6 +6,7 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Records
 from rankgas_core.blend.clock import Moments
+from rankgas_core.blend.crowd import Crowd, is_crowd
 from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import Entries
 from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, split
@@ -21,16 +22,18 @@ class Tuning(NamedTuple):
     point: Floats
     days_a_step: float  # 0 where periods are just counted
     n_entries: int
+    crowd: Crowd | None
 
     @classmethod
     def of(cls, entries: Entries, moments: Moments, earlier: "Tuning | None" = None) -> "Tuning":
         n_entries = len(entries.item)
         if earlier and _ENOUGH_ENTRIES / 2 < n_entries < _GROWN * earlier.n_entries:
             return earlier
-        entries = thinned(entries, max(_ENOUGH_ENTRIES, n_entries // _ONE_IN))
+        has_crowd, entries = is_crowd(entries), thinned(entries, max(_ENOUGH_ENTRIES, n_entries // _ONE_IN))
         known, item = np.unique(entries.item, return_inverse=True)
         nothing = CovariateValues.from_dense(np.empty((len(moments.step), len(known), 0)))
-        panel = lay_out(entries._replace(item=item), nothing, ties="efron")
+        entries = entries._replace(item=item)
+        panel = lay_out(entries, nothing, ties="efron")
         clocks = {
             days: AdaptiveLikelihood(panel, waits=False, times=moments.times(days))
             for days in (0.0, moments.uneven_step())
@@ -45,8 +48,13 @@ class Tuning(NamedTuple):
             needed = loss - _CLEARLY if other else loss + _CLEARLY
             # Settings that suit one clock roughly suit the other, so most are ruled out at a glance.
             if clocks[other].loss(point) < needed + 5.0 * _CLEARLY and (rival := peak(other, point))[1] < needed:
-                return cls(rival[0], other, n_entries)
-        return cls(point, days, n_entries)
+                point, days = rival[0], other
+        crowd = (
+            Crowd.tuned(entries, len(known), moments.times(days), earlier.crowd if earlier else None)
+            if has_crowd
+            else None
+        )
+        return cls(point, days, n_entries, crowd)
 
     @property
     def settings(self) -> Records:

@@ -19,7 +19,7 @@ _LEAST_HALF_LIFE, _HALF_LIVES_IN_ALL, _FADED = 30.0, 8.0, 0.08  # in periods, an
 _MOST_BALLOTS, _MOST_PERIOD_WEIGHT = 8, 4.0  # a period's ballots share its errors, so they count as a few at most
 # The front of a large field is that of its best-rated, with a sample of its newcomers and one of the others.
 _CONTENDERS, _A_CONTENDER_IN = 80, 30
-_ROWS_A_SAMPLE, _MOST_SAMPLES = 1000, 8  # of the whole order
+_ROWS_A_SAMPLE, _MOST_SAMPLES = 400, 8  # of the whole order
 _ENOUGH_ROWS, _ONE_IN, _LEAST_PERIODS = 12_000, 100, 8  # so many rows, or one in so many of larger data
 
 

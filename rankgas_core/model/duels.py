@@ -43,7 +43,7 @@ def rate_duels(duels: Records, all_settings: Records, edge: float, noise: float,
             score, information = (duel.result - lead) / noise, 1.0 / noise
             duel.loglik = -0.5 * ((duel.result - lead) ** 2 / (noise + duel.doubt) + math.log(noise + duel.doubt))
         else:
-            # Plackett-Luce's score for two items, in which a draw is half a win (Efron's rule).
+            # Plackett-Luce's score for two items, with a draw as half a win.
             lead /= math.sqrt(1.0 + math.pi / 8.0 * duel.doubt)
             expected = 1.0 / (1.0 + math.exp(-lead))
             score, information = duel.result - expected, expected * (1.0 - expected)
@@ -55,14 +55,13 @@ def rate_duels(duels: Records, all_settings: Records, edge: float, noise: float,
 
 
 @kernel
-def rate_by_elo(duels: Records, steps: Floats, edge: float, newcomer: float, ratings: Floats) -> None:
-    """Each match moves both ratings by its step times the surprise. `ratings` start as NaN, and are in log odds."""
-    for m in range(len(duels)):
-        duel = duels[m]
+def rate_by_elo(duels: Records, step: float, edge: float, newcomer: float, ratings: Floats) -> None:
+    """Each match moves both ratings by the step times the surprise. `ratings` start as NaN, and are in log odds."""
+    for duel in duels:
         for side in duel.side:
             if math.isnan(ratings[side]):
                 ratings[side] = duel.is_late * newcomer
         duel.lead = ratings[duel.side[0]] - ratings[duel.side[1]]
-        move = steps[m] * (duel.result - 1.0 / (1.0 + math.exp(-duel.lead - edge * duel.at_home)))
+        move = step * (duel.result - 1.0 / (1.0 + math.exp(-duel.lead - edge * duel.at_home)))
         ratings[duel.side[0]] += move
         ratings[duel.side[1]] -= move

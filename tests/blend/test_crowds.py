@@ -5,6 +5,7 @@ import pytest
 
 import rankgas_core as rg
 from rankgas_core.backtesting import contests
+from rankgas_core.blend.blend import Blend
 from rankgas_core.entries import UNRANKED
 from rankgas_core.estimation.thinning import thinned
 from rankgas_core.forecasting import forecast, performances
@@ -75,3 +76,18 @@ def test_thinning_keeps_the_order_and_the_ties_of_those_who_stay():
     before = places[everyone % 3 == 0]
     assert item.tolist() == everyone[everyone % 3 == 0].tolist()
     assert kept.tolist() == [own and 1 + np.count_nonzero((before < own) & (before > 0)) for own in before]
+
+
+def test_in_a_crowd_practice_is_found_and_newcomers_are_expected_behind():
+    rng, lines = np.random.default_rng(0), ["round,player,place"]
+    talent, starts = rng.normal(size=1500), np.zeros(1500)
+    for round_ in range(12):
+        field = rng.choice(400 + 100 * round_, 350, replace=False)
+        order = field[np.argsort(-talent[field] - 0.6 * np.log1p(starts[field]) - rng.normal(size=350))]
+        starts[field] += 1
+        lines += [f"{round_ + 1},p{player},{place + 1}" for place, player in enumerate(order)]
+    data = rg.read("\n".join(lines).encode(), missing="absent")
+    assert Blend.fit(data).learner.tuning.crowd.point[-1] > 1
+    forecast = rg.forecast(data, field=[*data.latest_field, "Someone new"])
+    assert forecast.chances.loc["Someone new", "expected_rank"] > 190
+    assert forecast.ahead(2, paths=20).chances["expected_wins"].sum() == pytest.approx(2)
