@@ -29,23 +29,22 @@ def forecast_page(state: Session) -> None:
         state.view["forecast"] = ahead
     titles = ("Chances", ahead, "Every place", "Pick a podium", "Head to head", "All models")
     section, analysis = controls.sections("forecast", titles), state.analysis
-    with st.spinner("Working out the chances…", show_time=True):
-        if section == "Chances":
-            _chances(results, forecast)
-        elif section == ahead:
-            season_section.further_ahead(state)
-            analysis = replace(analysis, scenario=race.settled)
-        elif section == "Every place":
-            _every_place(results, forecast)
-        elif section == "Pick a podium":
-            order = scenario_controls.podium(state)
-            show.answer(findings.chosen_podium(forecast, order))
-            show.table(tables.podiums(forecast))
-            analysis = analysis.with_order(order)
-        elif section == "Head to head":
-            _head_to_head(forecast)
-        else:
-            _all_models(results)
+    if section == "Chances":
+        _chances(results, forecast)
+    elif section == ahead:
+        season_section.further_ahead(state)
+        analysis = replace(analysis, scenario=race.settled)
+    elif section == "Every place":
+        _every_place(results, forecast)
+    elif section == "Pick a podium":
+        order = scenario_controls.podium(state)
+        show.answer(findings.chosen_podium(forecast, order))
+        show.table(tables.podiums(forecast))
+        analysis = analysis.with_order(order)
+    elif section == "Head to head":
+        _head_to_head(forecast)
+    else:
+        _all_models(results)
     show.code(reproduce(analysis, "ahead" if section == ahead and race.left else "forecast", forecast.model), analysis)
     with verdict:
         forecast_runs.verdict(state)
