@@ -60,7 +60,7 @@ def reproduce(analysis: Analysis, topic: Topic, model: str = "", **extra: Any) -
             any_order | {"orders": True},
         ),
         "strengths": (
-            [fit, "print(fit.strengths, fit.hindsight, fit.surprises(), sep='\\n\\n')"],
+            [fit, "print(fit.current, fit.course(fit.current.index[:5]), fit.surprises(), sep='\\n\\n')"],
             "fit",
             one | {"strengths": True},
         ),
