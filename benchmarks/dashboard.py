@@ -17,9 +17,11 @@ from playwright.sync_api import sync_playwright
 from benchmarks.engine import Rows
 from tests.browser import harness
 
-# From the next input until the headline differs, the script has finished and every chart is drawn.
-_STOPWATCH = """() => { window.lap = new Promise(done => {
-    const headline = () => document.querySelector('.rg-lead')?.textContent, before = headline();
+# From the next input until the title or headline differs, the script has finished and every chart is drawn.
+_STOPWATCH = """() => { window.lap = new Promise((done, fail) => {
+    setTimeout(() => fail(new Error('The page did not change.')), 60000);
+    const text = selector => document.querySelector(selector)?.textContent;
+    const headline = () => text('.rg-lead') && text('h1') + text('.rg-lead'), before = headline();
     let started;
     const start = () => started ??= performance.now();
     for (const input of ['pointerup', 'keydown']) addEventListener(input, start, {capture: true, once: true});
