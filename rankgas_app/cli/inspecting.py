@@ -17,7 +17,8 @@ from rankgas_core.toolkit import listing
 @takes_analysis(models=False)
 def inspect(analysis: Analysis, as_json: Json = False) -> None:
     """Say how a file is read."""
-    reading = loading.read(analysis)
+    with output.working("Reading"):
+        reading = loading.read(analysis)
     data = reading.rankings
     output.print_notes(data.notes)
     if as_json:
