@@ -28,7 +28,7 @@ def comparison(fits: rg.Comparison, title: str = "Models") -> Table:
         "aic": ("AIC", THREE),
         "delta_aic": ("ΔAIC", ONE),
         "loglik": ("Log-likelihood", THREE),
-        "df": ("Parameters", "{:.4g}".format),
+        "df": ("Parameters", lambda df: f"{df:.4g}" if df < 1000 else f"{df:,.0f}"),
         "bic": ("BIC", ONE),
         "penalty": ("Penalty", "{:g}".format),
         "converged": ("Converged", yes_no),

@@ -11,7 +11,6 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Floats, Ints, Records
 from rankgas_core.caching import cached_property
 from rankgas_core.entries import UNRANKED
-from rankgas_core.estimation import reach
 from rankgas_core.estimation.adaptive_likelihood import AdaptiveLikelihood, natural, point_of, split
 from rankgas_core.estimation.covariate_checks import Findings
 from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, Estimates, Fit, half_life, not_converged
@@ -30,7 +29,7 @@ from rankgas_core.rankings import Rankings
 
 _CONVERGED_BELOW = 0.05  # the gradient comes from differences, so it is coarser than that of the paper's models
 _NEAR_ENOUGH = 0.5  # for a rough fit
-_ENOUGH, _COSTLY = 100_000, 10_000  # entries
+_ENOUGH, _ENOUGH_ROUGHLY, _COSTLY = 100_000, 15_000, 10_000  # entries
 _MOST_REPLAYED = 20_000_000  # entries, over all draws of the settings
 _GROWTH = 1.25
 _STEP = 1e-3
@@ -54,9 +53,8 @@ def fit_adaptive(
     if earlier and warm is not None and _COSTLY < size < _GROWTH * earlier.tuning.size:
         tuning = earlier.tuning._replace(point=warm * np.append(findings.usable, np.ones(len(SETTING_NAMES))))
     else:
-        part = _part(data, covariates, panel, specification.ties)
+        part = _part(data, covariates, panel, specification.ties, _ENOUGH_ROUGHLY if roughly else _ENOUGH)
         likelihood = AdaptiveLikelihood(part, waits=data.missing == "unranked")
-        roughly = roughly or size > reach.LARGE
         peak = likelihood.peak(findings.usable, fixed, start, warm=warm, roughly=roughly)
         tuning = _Tuning(peak.point, peak.steepness < (_NEAR_ENOUGH if roughly else _CONVERGED_BELOW), part, size)
     runs_away = (findings.runs_away & ~is_fixed[: len(data.covariates)]).any()
@@ -87,11 +85,11 @@ class _Record(NamedTuple):
     loglik: Floats  # of each period
 
 
-def _part(data: Rankings, covariates: Covariates, whole: Panel, ties: Ties) -> Panel:
+def _part(data: Rankings, covariates: Covariates, whole: Panel, ties: Ties, enough: int) -> Panel:
     """As much as the settings need, with the covariates in the units of the whole."""
-    if len(whole.entries) <= 2 * _ENOUGH:
+    if len(whole.entries) <= 2 * enough:
         return whole
-    part = lay_out(thinned(data.entries, _ENOUGH), covariates.unusual(), echoes=False, ties=ties)
+    part = lay_out(thinned(data.entries, enough), covariates.unusual(), echoes=False, ties=ties)
     return part._replace(cell_x=part.cell_x * (part.x_unit / whole.x_unit), x_unit=whole.x_unit)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.caching import cached_property
 from rankgas_core.estimation.hessian import ScaledHessian, invert
-from rankgas_core.estimation.reach import FEW_ITEMS
+from rankgas_core.estimation.reach import is_small
 from rankgas_core.estimation.search import Peak
 from rankgas_core.model.panel import Panel
 from rankgas_core.threads import one_blas_thread
@@ -63,7 +63,7 @@ class Inference:
     def coefficient_errors(self) -> Floats:
         """The standard errors of standardised β, α and φ."""
         # With a penalty and few items, the degrees of freedom need the whole matrix anyway.
-        if self.n_items <= (FEW_ITEMS if self.peak.form.penalty else _CHEAP_ITEMS):
+        if self.n_items <= _CHEAP_ITEMS or (self.peak.form.penalty and is_small(self.panel)):
             return np.sqrt(np.diag(self.covariance)[self.n_items :])
         return np.sqrt(np.diag(self._profile[0]))
 
@@ -88,7 +88,7 @@ class Inference:
         penalty = self.peak.form.penalty
         if not penalty:
             return 0.0
-        if self.n_items > FEW_ITEMS:
+        if not is_small(self.panel):
             return float(np.clip(np.nan_to_num(2.0 * penalty * self._probed_trace()), 0.0, self.n_items - 1))
         # A level with no curvature of its own, or none that can be measured, is set by the penalty alone.
         taken = np.nan_to_num(2.0 * penalty * np.diag(self.covariance)[: self.n_items], nan=0.0)

@@ -7,7 +7,7 @@ import scipy
 from scipy import linalg
 
 from rankgas_core.arrays import Floats
-from rankgas_core.estimation.reach import FEW_ITEMS
+from rankgas_core.estimation.reach import is_small
 from rankgas_core.estimation.search import Search
 from rankgas_core.model.likelihood import Form, Likelihood
 
@@ -22,7 +22,7 @@ def tune(search: Search) -> float:
     if search.panel.rankings["weight"].sum() <= 1:
         return TYPICAL  # every order is equally likely whatever the spread, which Laplace's approximation misses
     likelihood = Likelihood(search.panel, Form())
-    theta, is_large = np.zeros(likelihood.size), likelihood.n_items > FEW_ITEMS
+    theta, is_large = np.zeros(likelihood.size), not is_small(search.panel)
 
     def minus_log_posterior(log_penalty: float) -> float:
         nonlocal theta
@@ -45,7 +45,7 @@ def tune(search: Search) -> float:
 def shares(search: Search, penalty: float) -> Floats:
     """For each item, the penalty's share of all that decides its strength in the static model."""
     theta = search.peak(Form(penalty=penalty)).theta
-    if len(search.panel.mean_x) > FEW_ITEMS:
+    if not is_small(search.panel):
         return 1.0 / _diagonal_of_precision(Likelihood(search.panel, Form()), theta, max(penalty, _LEAST))
     root = _root_of_precision(Likelihood(search.panel, Form()), theta, max(penalty, _LEAST))
     # The levels' mean is no strength, and the penalty alone decides it.

@@ -9,8 +9,7 @@ from rankgas_core.model.specification import Model, Ties
 from rankgas_core.phrases import counted
 from rankgas_core.rankings import Rankings
 
-FEW_ITEMS = 300  # up to here a penalty is tuned and counted with the whole Hessian
-LARGE = 20_000  # entries, above which a search spares itself the last digits
+_FEW_ITEMS, _SOME_ITEMS, _CHEAP_HESSIAN = 60, 300, 5e6  # and cost × items
 _EXACT_TIE, _ITEM = 12, 5  # entries that one in an exact tie, and an item's own parameter, are worth
 _MOST_COST, _ALONE = 2_500_000, 5  # of one evaluation, and how many times as much for a model that is asked for alone
 _MOST_CELLS = 50_000_000
@@ -21,6 +20,12 @@ _FEWER = "Keep fewer items or periods"
 def cost(panel: Panel) -> int:
     """Of one evaluation of the likelihood of the paper's models, in plain entries."""
     return len(panel.entries) + _EXACT_TIE * np.count_nonzero(panel.entries["ratio"]) + _ITEM * len(panel.mean_x)
+
+
+def is_small(panel: Panel) -> bool:
+    """Whether a penalty is tuned and counted with the whole Hessian."""
+    n_items = len(panel.mean_x)
+    return n_items <= _FEW_ITEMS or (n_items <= _SOME_ITEMS and n_items * cost(panel) <= _CHEAP_HESSIAN)
 
 
 def out_of_reach(data: Rankings, model: Model, ties: Ties = "auto", *, alone: bool = False) -> str:
@@ -34,8 +39,9 @@ def out_of_reach(data: Rankings, model: Model, ties: Ties = "auto", *, alone: bo
         if work + _EXACT_TIE * np.count_nonzero(records["ratio"]) <= most:
             return ""
     return (
-        f"The {model} model is out of reach: it fits a strength for each of {counted(len(data.items), 'item')} to "
-        f"{len(entries.item):,} results, which would take minutes. {_FEWER} to get it, or use the adaptive model."
+        f"The static, mean-reverting and random-walk models are out of reach: they fit a strength for each of "
+        f"{counted(len(data.items), 'item')} to {len(entries.item):,} results, which would take minutes. {_FEWER} to "
+        "get them, or use the adaptive model."
     )
 
 

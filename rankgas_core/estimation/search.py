@@ -21,6 +21,7 @@ CONVERGED_BELOW = 1e-3  # no parameter is further from its own best value than t
 _AIM_BELOW = 5e-5
 _ROUGH = 0.3  # is near enough for a fit that serves only as a start
 _SAME_LOSS, _OTHER_PEAK = 1e-7, 0.01
+_LARGE = 20_000  # entries, above which a search spares itself the last digits
 _SLIGHT = 3.0  # a gain in log-likelihood
 _HUGE = 200_000  # entries, above which one start that converges is trusted, to save time
 _WORK = 3e8  # entries × evaluations that one climb may spend
@@ -69,7 +70,7 @@ class Search:
         thorough = effort == "thorough"
         self.panel, self.usable, self.fixed, self.start, self.restricted = panel, usable, fixed, start, restricted
         self.thorough = thorough and len(panel.entries) < _HUGE
-        self._is_large = len(panel.entries) > reach.LARGE
+        self._is_large = len(panel.entries) > _LARGE
         self.tolerance = _AIM_BELOW if thorough and not self._is_large else CONVERGED_BELOW / 2
         self._cost = reach.cost(panel)
         self.budget = int(min(max(_WORK / self._cost, _SHORT_CLIMB), 5000 if thorough else 400))

@@ -11,18 +11,18 @@ from rankgas_core.arrays import Floats, Ints
 from rankgas_core.caching import cached_property
 from rankgas_core.estimation.hessian import FLAT, ScaledHessian
 from rankgas_core.estimation.inference import Inference
-from rankgas_core.estimation.reach import FEW_ITEMS
+from rankgas_core.estimation.reach import cost
 from rankgas_core.estimation.search import Peak
 from rankgas_core.model.panel import Panel
 from rankgas_core.threads import one_blas_thread
 
-_QUICK_ITEMS, _QUICK_WORK = 1500, 1e8  # and entries × items, within which the whole Hessian takes a few seconds
+_QUICK_ITEMS, _QUICK_WORK = 1500, 1e8  # and cost × items, within which the whole Hessian takes a few seconds
 _DIRECTIONS, _MOVES, _PROBES = 100, 200, 12
 
 
 def infer(panel: Panel, peak: Peak) -> Inference:
     n_items = len(panel.mean_x)
-    is_quick = n_items <= FEW_ITEMS or (n_items <= _QUICK_ITEMS and n_items * len(panel.entries) <= _QUICK_WORK)
+    is_quick = n_items <= 2 * _DIRECTIONS or (n_items <= _QUICK_ITEMS and n_items * cost(panel) <= _QUICK_WORK)
     return Inference(panel, peak) if is_quick else Sketch(panel, peak)
 
 
