@@ -53,7 +53,7 @@ def fit_adaptive(
     if earlier and warm is not None and _COSTLY < size < _GROWTH * earlier.tuning.size:
         tuning = earlier.tuning._replace(point=warm * np.append(findings.usable, np.ones(len(SETTING_NAMES))))
     else:
-        part = _part(data, covariates, panel, specification.ties, _ENOUGH_ROUGHLY if roughly else _ENOUGH)
+        part = _part(data, covariates, panel, specification.ties, roughly=roughly)
         likelihood = AdaptiveLikelihood(part, waits=data.missing == "unranked")
         peak = likelihood.peak(findings.usable, fixed, start, warm=warm, roughly=roughly)
         tuning = _Tuning(peak.point, peak.steepness < (_NEAR_ENOUGH if roughly else _CONVERGED_BELOW), part, size)
@@ -85,8 +85,11 @@ class _Record(NamedTuple):
     loglik: Floats  # of each period
 
 
-def _part(data: Rankings, covariates: Covariates, whole: Panel, ties: Ties, enough: int) -> Panel:
+def _part(data: Rankings, covariates: Covariates, whole: Panel, ties: Ties, *, roughly: bool) -> Panel:
     """As much as the settings need, with the covariates in the units of the whole."""
+    # In a top list only those with a place tell much.
+    telling = float(np.mean(whole.entries["tied"] > 0))
+    enough = round(_ENOUGH_ROUGHLY / max(telling, 0.4)) if roughly else _ENOUGH
     if len(whole.entries) <= 2 * enough:
         return whole
     part = lay_out(thinned(data.entries, enough), covariates.unusual(), echoes=False, ties=ties)
