@@ -16,6 +16,7 @@ from rankgas_core.estimation.covariate_checks import Findings
 from rankgas_core.estimation.fit import COVARIATE_RUNS_AWAY, NO_CLEAN_PEAK, Estimates, Fit, half_life, not_converged
 from rankgas_core.estimation.given import coefficient_names, in_order
 from rankgas_core.estimation.hessian import invert
+from rankgas_core.estimation.posterior import MANY_PERIODS
 from rankgas_core.estimation.sequel import Sequel
 from rankgas_core.estimation.thinning import thinned
 from rankgas_core.model.adaptive import BELIEF, SETTING_NAMES, AdaptiveProjection
@@ -31,7 +32,7 @@ _CONVERGED_BELOW = 0.05  # the gradient comes from differences, so it is coarser
 _NEAR_ENOUGH = 0.5  # for a rough fit
 _ENOUGH, _ENOUGH_ROUGHLY, _COSTLY = 100_000, 15_000, 10_000  # entries
 _MOST_REPLAYED = 20_000_000  # entries, over all draws of the settings
-_GROWTH = 1.25
+_GROWTH = 1.15
 _STEP = 1e-3
 
 
@@ -44,7 +45,7 @@ def fit_adaptive(
     roughly: bool = False,
     earlier: "AdaptiveFit | None" = None,
 ) -> "AdaptiveFit":
-    """An `earlier` fit is the start. On large data its settings stand until the results have grown by a quarter."""
+    """An `earlier` fit is the start. On large data its settings stand until the results have grown by a seventh."""
     panel = lay_out(data.entries, covariates.unusual(), echoes=False, ties=specification.ties)
     names = coefficient_names(specification, data.covariates)
     units = np.concatenate((np.where(findings.usable, panel.x_unit, np.nan), np.ones(len(SETTING_NAMES))))
@@ -55,6 +56,8 @@ def fit_adaptive(
     else:
         part = _part(data, covariates, panel, specification.ties, roughly=roughly)
         likelihood = AdaptiveLikelihood(part, waits=data.missing == "unranked")
+        # Over many periods the whole search takes few steps.
+        roughly = roughly and len(data.periods) < MANY_PERIODS
         peak = likelihood.peak(findings.usable, fixed, start, warm=warm, roughly=roughly)
         tuning = _Tuning(peak.point, peak.steepness < (_NEAR_ENOUGH if roughly else _CONVERGED_BELOW), part, size)
     runs_away = (findings.runs_away & ~is_fixed[: len(data.covariates)]).any()

@@ -14,7 +14,7 @@ _STEP = 1e-7
 _LEAST_GAIN, _SHARE_OF_LOSS = 0.01, 5e-6  # of a step, below which a rough search ends
 _FLAT, _LARGE_LOSS = 2e-3, 1e4  # the gradient at a peak, in standard errors
 _MOST_ROUGH_STEPS, _MOST_STEPS, _LONGEST_STEP = 25, 100, 2.0
-_MANY_PERIODS, _FRESH_STEPS = 300, 12
+MANY_PERIODS, _FRESH_STEPS = 300, 12
 
 
 class Prior(NamedTuple):
@@ -58,7 +58,7 @@ def posterior_peak(
         if not steepness > flat:
             break
         # Over many periods that spread is nearer the Hessian than a few updates come.
-        if not roughly and np.count_nonzero(at(*point)) >= _MANY_PERIODS and steps <= _FRESH_STEPS:
+        if not roughly and np.count_nonzero(at(*point)) >= MANY_PERIODS and steps <= _FRESH_STEPS:
             curvature = None
         spread, is_fresh = slopes - slopes.mean(axis=1, keepdims=True), curvature is None
         if curvature is None:

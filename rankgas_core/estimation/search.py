@@ -74,8 +74,8 @@ class Search:
         self.tolerance = _AIM_BELOW if thorough and not self._is_large else CONVERGED_BELOW / 2
         self._cost = reach.cost(panel)
         self.budget = int(min(max(_WORK / self._cost, _SHORT_CLIMB), 5000 if thorough else 400))
-        self._converged_below = CONVERGED_BELOW
-        if effort == "rough":
+        self._converged_below, self._is_rough = CONVERGED_BELOW, effort == "rough"
+        if self._is_rough:
             self.tolerance, self._converged_below = _NEAR, _NEAR_ENOUGH
             self.budget = int(min(max(_ROUGH_WORK / self._cost, _ROUGH_CLIMB), _SHORT_CLIMB))
         self._checks_memory = restricted or thorough
@@ -94,12 +94,14 @@ class Search:
     def peak_near(self, form: Form, start: Floats) -> Peak:
         """From an earlier peak. If that leads nowhere admissible the start itself serves, or else a search anew."""
         likelihood = Likelihood(self.panel, form)
-        if form.q and not start[self._first_lag :].any():
-            start[self._first_lag + form.p] = _PHIS[1]  # at 0 it would hide a reaction that has become worth while
         peak = self.climb(likelihood, start)
         if not peak.is_admissible:
             peak = self.climb(likelihood, start, budget=1)
-        return peak if peak.is_admissible else self.peak(form)
+        return peak if peak.is_admissible and self._reacts(peak) else _highest([peak, self.peak(form)])
+
+    def _reacts(self, peak: Peak) -> bool:
+        """α = 0 is often a peak of its own, which stays one while a far higher one grows."""
+        return not peak.form.p or bool(peak.theta[self._first_lag] or peak.fixed[self._first_lag])
 
     def climb(
         self,
@@ -188,7 +190,7 @@ class Search:
         if self.start.by_name:
             own_starts.insert(0, self._with(self.start, own_starts[0], form))
         for start in own_starts:
-            found = [peak.loss for peak in peaks if peak.converged]
+            found = [peak.loss for peak in peaks if peak.converged and (self._reacts(peak) or not self._is_rough)]
             # Large data that shows next to no dynamics has nothing for further starts to find.
             if not found or (self.thorough and not (self._is_large and min(found) > static.loss - _SLIGHT)):
                 peaks.append(self.climb(likelihood, start))
