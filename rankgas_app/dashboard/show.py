@@ -22,7 +22,7 @@ from rankgas_app.tables import Table, layout
 from rankgas_app.wording import reword
 from rankgas_core.toolkit import Note, as_note
 
-_MOST_CELLS, _MOST_STYLED = 20_000, 3_000
+_MOST_CELLS, _MOST_STYLED = 20_000, 7_000
 # What the grid can format by itself. Anything else takes pandas' Styler, which is slow.
 _GRID_FORMATS: dict[layout.Format, str] = {
     layout.WHOLE: "%.0f",
