@@ -49,10 +49,26 @@ if (!window.rankgasSavesCharts) {
   const draw = (figure, format) => window.Plotly.toImage(
     figure, {format, width: figure.layout.width, height: figure.layout.height, scale: format === "png" ? 2 : 1});
 
+  // Plotly repeats the same long style on every mark.
+  const compact = address => {
+    const styles = new Map(), svg = decodeURIComponent(address.slice(address.indexOf(",") + 1));
+    const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
+    for (const mark of drawing.querySelectorAll("[style]")) {
+      const style = mark.getAttribute("style");
+      if (!styles.has(style)) styles.set(style, `s${styles.size}`);
+      mark.setAttribute("class", styles.get(style));
+      for (const name of ["style", "data-unformatted", "data-math"]) mark.removeAttribute(name);
+    }
+    const sheet = drawing.appendChild(document.createElementNS(drawing.namespaceURI, "style"));
+    sheet.textContent = [...styles].map(([style, name]) => `.${name}{${style}}`).join("");
+    const bytes = new TextEncoder().encode(new XMLSerializer().serializeToString(drawing));
+    return `data:image/svg+xml;base64,${btoa(Array.from(bytes, byte => String.fromCharCode(byte)).join(""))}`;
+  };
+
   // Two drawings, for wide columns and for phones, stand in for the megabytes of plotly.js.
   const toEmbed = async chart => {
     const {meta} = chart.layout, words = (name, style, text) => tag(name, {style: `display:block;${style}`}, entities(text));
-    const [wide, narrow] = [await draw(forPrint(chart, 720), "svg"), await draw(forPrint(chart, 380), "svg")];
+    const [wide, narrow] = [await draw(forPrint(chart, 720), "svg"), await draw(forPrint(chart, 380), "svg")].map(compact);
     const picture = tag("source", {media: "(max-width:540px)", srcset: narrow})
       + tag("img", {src: wide, alt: entities(meta.alt), style: "width:100%;height:auto"});
     const figure = tag("figure", {style: `max-width:720px;margin:0;font:14px/1.35 ${FONT};color:${INK};background:#fff`},

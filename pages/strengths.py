@@ -31,12 +31,14 @@ with frame.page("Strengths") as state:
         with options:
             span = controls.span(data.periods)
         with picker:
-            leaders = leading_items(fit, span=span)
+            recent = span.recent(data.periods, history.lately(data, 100))
+            leaders = leading_items(fit, span=recent)
             items = controls.choose_several("Items", "items", history.by_standing(fit), leaders, 12) or leaders
     if section == "Side by side":
         with options:
             hindsight = controls.switch("In hindsight", "hindsight", help="Judge each period by later results too.")
             bands = has_quick_errors(fit) and controls.switch("Show the uncertainty", "bands", disabled=hindsight)
+        span = recent if items == leaders else span
         chart = charts.trajectories(fit, items, bands=bands, hindsight=hindsight, span=span, source=source)
         show.chart(chart, "strengths")
         show.table(tables.strengths(fit, items, hindsight=hindsight, span=span), rows=8)

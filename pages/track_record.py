@@ -49,9 +49,10 @@ with frame.page("Track record") as state:
                 with st.container(horizontal=True):
                     span = controls.span(backtest.periods, "tested")
                 with picker:
-                    leaders, names = history.favourites(backtest, model, span), history.by_standing(results.fit)
+                    recent = span.recent(backtest.periods, history.lately(data, 60))
+                    leaders, names = history.favourites(backtest, model, recent), history.by_standing(results.fit)
                     items = controls.choose_several("Items", "backed", names, leaders, 8) or leaders
-                chances = history.past_chances(backtest, model, items, span)
+                chances = history.past_chances(backtest, model, items, recent if items == leaders else span)
                 show.chart(past_chances(model, data, chances, source=source), "chances-over-time")
                 show.table(tables.past_chances(chances, model), rows=8)
             elif backtest:

@@ -182,6 +182,12 @@ def period_name(period: str) -> str:
     return f"period {period}" if period.isdigit() and not is_year(period) else period
 
 
+def short_name(period: str) -> str:
+    """For an axis."""
+    name = period_name(period)
+    return re.sub(r"([A-Z][a-z]{2})[a-z]*", r"\1", name) if re.fullmatch(_DAY, period) else period
+
+
 def during(period: str) -> str:
     return f"{'on' if re.fullmatch(_DAY, period) else 'in'} {period_name(period)}"
 

@@ -24,6 +24,11 @@ def has_ballots(data: rg.Rankings) -> bool:
     return bool(np.bincount(fullest).max() > 1)
 
 
+def lately(data: rg.Rankings, turns: int) -> int:
+    """The number of periods in which an item takes part about so many times. A side plays on few of the matchdays."""
+    return turns * (3 if data.matches else 1)
+
+
 def latest_winners(data: rg.Rankings) -> list[str]:
     """As in `Rankings.winners`."""
     entries, firsts = data.entries, np.zeros(len(data.items))

@@ -1,5 +1,6 @@
 """A stretch of the timeline that a chart is narrowed to."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import rankgas_core as rg
@@ -16,6 +17,11 @@ class Span(NamedTuple):
         """Of the timeline, or of a course, which has one more row for now."""
         first, last = (None if end is None else positions([end], data.timeline, "a period")[0] for end in self)
         return slice(first, None if last is None else last + 1)
+
+    def recent(self, periods: Sequence[str], count: int) -> "Span":
+        """With no more than so many of the periods, unless a start was chosen."""
+        end = len(periods) if self.last is None else periods.index(self.last) + 1
+        return self._replace(first=periods[end - count]) if self.first is None and end > count else self
 
 
 ALL_TIME = Span()

@@ -87,9 +87,8 @@ def bumps(data: rg.Rankings, places: pd.DataFrame, *, source: str = "") -> go.Fi
         shared = {"x": np.arange(len(periods)), "hoverinfo": "text", "cliponaxis": False}
         shared["hovertext"] = [_hover(style.plain(item), *cell) for cell in zip(names, values, strict=True)]
         dots = {"size": 8 if len(periods) <= 40 else 5, "color": line["color"]}
-        placed, out = (np.where(holds(values), heights[:, k], np.nan) for holds in (np.isfinite, np.isinf))
-        traces.append(shared | {"y": placed, "mode": "lines+markers", "line": line, "marker": dots})
-        traces.append(shared | {"y": out, "mode": "markers", "marker": dots | {"symbol": "circle-open"}})
+        dots["symbol"] = np.where(np.isinf(values), "circle-open", "circle").tolist()
+        traces.append(shared | {"y": heights[:, k], "mode": "lines+markers", "line": line, "marker": dots})
         ends.append((item, float(last), float(heights[last, k]), line["color"]))
     latest = places.iloc[-1].dropna().sort_values()
     best = listing(latest.index[latest == latest.iloc[0]], 3)
@@ -142,6 +141,7 @@ def own_results(data: rg.Rankings, item: str, results: pd.DataFrame, *, source: 
             source,
         ),
         260,
+        right=36,
         xaxis=style.period_axis(periods, range=[-0.01 * len(periods) - 0.4, 1.01 * len(periods) - 0.6]),
         yaxis=scale,
     )

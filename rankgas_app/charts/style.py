@@ -12,7 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 import rankgas_core as rg
-from rankgas_app.wording import Modelled, model_name, reword
+from rankgas_app.wording import Modelled, model_name, reword, short_name
 from rankgas_core.toolkit import NOW
 
 Spec: TypeAlias = dict[str, Any]
@@ -85,7 +85,7 @@ def by_success(data: rg.Rankings, count: int, half_life: float = np.inf, steps: 
 def line_styles(data: rg.Rankings, items: Sequence[str]) -> list[Spec]:
     """No two alike. The latest leaders keep their colours from chart to chart, and the others take what is free."""
     if data not in _COLOURS:
-        _COLOURS[data] = dict(zip(by_success(data, 6, np.sqrt(len(data.timeline))), _IDENTITIES, strict=False))
+        _COLOURS[data] = dict(zip(by_success(data, 5, np.sqrt(len(data.timeline))), _IDENTITIES, strict=False))
     own = {item: (shade, _DASHES[0]) for item, shade in _COLOURS[data].items() if item in items}
     looks = [(shade, dash) for dash in _DASHES for shade in _IDENTITIES]
     free = cycle(look for look in looks if look not in own.values())
@@ -118,7 +118,7 @@ def period_axis(periods: Sequence[str], ticks: int = 5, **settings: Any) -> Spec
     leading = [re.match(r"\d{4}(?=\D)|\d+$", period) for period in periods]
     numbers = [int(match[0]) for match in leading if match]
     positions = np.unique(np.linspace(0, len(periods) - 1, min(ticks, 3, len(periods))).round().astype(int)).tolist()
-    texts = [label(periods[t], 11, 1) for t in positions]
+    texts = [label(short_name(periods[t]), 11, 1) for t in positions]
     if len(numbers) == len(periods) and numbers == sorted(numbers) and len(set(numbers)) > 2:
         steps = (size * 10**power for power in range(12) for size in (1, 2, 5))
         step = next((step for step in steps if (numbers[-1] - numbers[0]) / step <= ticks), 1)
@@ -151,21 +151,22 @@ def long_breaks(steps: np.ndarray) -> np.ndarray:
 
 
 def end_labels(ends: Sequence[tuple[str, float, float, str]], y_range: Sequence[float], height: int) -> list[Spec]:
-    """A label for each (name, x, y, colour), moved down where it would cover one that ends nearby."""
-    per_pixel, reach = (y_range[1] - y_range[0]) / height, 0.2 * max((x for _, x, _, _ in ends), default=0)
-    placed: list[tuple[float, float]] = []
-    labels: list[Spec] = []
-    for name, x, y, shade in sorted(ends, key=lambda end: -end[2]):
-        half = 7.5 * len(wrapped(name, 16, 2)) * per_pixel
-        y = min([y, *(floor - half for at, floor in placed if abs(at - x) <= reach)])
-        placed.append((x, y - half))
-        font = {"color": shade, "size": 12, "weight": 600}
-        labels.append(
-            {"x": x, "y": y, "text": label(name, 16), "font": font, "xanchor": "left", "xshift": 7, "align": "left"}
-        )
-    # Lift the stack again if it has sunk out of the chart.
-    sunk = max([0.0, *(y_range[0] - floor for _, floor in placed)])
-    return [spec | {"y": spec["y"] + sunk, "showarrow": False} for spec in labels]
+    """A label for each (name, x, y, colour), in one column to the right of all lines, moved so that none is covered."""
+    per_pixel, right = (y_range[1] - y_range[0]) / height, max((x for _, x, _, _ in ends), default=0)
+    ordered = sorted(ends, key=lambda end: -end[2])
+    halves = [7.5 * len(wrapped(name, 16, 2)) * per_pixel for name, _, _, _ in ordered]
+    heights = [y for _, _, y, _ in ordered]
+    for k in range(1, len(ordered)):
+        heights[k] = min(heights[k], heights[k - 1] - halves[k - 1] - halves[k])
+    floor = y_range[0]
+    for k in reversed(range(len(ordered))):  # lift those that have sunk out of the chart
+        heights[k] = max(heights[k], floor + halves[k])
+        floor = heights[k] + halves[k]
+    at = {"x": right, "xanchor": "left", "xshift": 7, "align": "left", "showarrow": False}
+    return [
+        at | {"y": y, "text": label(name, 16), "font": {"color": shade, "size": 12, "weight": 600}}
+        for (name, _, _, shade), y in zip(ordered, heights, strict=True)
+    ]
 
 
 def note(text: str, x: float, y: float, **settings: Any) -> Spec:

@@ -62,19 +62,22 @@ def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source
         given = chances[item].reset_index(drop=True).dropna().rolling(window, min_periods=1).mean()
         stops = given.index[style.long_breaks(given.index.to_numpy())] + 1
         given = given.reindex(given.index.union(stops))
-        has_won = np.array([item in winners.get(periods[t], ()) for t in given.index])
-        hover = [style.plain(f"{item}, {periods[t]}: {round_chance(given[t])}") for t in given.index]
-        dots = {"color": line["color"], "size": np.where(has_won, 9, 4 * (len(given) == 1)), "opacity": 1}
-        shown = {"x": given.index.to_numpy(), "y": given.to_numpy(), "hovertext": hover, "hoverinfo": "text"}
-        marker = dots | {"line": {"width": 0}}
-        traces.append(shown | {"mode": "lines+markers", "line": line | {"width": 1.8}, "marker": marker})
+        steps, values = given.index.to_numpy(), given.to_numpy()
+        hover = [style.plain(f"{item}, {periods[t]}: {round_chance(given[t])}") for t in steps]
+        shown = {"x": steps, "y": values, "hovertext": hover, "hoverinfo": "text", "line": line | {"width": 1.8}}
+        traces.append(shown | {"mode": "lines" if len(given) > 1 else "markers"})
+        if won := [k for k, t in enumerate(steps) if item in winners.get(periods[t], ())]:
+            dots = {"mode": "markers", "marker": {"color": line["color"], "size": 9}, "hoverinfo": "skip"}
+            traces.append(dots | {"x": steps[won], "y": values[won]})
         ends.append((item, float(given.index[-1]), float(given.iloc[-1]), line["color"]))
     item = str(chances.max().idxmax())
     highest = f"{round_chance(chances[item].max())} {during(str(chances[item].idxmax()))}"
     title = f"Of these, {item} was given the best chance: {highest}"
     subtitle = f"The chance of winning that {findings.forecaster(model)} gave from earlier results alone"
     subtitle += (
-        f", as a mean over each item's last {window}." if window > 1 else "." + " Dots are wins." * bool(winners)
+        f", as a mean of each item's last {window} forecasts."
+        if window > 1
+        else "." + " Dots are wins." * bool(winners)
     )
     y_range = [0.0, 1.06 * max(float(np.nanmax(trace["y"])) for trace in traces) + 1e-3]
     return style.figure(
@@ -108,7 +111,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
             for count, p, share, least, most in zip(table["count"], said, happened, low, high, strict=True)
         ]
         shared = {"x": np.sqrt(said), "hovertext": hover, "hoverinfo": "text", "cliponaxis": False}
-        reach = {"type": "bar", "base": np.sqrt(low), "y": np.sqrt(high) - np.sqrt(low), "width": 0.018}
+        reach = {"type": "bar", "base": np.sqrt(low), "y": np.sqrt(high) - np.sqrt(low), "width": 0.013}
         traces.append(shared | reach | {"marker": {"color": style.faded(shade, 0.28)}, "showlegend": False})
         dots = {"name": event.capitalize(), "mode": "markers", "marker": {"color": shade, "size": 9}}
         traces.append(shared | dots | {"y": np.sqrt(happened)})

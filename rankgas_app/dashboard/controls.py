@@ -95,13 +95,13 @@ def choose_several(
 def span(periods: Sequence[str], name: str = "span") -> Span:
     """Two boxes that may stay empty. The second offers only what does not lie before the first."""
 
-    def end(label: str, options: Sequence[str], placeholder: str) -> str | None:
-        settings = {"options": options, "index": None, "placeholder": placeholder, "width": 160}
+    def end(label: str, options: Sequence[str]) -> str | None:
+        settings = {"options": options, "index": None, "placeholder": "Choose", "width": 160}
         key = f"{name}_{label.lower()}"
         return _view(st.selectbox, label, key, None, lambda value: value in options, **settings)
 
-    first = end("From", periods, "The start")
-    return Span(first, end("To", periods[periods.index(first) if first else 0 :], "The latest"))
+    first = end("From", periods)
+    return Span(first, end("To", periods[periods.index(first) if first else 0 :]))
 
 
 def slide(label: str, name: str, low: Number, high: Number, default: Number, step: Number, **settings: Any) -> Number:

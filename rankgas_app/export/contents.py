@@ -9,6 +9,7 @@ import rankgas_core as rg
 from rankgas_app import charts, findings, tables
 from rankgas_app.analysis import history
 from rankgas_app.analysis.results import Results
+from rankgas_app.analysis.span import ALL_TIME
 from rankgas_app.charts.track_record import match_losses, past_chances
 from rankgas_app.export import forecast_sections, model_sections
 from rankgas_app.export.section import Section
@@ -70,7 +71,8 @@ def _track_record(backtest: rg.Backtest, results: Results) -> Section:
     data, model, source = results.data, results.forecasts.model, results.credit
 
     def figures() -> list[go.Figure]:
-        chances = history.past_chances(backtest, model, history.favourites(backtest, model))
+        span = ALL_TIME.recent(backtest.periods, history.lately(data, 60))
+        chances = history.past_chances(backtest, model, history.favourites(backtest, model, span), span)
         return [
             match_losses(backtest, source=source)
             if data.matches

@@ -48,7 +48,8 @@ def coefficients_side_by_side(fits: rg.Comparison) -> Table:
 
     cells = {
         model_name(fit): {coefficient_name(str(name)): cell(row) for name, row in fit.coefficients.iterrows()}
-        for fit in fits.values()
+        for fit in sorted(fits.values(), key=lambda fit: fit is not fits.best)
+        if len(fit.estimates.names)
     }
     return Table(
         "Coefficients, with standard errors",
