@@ -5,7 +5,7 @@ import streamlit as st
 from rankgas_app import charts, tables
 from rankgas_app.analysis import history
 from rankgas_app.charts import results as result_charts
-from rankgas_app.dashboard import controls, forecast_runs, frame, show
+from rankgas_app.dashboard import controls, frame, show
 from rankgas_app.export.code import reproduce
 from rankgas_app.findings import competitor as story
 from rankgas_app.tables import competitor as own_tables
@@ -44,5 +44,5 @@ with frame.page("Competitor") as state:
     show.code(reproduce(state.analysis, "strengths", fit.model), state.analysis)
 
     with summary:
-        chance = story.chance_card(forecast_runs.forecast(state.results), item)
+        chance = story.chance_card(state.results.forecasts, item)
         show.cards(story.strength_card(fit, item), chance, *story.peak_cards(fit, item))

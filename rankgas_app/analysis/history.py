@@ -55,10 +55,9 @@ def past_chances(backtest: rg.Backtest, model: str, items: Sequence[str], span: 
 
 
 def moves(fit: rg.Fit, item: str) -> pd.DataFrame:
-    """Those of `Fit.moves` that lie within the item's career."""
-    within = fit.course([item])[item].notna().to_numpy()[:-1]
-    table = fit.moves(item)
-    return table[table.index.isin(np.array(fit.data.timeline, dtype=object)[1:][within[1:] & within[:-1]])].dropna()
+    """Those of `Fit.moves` that lie within the item's career, up to now."""
+    within = fit.course([item])[item].notna().to_numpy()
+    return fit.moves(item, to_now=True)[within[1:] & within[:-1]].dropna()
 
 
 def places(data: rg.Rankings, items: Sequence[str]) -> pd.DataFrame:

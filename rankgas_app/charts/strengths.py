@@ -122,7 +122,10 @@ def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Fi
     ]
     size = table["change"].abs()
     has_moved = len(table) and size.max() > 1e-6
-    title = f"{item} moved most going into {period_name(str(size.idxmax()))}" if has_moved else f"No moves for {item}"
+    title = f"No moves for {item}"
+    if has_moved:
+        into = str(size.idxmax())
+        title = f"{item} moved most {'after the latest result' if into == NOW else f'going into {period_name(into)}'}"
     head = style.heading(
         title,
         "The latest changes in strength, by cause: the result before, or the pull to the long-run level.",

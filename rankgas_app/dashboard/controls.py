@@ -20,8 +20,8 @@ def control(
 ) -> None:
     """`label` is Markdown, so it must never hold a user's text. Of very many options, give the likeliest first."""
     key = f"control {settings.pop('key', label)}"
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Every time: a widget that is still loading misses a value that is sent only once.
+    st.session_state[key] = value
     label = reword(label, markdown=True)
     settings |= {name: reword(settings[name], markdown=True) for name in ("help", "placeholder") if settings.get(name)}
     if len(settings.get("options", ())) > _MOST_SENT:

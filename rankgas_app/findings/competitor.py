@@ -7,8 +7,10 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.analysis import history
+from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.matches import MatchOutlook, match_outlook
 from rankgas_app.wording import during, next_time, ordinal, period_name, place_name, round_chance
-from rankgas_core.toolkit import MatchForecast, counted
+from rankgas_core.toolkit import counted
 
 Card = tuple[str, str, str]
 
@@ -61,26 +63,27 @@ def peak_cards(fit: rg.Fit, item: str) -> list[Card]:
     return cards
 
 
-def chance_card(forecast: rg.Forecast, item: str) -> Card:
+def chance_card(forecasts: Forecasts, item: str) -> Card:
+    forecast = forecasts.forecast
     label = f"To win {next_time(forecast.data)}"
     if item not in forecast.field:
         return label, "Not entered", "not in the field that is forecast"
-    if isinstance(forecast, MatchForecast):
-        return _next_match(forecast, item)
+    if forecast.data.matches:
+        return _next_match(match_outlook(forecasts), item)
     own: Any = forecast.chances.loc[item]
     podium = f"podium {round_chance(own['podium'])}, " * (len(forecast.field) > 3)
     proviso = ", if no outsider wins" * (forecast.newcomer >= 0.05)
     return label, round_chance(own["win"]), f"{podium}about {ordinal(own['expected_rank'])} expected{proviso}"
 
 
-def _next_match(forecast: MatchForecast, item: str) -> Card:
-    own: Any = forecast.chances.loc[item]
+def _next_match(outlook: MatchOutlook, item: str) -> Card:
+    own: Any = outlook.forecast.chances.loc[item]
     label, win, draw, lose = "To beat a middling side", own["win"], own["draw"], own["lose"]
-    where, fixtures = "on neutral ground", forecast.matches
-    for match in fixtures[(fixtures[["home_team", "away_team"]] == item).any(axis=1)].head(1).to_dict("records"):
+    where = "on neutral ground"
+    for match in outlook.fixtures_of(item).head(1).to_dict("records"):
         side, other = ("home", "away") if match["home_team"] == item else ("away", "home")
         label, win, draw, lose = f"To beat {match[f'{other}_team']}", match[side], match["draw"], match[other]
-        ground = "next" if match["neutral"] else {"home": "at home", "away": "away"}[side]
+        ground = "on neutral ground" if match["neutral"] else {"home": "at home", "away": "away"}[side]
         where = f"{ground} {during(match['period'])}" if match["period"] else ground
     return label, round_chance(win), f"{where}; {f'draw {round_chance(draw)}, ' * bool(draw)}lose {round_chance(lose)}"
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import rankgas_core as rg
-from rankgas_app import charts, findings
+from rankgas_app import charts, findings, tables
 from rankgas_app.analysis import history
 from rankgas_app.analysis.span import Span
 from rankgas_app.charts import style
@@ -34,7 +34,7 @@ def test_expected_places_are_those_of_the_strengths(hockey):
     field = strengths[hockey.data.places.loc["2023"].notna()]
     ahead = 1 / (1 + np.exp(field["Latvia"] - field.drop("Latvia")))
     assert results.loc["2023", ["place", "expected"]].tolist() == pytest.approx([3, 1 + ahead.sum()])
-    assert competitor.best_and_worst_day("Latvia", results).startswith("The best day was 2023: 3rd, when about")
+    assert competitor.best_and_worst_day("Latvia", results).startswith("The best day came in 2023: 3rd, when about")
 
 
 def test_the_record_against_rivals_counts_only_meetings():
@@ -74,3 +74,15 @@ def test_the_range_of_luck_is_the_binomial_one():
     groups = pd.DataFrame({"count": [1, 14, 14, 300, 2_000_000], "forecast": [0.5, 0.27, 0.001, 0.9, 1e-4]})
     exact = np.array(stats.binom.interval(0.95, groups["count"], groups["forecast"])) / groups["count"].to_numpy()
     assert np.array(luck_range(groups)) == pytest.approx(exact)
+
+
+def test_matches_are_won_drawn_and_lost():
+    scores = ("A,B,2,0", "B,C,1,1", "C,A,0,3", "B,A,1,0", "C,B,0,2", "A,C,2,2")
+    rows = "".join(f"2024-01-{10 + k},{match}\n" for k, match in enumerate(scores))
+    fit = rg.fit(rg.read(f"Date,HomeTeam,AwayTeam,FTHG,FTAG\n{rows}".encode()), "static")
+    results = history.results(fit, "A")
+    assert results[["opponent", "venue", "outcome", "score"]].iloc[2].tolist() == ["B", "away", "lost", "0–1"]
+    assert competitor.career(fit.data, "A", results).startswith("A won 2, drew 1 and lost 1 of 4 matches")
+    assert history.rivals(fit.data, "A").loc["C"].tolist() == [2, 1, 1, 0]
+    careers = tables.careers(fit).frame.set_index("Item")
+    assert careers.loc["C", ["Played", "Won", "Drawn", "Lost"]].tolist() == [4, 0, 2, 2]

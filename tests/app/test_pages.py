@@ -1,5 +1,6 @@
 """Every section of every page, without a browser."""
 
+import re
 from dataclasses import replace
 from html import unescape
 
@@ -8,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 import rankgas_core as rg
 from rankgas_app.analysis import Scenario, Source
-from rankgas_app.dashboard import jobs
+from rankgas_app.dashboard import controls, jobs
 from rankgas_app.dashboard.frame import PAGES
 from rankgas_app.paths import SITE
 from tests import samples
@@ -29,6 +30,14 @@ def said(app, kind):
     return " ".join(
         unescape(element.proto.body) for element in app.get("html") if f'class="rg-{kind}"' in element.proto.body
     )
+
+
+def in_words(app):
+    """The sentences, labels, help and table headings of a page."""
+    widgets = [widget for kind in ("selectbox", "multiselect", "toggle", "slider") for widget in app.get(kind)]
+    texts = [element.proto.body for element in app.get("html") if "<style>" not in element.proto.body]
+    texts += [f"{widget.label} {widget.help}" for widget in widgets]
+    return " ".join([*texts, *(str(name) for table in app.dataframe for name in table.value.columns)])
 
 
 def settled(app):
@@ -62,6 +71,7 @@ def test_every_section_has_a_headline(content, model):
         for title in app.get("button_group")[0].options if app.get("button_group") else ():
             app.get("button_group")[0].set_value(title)
             assert said(settled(app), "lead"), (script, title)
+            assert not re.findall(r"(?i)\b(?:period|item)s?\b(?! [A-Z]{3})", in_words(app)), (script, title)
             assert (
                 ("needs at least 2 periods" in said(app, "error"))
                 if model is None and "Orders" in title
@@ -145,3 +155,20 @@ def test_long_runs_are_bounded_in_number(monkeypatch):
     monkeypatch.setattr(jobs, "_MOST_WAITING", 0)
     with pytest.raises(rg.OptionError, match="busy"):
         jobs.job_for("one more", lambda _: 0)
+
+
+def test_an_older_link_to_why_it_moved_opens_the_competitor():
+    app = started()
+    app.session_state["session"].view |= {"strengths": "Why it moved", "item": "Latvia"}
+    app.switch_page("pages/strengths.py").run()
+    assert "Latvia moved most" in said(app, "chart-head")
+
+
+def test_a_long_picker_is_searched_on_the_server(monkeypatch):
+    monkeypatch.setattr(controls, "_MOST_SENT", 20)
+    monkeypatch.setattr(controls, "_MOST_FOUND", 3)
+    app = started().switch_page("pages/competitor.py").run()
+    assert len(app.selectbox(key="control view item").options) == 3
+    app.text_input(key="search control view item").set_value("slov").run()
+    assert app.selectbox(key="control view item").options == ["Sweden", "Slovakia", "Slovenia"]
+    assert said(app.selectbox(key="control view item").set_value("Slovenia").run(), "lead").count("Slovenia") == 1

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import rankgas_core as rg
 from rankgas_app import findings
 from tests import samples
-from tests.browser import harness
+from tests.browser import access, harness
 from tests.browser.caller import Caller
 
 LEADER = "<b>[x](y) $5 or $6 :smile:"
@@ -24,22 +24,29 @@ def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
     visitor.upload("<b>[x](y).csv", samples.league_csv(names, periods=6, covariate="*at* <b>home"))
     visitor.pick("Covariates", "*at* <b>home")
     drawn = set()
-    for page in harness.PAGES[:7]:
+    for page in harness.PAGES[:8]:
         visitor.go(page)
         assert LEADER in visitor.lead.inner_text() or page in ("Models", "Track record")
         for section in (None, *(visitor.sections()[1:] if page != "Data" else ())):
             if section:
                 visitor.section(section)
             assert visitor.page.locator(INTERPRETED).count() == 0, (page, section)
+            assert access.serious_faults(visitor.page) == [], (page, section)
             assert "😄" not in visitor.page.locator("body").inner_text()
             drawn |= set(visitor.main.locator(".main-svg text").all_text_contents())
     assert set(names[1:]) <= drawn
+    for page in harness.PAGES[8:]:
+        visitor.link(page).click()
+        expect(visitor.page.get_by_role("heading", level=1)).to_have_text(page)
+        expect(visitor.main.locator(".rg-quiet, .rg-chart-head").first).to_be_visible()
+        assert access.serious_faults(visitor.page) == [], page
     expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("<b>[x](y).csv")
 
     (report := tmp_path / "report.html").write_bytes(visitor.download("Report"))
     visitor.page.goto(report.as_uri())
-    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(11)
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(13)
     assert set(names[1:]) <= set(visitor.page.locator(".main-svg text").all_text_contents())
+    assert access.serious_faults(visitor.page, "body") == []
 
 
 def test_ten_visitors_at_once_each_get_their_own_answer(visit, address):

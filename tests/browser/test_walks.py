@@ -27,13 +27,16 @@ def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, t
     journalist.go("Forecast")
     expect(journalist.lead).to_contain_text(f"Otters at {round_chance(rg.forecast(data).chances['win'].max())}")
     expect(journalist.main).to_contain_text("the favourite was given")
-    table = pd.read_csv(io.BytesIO(journalist.download("CSV")), index_col="Item")
+    table = pd.read_csv(io.BytesIO(journalist.download("CSV")), index_col="Team")
     assert table["Podium"].to_dict() == pytest.approx(rg.forecast(data).chances["podium"].to_dict())
     assert journalist.download("as PNG").startswith(b"\x89PNG")
     assert b"The favourite is Otters" in journalist.download("as SVG")
+    embed = journalist.download("as HTML").decode()
+    assert 'alt="Chart. The favourite is Otters.' in embed and "league.csv" not in embed
+    assert "<script" not in embed and "http" not in embed and len(embed) < 50_000
 
     journalist.click("What if")
-    journalist.pick("Items with the covariate", "Wrens")
+    journalist.pick("Teams with the covariate", "Wrens")
     journalist.section("Pick a podium")
     for place, team in zip(("Second", "Third"), ("Wrens", "Foxes"), strict=True):
         journalist.pick(place, team)
@@ -80,7 +83,7 @@ def test_the_analyst_mends_a_file_saves_the_analysis_and_opens_it_later(visit):
     analyst.upload("two tiers.csv", pd.concat(tiers).to_csv(index=False).encode())
     expect(analyst.main.get_by_role("alert")).to_contain_text("Which tier?")
     analyst.main.get_by_role("button", name="Choose", exact=True).first.click()
-    expect(analyst.lead).to_contain_text("12 rankings of 5 items")
+    expect(analyst.lead).to_contain_text("12 rankings of 5 teams")
     analyst.go("Models")
     analyst.click("Specifications")
     analyst.pick("Penalty", "a number")
