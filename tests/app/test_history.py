@@ -41,7 +41,7 @@ def test_the_record_against_rivals_counts_only_meetings():
     data = samples.from_orders("ABC", "BAC", "AB", "CD", "ABD", missing="unranked")
     assert history.rivals(data, "A").to_numpy().tolist() == [[4, 3, 0, 1], [2, 2, 0, 0], [1, 1, 0, 0]]
     results = history.results(rg.fit(data, "static"), "A")
-    assert competitor.career(data, "A", results) == "A had 3 wins and 4 podiums in 4 periods, from 2000 to 2004."
+    assert competitor.career(data, "A", results) == "A had 3 wins in 4 periods, from 2000 to 2004."
 
 
 def test_strengths_end_at_now_and_show_the_latest_winner(hockey):

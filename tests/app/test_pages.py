@@ -73,7 +73,7 @@ def test_every_section_has_a_headline(content, model):
             assert said(settled(app), "lead"), (script, title)
             assert not re.findall(r"(?i)\b(?:period|item)s?\b(?! [A-Z]{3})", in_words(app)), (script, title)
             assert (
-                ("needs at least 2 periods" in said(app, "error"))
+                ("needs at least 2 rounds" in said(app, "error"))
                 if model is None and "Orders" in title
                 else not said(app, "error")
             )
