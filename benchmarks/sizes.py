@@ -11,6 +11,7 @@ from typing import Any
 
 import elo_mmr_py
 import numpy as np
+import pandas as pd
 
 import rankgas_core as rg
 from benchmarks.engine import Rows
@@ -93,3 +94,22 @@ def _elo_mmr(data: rg.Rankings) -> tuple[float, float]:
         accuracies.append(pair_accuracy(merit[item], place))
         merit[list(ratings)] = list(ratings.values())
     return seconds, float(np.mean(accuracies[len(held) // 2 :]))
+
+
+def runners(_: Path | None) -> Rows:
+    def cost(n_runners: int, n_races: int) -> tuple[float, float]:
+        rng = np.random.default_rng(0)
+        field = np.array([rng.choice(n_runners, 12, replace=False) for _ in range(n_races)])
+        showing = rng.normal(size=n_runners)[field] + rng.gumbel(size=field.shape)
+        table = pd.DataFrame({"race": np.arange(1, n_races + 1).repeat(12), "runner": [f"R{i}" for i in field.flat]})
+        with tempfile.TemporaryDirectory() as folder:
+            table.assign(place=(-showing).argsort().argsort().ravel() + 1).to_csv(f"{folder}/races.csv", index=False)
+            seconds, memory, answer = command("fit", f"{folder}/races.csv")
+        return seconds if len(answer["models"]) == 4 else np.inf, memory
+
+    seconds, memory = base = cost(4000, 2000)
+    work = "`rankgas fit`, four models, 4,000 runners in 2,000 races of 12"
+    yield work, "3 s", f"{seconds:.1f} s, {memory:.2f} GB", seconds <= 3
+    slower, larger = np.divide(cost(40_000, 20_000), base)
+    measured = f"{slower:.1f}× the time, {larger:.1f}× the memory"
+    yield "Ten times the runners and the races", "12×", measured, max(slower, larger) <= 12

@@ -17,6 +17,7 @@ MEASUREMENTS = (
     engine.blend,
     engine.large_field,
     engine.study,
+    sizes.runners,
     sizes.backtests,
     sizes.matches,
     sizes.contests,

@@ -1,6 +1,5 @@
 """The subcommand that fits and compares the models."""
 
-import time
 from typing import Annotated, Any
 
 import pandas as pd
@@ -16,7 +15,6 @@ from rankgas_app.tables import details as detail_tables
 from rankgas_app.tables.layout import TWO, Table, by_item, with_model
 from rankgas_core.toolkit import Note, unused_columns
 
-_PATIENCE = 2.0  # seconds
 _PRINTED_NUMBERS, _PRINTED_ITEMS = 50_000, 10
 
 
@@ -35,11 +33,12 @@ def fit(
     as_json: Json = False,
 ) -> None:
     """Fit and compare the models."""
-    fitted = _with_progress(analysis)
-    fits, lasting = fitted.comparison, fitted.long_run_fit
+    with output.working("Reading and fitting"):
+        fitted = Results.of(analysis)
+        fits, lasting = fitted.comparison, fitted.long_run_fit
+        by_order = fitted.orders() if orders else None
     left_out = _left_out(lasting, tables=strengths and as_json, covariance=details)
     output.print_notes((*fitted.notes, *unused_columns(fitted.data), *left_out))
-    by_order = fitted.orders() if orders else None
     if as_json:
         models = {
             name: _describe(model, strengths=strengths, diagnostics=diagnostics, details=details)
@@ -77,18 +76,6 @@ def fit(
         output.print_text(detail_tables.tests(_tests(fitted, by_order)), detail_tables.omega(lasting))
     if details and lasting.has_covariance:
         output.print_text(detail_tables.quasi_errors(lasting), detail_tables.covariance(lasting, with_omega=False))
-
-
-def _with_progress(analysis: Analysis) -> Results:
-    """A log hears nothing of a fit that is soon done."""
-    started = time.monotonic()
-    with output.progress_bar("Fitting the models") as report:
-
-        def report_if_slow(done: int, total: int) -> None:
-            if time.monotonic() - started > _PATIENCE:
-                report(done, total)
-
-        return Results.of(analysis, report_if_slow)
 
 
 def _left_out(model: rg.Fit, *, tables: bool, covariance: bool) -> list[Note]:

@@ -31,7 +31,8 @@ def simulate(
     as_json: Json = False,
 ) -> None:
     """Write rankings drawn from these parameters or, given a FILE, from the model fitted to it."""
-    fit = Results.of(analysis).fit if analysis else None
+    with output.working("Reading and fitting"):
+        fit = Results.of(analysis).fit if analysis else None
     if fit:
         output.print_notes([*fit.data.notes, *fit.notes, f"Drawn from the {fit.model} model."])
     data = rg.simulate(fit, items=items, periods=periods, rankings=rankings, beta=beta, alpha=alpha, phi=phi, seed=seed)
@@ -54,7 +55,8 @@ def bootstrap(
     as_json: Json = False,
 ) -> None:
     """Bootstrap intervals for the coefficients and the ultimate ranking of the model of lowest AIC."""
-    fit = Results.of(analysis).fit
+    with output.working("Reading and fitting"):
+        fit = Results.of(analysis).fit
     with output.progress_bar("Resamples") as progress:
         resamples = rg.bootstrap(
             fit,

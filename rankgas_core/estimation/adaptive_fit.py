@@ -56,8 +56,9 @@ def fit_adaptive(
     else:
         part = _part(data, covariates, panel, specification.ties, roughly=roughly)
         likelihood = AdaptiveLikelihood(part, waits=data.missing == "unranked")
-        # Over many periods the whole search takes few steps.
-        roughly = roughly and len(data.periods) < MANY_PERIODS
+        if len(data.periods) >= MANY_PERIODS:
+            # The whole search then takes few steps, and of several peaks it finds the one that a plain fit would.
+            roughly, warm = False, None
         peak = likelihood.peak(findings.usable, fixed, start, warm=warm, roughly=roughly)
         tuning = _Tuning(peak.point, peak.steepness < (_NEAR_ENOUGH if roughly else _CONVERGED_BELOW), part, size)
     runs_away = (findings.runs_away & ~is_fixed[: len(data.covariates)]).any()

@@ -7,6 +7,7 @@ import pytest
 
 import rankgas_core as rg
 from rankgas_core.covariate_values import CovariateValues
+from rankgas_core.estimation.sequel import Sequel
 from rankgas_core.model.covariates import fill_covariates
 from tests import samples
 
@@ -45,7 +46,9 @@ def test_a_later_period_is_filled_by_the_same_rule():
     coin = with_values(data, np.random.default_rng(0).integers(2, size=(22, 24, 1)))
     for each in (data, with_values(data, 1 - data.covariate_values.dense()), coin):
         filled = fill_covariates(each)
-        assert filled.fill_later(each.covariate_values.dense()[3]) == pytest.approx(filled.dense()[3])
+        sequel = Sequel.of(each, filled, 3, 4)
+        panel, cell = sequel.panel("auto", echoes=True)
+        assert (panel.cell_x * panel.x_unit)[cell] == pytest.approx(filled.at(3, sequel.item) - filled.usual[3])
 
 
 def test_hosts_may_be_marked_with_all_other_cells_left_empty():

@@ -1,0 +1,42 @@
+"""The four models on lists of matches."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rankgas_core as rg
+from rankgas_core.model.specification import MODELS
+
+
+@cache
+def league():
+    rng, level = np.random.default_rng(0), np.linspace(0.6, -0.6, 8)
+    home, away = np.array([rng.permutation(8)[:4] for _ in range(300)]).reshape(-1, 2).T
+    lead = level[home] - level[away] + 0.3
+    table = {"Date": pd.date_range("2020-01-01", periods=300).repeat(2).strftime("%Y-%m-%d")}
+    table |= {"HomeTeam": [f"Side {i}" for i in home], "AwayTeam": [f"Side {i}" for i in away]}
+    goals = {"FTHG": rng.poisson(1.2 * np.exp(lead / 2)), "FTAG": rng.poisson(1.2 * np.exp(-lead / 2))}
+    return rg.read(pd.DataFrame(table | goals)), np.sign(goals["FTHG"] - goals["FTAG"])
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_home_helps_in_its_own_match_alone_and_a_draw_is_no_win(model):
+    data, outcome = league()
+    fit = rg.fit(data, model)
+    assert fit.converged
+    assert not [note for note in fit.notes if note.weight != "info"]
+    home = np.log(np.mean(outcome >= 0) / np.mean(outcome <= 0))
+    assert fit.coefficients.loc["beta[home]", "estimate"] == pytest.approx(home, abs=0.05)
+    assert fit.careers.index[0] == "Side 0"
+    assert fit.careers["wins"].sum() == np.count_nonzero(outcome)
+    assert fit.careers["deserved_wins"].sum() == pytest.approx(np.count_nonzero(outcome), rel=0.02)
+    assert fit.course(["Side 0"]).diff().abs().mean().item() < 0.05
+    upsets = fit.surprises()
+    assert ((upsets["place"] - upsets["expected_rank"]).abs() > 0.5).all()
+    assert (upsets["score"].abs() > 0.5).all()
+
+
+def test_the_exact_rule_says_that_it_ignores_draws():
+    assert "draws-ignored" in [note.kind for note in rg.fit(league()[0], "static", ties="exact").notes]
