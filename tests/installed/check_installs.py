@@ -78,7 +78,7 @@ def use(command, browser, folder):  # noqa: F811
 def test_a_read_only_wheel_does_its_job_on_the_lower_bounds(wheel, browser, tmp_path):  # noqa: F811
     bounds = (ROOT / "requirements.txt").read_text().split()
     assert all(">=" in bound for bound in bounds)
-    lowest = tmp_path / "lowest"
+    lowest = tmp_path / "site-packages"  # anywhere else, Streamlit takes itself for its own source tree
     run(ROOT / ".ci" / "install", sys.executable, "--target", lowest, *(bound.replace(">=", "==") for bound in bounds))
     packages, command = install(wheel, lowest, tmp_path)
     # Permissions do not stop root, but a file in place of each cache folder stops everyone.
