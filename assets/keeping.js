@@ -1,7 +1,7 @@
 // Keeps a visitor's analyses in their own browser. dashboard/keeping.py gives the orders.
 const TAB = "rankgas", channel = new BroadcastChannel("rankgas");
 let queue = Promise.resolve(), reply = () => {};
-let visit = null, written = "", listed = "", forgotten = "", held = null;
+let visit = null, written = "", forgotten = "", held = null;
 
 const done = request => new Promise((resolve, reject) => {
   request.onsuccess = () => resolve(request.result);
@@ -46,7 +46,7 @@ const fetchOne = order => withStores("readwrite", async (analyses, files) => {
   const own = all.find(record => record.id === tab.id);
   const record = own ?? (order.id ? null : all.find(other => !order.origin || other.origins?.includes(order.origin)));
   if (!record) return {};
-  if (order.id) analyses.put(Object.assign(record, {since: Date.now()}));
+  if (order.id && record.is_read) analyses.put(Object.assign(record, {since: Date.now()}));
   const contents = await Promise.all(record.digests.map(async digest => [digest, await done(files.get(digest))]));
   held = record;
   return {document: record.document, origins: record.origins, files: Object.fromEntries(contents), own: Boolean(own)};
@@ -58,7 +58,7 @@ const write = ({files: sent, replaces, ...record}) => withStores("readwrite", as
   if (missing.length) return missing;
   for (const [digest, content] of Object.entries(sent)) files.put(content, digest);
   // The date is that of the data, so a tab that was left open cannot push a newer result aside.
-  record.since = held?.id === record.id ? held.since : Date.now();
+  record.since = record.is_read ? (held?.id === record.id && held.since) || Date.now() : 0;
   if (replaces) analyses.delete(replaces);
   analyses.put(record);
   const used = new Set((await done(analyses.getAll())).flatMap(other => other.digests));
@@ -75,15 +75,14 @@ async function keep(order) {
   ofTab({id: order.id});
 }
 
-async function listOthers(current) {
+async function listOthers({keep: current, shelf}) {
   const all = await withStores("readonly", newestFirst);
-  const others = all.filter(record => record.id !== current?.id).map(record => ({
+  const others = all.filter(record => record.id !== current?.id && /^\w{64}$/.test(record.id)).slice(0, 100).map(record => ({
     id: record.id, name: record.name, about: record.about,
     is_ahead: Boolean(current && record.is_revised && record.origins[0] === current.origins[0]
       && (!current.is_revised || record.since > held?.since)),
   }));
-  if (JSON.stringify(others) !== listed) reply("shelf", others);
-  listed = JSON.stringify(others);
+  if (String(others.map(other => [other.id, other.is_ahead])) !== String(shelf)) reply("shelf", others);
 }
 
 function letGo() {
@@ -92,13 +91,13 @@ function letGo() {
 }
 
 async function obey(orders) {
-  if (orders.visit !== visit) [visit, written, listed] = [orders.visit, "", "[]"];
+  if (orders.visit !== visit) [visit, written] = [orders.visit, ""];
   if (orders.forget) {
     if (orders.forget !== forgotten) {
       letGo();
       await withStores("readwrite", async (analyses, files) => [analyses.clear(), files.clear()]);
       channel.postMessage("forgotten");
-      [forgotten, listed] = [orders.forget, "[]"];
+      forgotten = orders.forget;
     }
     return reply("forgot", true);
   }
@@ -106,9 +105,13 @@ async function obey(orders) {
     written = "";
     return reply("found", await fetchOne(orders.fetch));
   }
-  if (orders.keep) await keep(orders.keep);
-  else [written] = ["", ofTab(orders.lost ? {lost: orders.lost} : {})];
-  await listOthers(orders.keep);
+  if (orders.keep) {
+    await keep(orders.keep);
+  } else {
+    written = "";
+    ofTab({lost: orders.lost});
+  }
+  await listOthers(orders);
 }
 
 channel.onmessage = () => {

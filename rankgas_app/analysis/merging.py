@@ -44,6 +44,7 @@ def added(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
         rows[name] = rows[name].where(rows[name] != "").ffill().fillna("")
     ours, theirs = shape.keys(rows, [name for name in shape.when if name in rows])
     by = [name for name in shape.columns(shape.options.by) if name not in time]
+    rows = rows.assign(**{name: f"added at row {len(shape.table) + 1}" for name in by if name not in rows})
     is_played = shape.has_result(shape.table) & ~shape.is_to_come
     if time and not is_named and not by and _rankings_are_named(shape) and np.isin(theirs, ours[is_played]).any():
         label = " ".join(rows[name].iloc[0] for name in time)

@@ -48,6 +48,9 @@ def what_changed(state: Session) -> None:
         return
     with st.container(border=True):
         st.subheader("What changed", anchor=False)
+        # The edit was made further down. The digest makes the script run again with each new table.
+        to_top = f'document.getElementById("stMain")?.scrollTo(0, 0); // {state.analysis.source.digest}'
+        st.html(f'<script>{to_top}</script><span class="rg-hidden"></span>', unsafe_allow_javascript=True)
         if found := changes(state):
             show.answer(findings.what_we_said(found))
             show.text(findings.who_moved(found, state.results.data))
@@ -78,7 +81,7 @@ def add_result(state: Session) -> None:
     with st.form(f"addition {way}", border=False, enter_to_submit=False):
         if way == "Type it":
             event = _event(
-                suggested, version, "For matches that do not say so:" if shape.has_matches else "Which period is it?"
+                suggested, version, "Used where a row does not say:" if shape.has_matches else "Which period is it?"
             )
             show.quiet(findings.how_to_type(shape))
             height = _ROW * (min(len(field), 12) + 2) + 3

@@ -65,7 +65,7 @@ def page(title: str) -> Iterator[Session]:
             except rg.RankgasError as error:
                 show.error(error.note)
     state.is_new_file = False
-    query = link.to_query(state.analysis, state.view)
+    query = link.to_query(state.at_hand, state.view)
     if query != st.query_params.to_dict():
         st.query_params.from_dict(query)
 

@@ -73,7 +73,7 @@ def wait(state: Session, keeper: Keeper) -> None:
 
 def keep(state: Session, keeper: Keeper) -> None:
     """An example is in the address, and an untouched `FILE` is on the server, so neither needs keeping."""
-    analysis, orders = state.analysis, dict[str, Any]()
+    analysis, orders = state.at_hand, dict[str, Any]()
     keeper.is_too_large = state.is_kept = False
     if state.start and state.start not in (analysis, state.draft):
         state.start = None
@@ -91,13 +91,13 @@ def tell(state: Session, keeper: Keeper, *, in_full: bool) -> None:
     keeper.word = ""
     if in_full and keeper.is_too_large:
         show.warnings(f"This data is too large to keep in the browser, which takes {LIMIT}. {_SAVE_IT}")
-    elif in_full and keeper.refused == state.analysis.source.digest:
+    elif in_full and keeper.refused == state.at_hand.source.digest:
         show.warnings(f"This browser refuses to keep the data, or has no room for it. {_SAVE_IT}")
-    is_example = link.holds(state.analysis)
+    is_example = link.holds(state.at_hand)
     if other := next((kept for kept in keeper.shelf if kept.is_ahead or (is_example and in_full)), None):
-        opening = "This is an example. Your own" if is_example else "A version with other results added,"
+        opening = "This is an example. Your own data," if is_example else "A version with other results,"
         with st.container(horizontal=True, vertical_alignment="center"):
-            show.text(f'{opening} "{other.name}" ({other.about}) is kept in this browser.')
+            show.text(f'{opening} "{other.name}" ({other.about}), is kept in this browser.')
             st.button("Open it", on_click=partial(reopen, keeper, other.id))
 
 
@@ -106,18 +106,18 @@ def reopen(keeper: Keeper, id_: str | None) -> None:
 
 
 def offer_to_forget(state: Session, keeper: Keeper) -> None:
-    is_own = not link.holds(state.analysis) and state.start is None
+    is_own = not link.holds(state.at_hand) and state.start is None
     if is_own:
         show.quiet("Kept in this browser." if state.is_kept else "Not kept: a reload would lose it.")
-    if is_own or keeper.shelf or state.problem:
+    if is_own or keeper.shelf or (not link.holds(state.draft) and state.start is None):
         with st.popover("Forget my data", icon=":material/delete:", width="stretch"):
-            count = counted(len(keeper.shelf) + is_own, "data set")
-            show.text(f"This removes {count} from this browser, with your choices and the results that you added.")
+            others = f" That includes {counted(len(keeper.shelf), 'data set')} not on screen." * bool(keeper.shelf)
+            show.text(f"This removes your files, choices and added results from this browser and the server.{others}")
             st.button("Yes, forget it all", type="primary", on_click=partial(_forget, state, keeper))
 
 
 def _record(state: Session, keeper: Keeper) -> dict[str, Any] | None:
-    analysis, data = state.analysis, state.results.data
+    analysis, is_read = state.at_hand, state.at_hand is state.analysis
     files = {file.digest: file for file in analysis.files}
     fresh: dict[str, str] = {}
     keeper.is_too_large = not packing.may_fit(analysis)
@@ -129,12 +129,13 @@ def _record(state: Session, keeper: Keeper) -> dict[str, Any] | None:
         return None
     unsent = {digest: fresh.get(digest) or packing.packed(files[digest]) for digest in files.keys() - keeper.sent}
     keeper.sent = set(files)
-    origin, (earlier, later) = analysis.original.digest, state.succession
+    origin, latest = analysis.original.digest, period_name(state.results.data.periods[-1])
     return {
         "id": analysis.source.digest,
-        "replaces": earlier if later == analysis.source.digest != earlier else "",
+        "replaces": state.succession[0],
         "name": analysis.source.name,
-        "about": state.results.words(f"up to {period_name(data.periods[-1])}"),
+        "about": state.results.words(f"up to {latest}") if is_read else "waiting for an answer",
+        "is_read": is_read,
         "origins": keeper.origins.get(origin, [origin]),
         "is_revised": analysis.revision is not None,
         "document": saved.without_files(analysis),
@@ -145,11 +146,13 @@ def _record(state: Session, keeper: Keeper) -> dict[str, Any] | None:
 
 def _give(state: Session, keeper: Keeper, orders: dict[str, Any]) -> None:
     def on(event: str, handle: Callable[[Session, Keeper, Any], None]) -> Callable[[], None]:
-        return lambda: handle(state, keeper, st.session_state[_KEY].get(event))
+        # On a page switch an answer may come without its content. The browser then gives it again.
+        return lambda: handle(state, keeper, st.session_state.get(_KEY, {}).get(event))
 
     keeper.turn += 1
+    shelf = [[kept.id, kept.is_ahead] for kept in keeper.shelf]
     listeners: dict[str, Any] = {f"on_{event}_change": on(event, handle) for event, handle in _ANSWERS.items()}
-    _browser(key=_KEY, data={"visit": keeper.visit, "turn": keeper.turn, **orders}, **listeners)
+    _browser(key=_KEY, data={"visit": keeper.visit, "turn": keeper.turn, "shelf": shelf, **orders}, **listeners)
 
 
 def _found(state: Session, keeper: Keeper, answer: Any) -> None:
@@ -180,7 +183,9 @@ def _take_up(state: Session, keeper: Keeper, analysis: Analysis, answer: dict[st
 
 
 def _shelf(_: Session, keeper: Keeper, answer: Any) -> None:
-    rows = [row for row in answer[:_MOST_LISTED] if isinstance(row, dict)] if isinstance(answer, list) else []
+    if not isinstance(answer, list):
+        return
+    rows = [row for row in answer[:_MOST_LISTED] if isinstance(row, dict)]
     texts = ([str(row.get(part))[:200] for part in ("id", "name", "about")] for row in rows)
     keeper.shelf = tuple(
         Kept(id_, name, about, row.get("is_ahead") is True) for (id_, name, about), row in zip(texts, rows, strict=True)
@@ -196,7 +201,7 @@ def _refused(state: Session, keeper: Keeper, _: Any) -> None:
         keeper.forgetting = ""
         state.remark = "The server has forgotten your data. This browser gives no access to what it may have kept."
     else:
-        keeper.refused = state.analysis.source.digest
+        keeper.refused = state.at_hand.source.digest
 
 
 def _forgot(_: Session, keeper: Keeper, __: Any) -> None:

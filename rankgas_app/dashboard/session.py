@@ -53,7 +53,15 @@ class Session:
             results = self._results = self._compute(self.analysis)
         return results
 
+    @property
+    def at_hand(self) -> Analysis:
+        """What a reload should bring back: the analysis, or a new file that waits for an answer."""
+        is_asked = self.problem and self.problem.remedies and self.draft.source != self.analysis.source
+        return self.draft if is_asked else self.analysis
+
     def propose(self, analysis: Analysis) -> None:
+        if analysis.source.digest != self.succession[1]:
+            self.succession = ("", "")
         self.draft, self.is_settled, self.remark = analysis, False, ""
         self.digests |= {source.digest for source in analysis.sources if not source.example}
 

@@ -56,7 +56,7 @@ def who_moved(changes: Changes, data: rg.Rankings) -> str:
         for item, way, size in ((shift.idxmax(), "up", shift.max()), (shift.idxmin(), "down", -shift.min()))
         if size >= _WORTH_A_WORD
     ]
-    sentences = [f"To win {prize}, {listing(movers)}." if movers else "No chance of winning has moved much."]
+    sentences = [f"To win {prize}, {listing(movers)}." if movers else f"No chance to win {prize} has moved much."]
     if len(changes.periods) > 1:
         sentences.insert(0, f"{len(changes.periods):,} periods were added, up to {period_name(changes.periods[-1])}.")
     if changes.knew_more:
@@ -92,7 +92,7 @@ def _about_matches(played: pd.DataFrame) -> str:
         return upset
     right, due = (chances.idxmax(axis=1) == known["outcome"]).sum(), chances.max(axis=1).sum()
     return (
-        f"Our likeliest outcome came in {right} of {len(known)} matches, where we had expected {due:.1f}. "
+        f"Our likeliest outcome came in {right} of the {len(known)} new matches, where we had expected {due:.1f}. "
         f"The biggest surprise: {upset}"
     )
 

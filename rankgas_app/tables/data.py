@@ -5,7 +5,7 @@ import pandas as pd
 
 import rankgas_core as rg
 from rankgas_app.analysis.changes import Changes, match_results
-from rankgas_app.tables.layout import ITEM, SHARE, SIGNED, Columns, Table, table
+from rankgas_app.tables.layout import ITEM, SHARE, Columns, Table, table
 from rankgas_app.wording import chance
 
 
@@ -54,8 +54,8 @@ def changes(found: Changes) -> Table:
         **(result if found.periods else {}),
         "before": (f"{what} before", chance),
         "now": (f"{what} now", chance),
-        "shift": ("Change, points", "{:+.1f}".format),
-        "strength": ("Change in strength", SIGNED),
+        "shift": ("Change, % points", "{:+z.1f}".format),
+        "strength": ("Change in strength", "{:+z.2f}".format),
     }
     return table("What changed", moves, columns)
 

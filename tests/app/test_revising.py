@@ -161,6 +161,11 @@ def test_a_single_ranking_gets_a_second_period_and_a_single_poll_another_ballot(
     assert add(poll, "Bees\nAnts").source.content.endswith(b"2,Bees,2\n3,Bees,1\n3,Ants,2\n")
 
 
+def test_a_ballot_with_no_name_replaces_nobodys():
+    polls = opened("week,voter,team,rank\n1,Ann,Ants,1\n1,Ann,Bees,2\n1,Bob,Ants,1\n1,Bob,Bees,2", by="voter")
+    assert latest(add(polls, "Bees\nAnts", {"week": "1"}))[1] == pytest.approx({"Ants": 4 / 3, "Bees": 5 / 3})
+
+
 def test_a_cup_that_is_held_every_four_years():
     cups = opened(LONG.replace("2021", "2006").replace("2022", "2010").replace("2023", "2014"))
     assert shape_of(cups).next_entry[0] == {"year": "2018"}

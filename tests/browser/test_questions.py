@@ -13,6 +13,8 @@ def test_a_question_is_answered_with_one_click_and_shows_names_as_typed(visit):
     visitor = visit()
     visitor.open("data")
     visitor.upload("polls.csv", (FILES / "two_polls.csv").read_bytes().replace(b"Small colleges", name.encode()))
+    visitor.wait_until_kept()
+    visitor.page.reload()
     expect(visitor.main.get_by_role("alert")).to_contain_text("Which poll?")
     expect(visitor.main.locator(".rg-choice").nth(2)).to_contain_text(f"{name} latest winner: Yarde")
     visitor.main.get_by_role("button", name="Choose", exact=True).nth(2).click()

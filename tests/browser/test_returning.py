@@ -11,8 +11,9 @@ from tests.browser import access, harness
 LEAGUE = samples.league_csv(("Otters", "Herons", "Badgers", "Wrens"), periods=4)
 SMALL = {"width": 1000, "height": 700}
 # Runs in every page, and notes whether the example was ever on it.
-WATCH_FOR_HOCKEY = """new MutationObserver(() => { window.sawHockey ||= /hockey|Sweden/.test(document.body?.textContent) })
-    .observe(document, {childList: true, subtree: true})"""
+WATCH_FOR_HOCKEY = """new MutationObserver(() => {
+    window.sawHockey ||= /hockey|Sweden/.test(document.body?.textContent);
+}).observe(document, {childList: true, subtree: true})"""
 COUNT_KEPT = """async () => {
     const done = request => new Promise(resolve => request.onsuccess = () => resolve(request.result));
     const base = await done(indexedDB.open("rankgas"));
