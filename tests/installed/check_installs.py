@@ -59,7 +59,7 @@ def use(command, browser, folder):  # noqa: F811
     with harness.dashboard(file, command=command, **settings) as address:
         visitor = harness.Visitor(browser, address)
         visitor.open("ultimate_ranking")
-        expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("hockey_paper.csv")
+        expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("ranked, 1998 to 2019")
         expect(visitor.page.get_by_test_id("stSidebarNav")).to_have_count(0)
         visitor.go("Home")
         assert visitor.download("Report").startswith(b"<!doctype html>")
