@@ -1,6 +1,7 @@
 """An analysis as one plain JSON file. docs/saved-analysis.md describes the format."""
 
 import base64
+import contextlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -56,7 +57,7 @@ def load(content: bytes, files: Mapping[str, bytes] | None = None) -> Analysis:
                 _revision(document["revision"], contents) if document.get("revision") else None,
             )
             replace(analysis.reading, **guesses)  # raises if the two contradict each other
-            return analysis
+            return _never_as_matches(analysis) if document["version"] == 1 else analysis
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         causes = {json.JSONDecodeError: "it is cut short or is not JSON", KeyError: f"the part {error} is missing"}
         cause = causes.get(type(error), str(error).rstrip("."))
@@ -77,6 +78,19 @@ def _guesses(analysis: Analysis, reading: Reading | None) -> Mapping[str, Any]:
         return loading.guesses(analysis, reading or loading.read(analysis))
     except RankgasError:
         return analysis.guesses  # it opens again at its question
+
+
+def _never_as_matches(analysis: Analysis) -> Analysis:
+    """Version 1 saved no guesses and knew no matches, so a table of winners and losers held rankings of two."""
+    options, has_matches = analysis.reading, False
+    if options.layout is None:
+        try:
+            has_matches = loading.read(analysis).options.layout == "matches"
+        except RankgasError:  # they may break a rule that only matches have
+            with contextlib.suppress(RankgasError):
+                has_matches = any("loser" in name.casefold() for name in loading.raw_table(analysis).table.columns)
+    is_long = options.rank or options.score or options.item
+    return analysis.with_reading(layout="long" if is_long else "orders") if has_matches else analysis
 
 
 def _choices(document: Mapping[str, Any]) -> ModelChoices:

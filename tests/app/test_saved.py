@@ -93,6 +93,18 @@ def test_the_command_line_takes_a_saved_analysis(rankgas):
     )
 
 
+@pytest.mark.parametrize("more", ["", "2023,Bees,Ants\n"], ids=["plain", "with a repeated row"])
+def test_winners_and_losers_of_version_1_are_still_rankings_with_their_scenario(more):
+    table = "year,Winner,Loser\n2021,Ants,Bees\n2022,Crows,Ants\n2023,Bees,Ants\n" + more
+    scenario = Scenario(field=("Ants", "Bees", "Crows"), order=("Bees", "Ants"))
+    document = json.loads(
+        saved.without_files(analysis := Analysis(Source("finals.csv", table.encode()), scenario=scenario))
+    )
+    old = saved.load(json.dumps(document | {"version": 1}).encode(), {analysis.source.digest: table.encode()})
+    assert (old.reading.layout, old.scenario) == ("orders", scenario)
+    assert 0 < rg.forecast(loading.read(old).rankings, field=scenario.field).order_probability(scenario.order) < 1
+
+
 def test_version_2_opens_whole():
     analysis = saved.load(VERSION_2.read_bytes())
     assert [file.name for file in analysis.source.files] == ["table_2021.csv", "table_2022.csv", "table_2023.csv"]
