@@ -46,7 +46,8 @@ def fit_adaptive(
     earlier: "AdaptiveFit | None" = None,
 ) -> "AdaptiveFit":
     """An `earlier` fit is the start. On large data its settings stand until the results have grown by a seventh."""
-    panel = lay_out(data.entries, covariates.unusual(), echoes=False, ties=specification.ties)
+    matches = data.matches is not None
+    panel = lay_out(data.entries, covariates.unusual(), echoes=False, ties=specification.ties, matches=matches)
     names = coefficient_names(specification, data.covariates)
     units = np.concatenate((np.where(findings.usable, panel.x_unit, np.nan), np.ones(len(SETTING_NAMES))))
     fixed, start = (point_of(in_order(values, names) * units) for values in (specification.fix, specification.start))

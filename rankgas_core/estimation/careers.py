@@ -52,8 +52,8 @@ def _less_draws(entries: Entries, ahead: Floats, *, draws_count: bool) -> Floats
     Efron's rule counts a draw as a win and a loss, so `ahead` is (win + draw) / (1 + draw). The exact rule ignores it.
     """
     evenness, weight = ahead * (1.0 - ahead), entries.weight[entries.rankings()]
-    draw = evenness * (weight @ ~decided(entries)[entries.rankings()]) / max(weight @ evenness, 1e-300)
-    return np.maximum(ahead - draw * (1.0 - ahead if draws_count else ahead), 0.0)
+    draw = evenness * (weight @ ~decided(entries)[entries.rankings()]) / max(float(weight @ evenness), 1e-300)
+    return np.asarray(np.maximum(ahead - draw * (1.0 - ahead if draws_count else ahead), 0.0))
 
 
 def _deserved_wins(data: Rankings, chance: Floats) -> tuple[Floats, Floats]:

@@ -35,7 +35,7 @@ class PaperEstimator:
 
     def __init__(self, data: Rankings, covariates: Covariates, ties: Ties, effort: Effort) -> None:
         self.data, self.covariates, self.effort = data, covariates, effort
-        self.panel = lay_out(data.entries, covariates.unusual(), ties=ties)
+        self.panel = lay_out(data.entries, covariates.unusual(), ties=ties, matches=data.matches is not None)
         if effort == "rough" and ties == "auto":
             _ease_rare_ties(self.panel)
         self._searches: dict[str, Search] = {}

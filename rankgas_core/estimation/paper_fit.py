@@ -261,7 +261,9 @@ class PaperFit(Fit):
     def beginning(self, paths: int) -> Recursion:
         thetas = np.tile(self._inference.peak.theta, (paths, 1))
         mean_x = self._inference.panel.mean_x * self._inference.panel.x_unit + self.covariates.usual.mean(axis=0)
-        return Recursion(self._parameters(thetas), mean_x, self.specification.ties)
+        return Recursion(
+            self._parameters(thetas), mean_x, self.specification.ties, matches=self.data.matches is not None
+        )
 
     def projection(
         self, items: Ints, paths: int, rng: np.random.Generator | None, *, shrunk: bool = False

@@ -19,7 +19,7 @@ _FEWER = "Keep fewer items or periods"
 
 def cost(panel: Panel) -> int:
     """Of one evaluation of the likelihood of the paper's models, in plain entries."""
-    return len(panel.entries) + _EXACT_TIE * np.count_nonzero(panel.entries["ratio"]) + _ITEM * len(panel.mean_x)
+    return len(panel.entries) + _EXACT_TIE * int(np.count_nonzero(panel.entries["ratio"])) + _ITEM * len(panel.mean_x)
 
 
 def is_small(panel: Panel) -> bool:

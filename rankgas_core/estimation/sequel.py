@@ -26,6 +26,7 @@ class Sequel:
     _entries: Entries  # periods count from `start`, and items as in `fitted`
     _unusual: CovariateValues
     _cell: Ints  # of each row, as in `CovariateValues`
+    _matches: bool
     _panels: dict[tuple[Ties, bool], tuple[Panel, Ints]] = field(default_factory=dict)
 
     @classmethod
@@ -45,7 +46,8 @@ class Sequel:
         cell = distinct(entries.periods() * len(items) + item)
         fitted = np.where(is_known, np.cumsum(is_known) - 1, -1)[items]
         unusual = _unusual(data.covariate_values, covariates, start, stop, items)
-        return cls(start + cell // len(items), items[cell % len(items)], start, fitted, entries, unusual, cell)
+        period, matches = start + cell // len(items), data.matches is not None
+        return cls(period, items[cell % len(items)], start, fitted, entries, unusual, cell, matches)
 
     def periods(self) -> Iterator[tuple[int, slice]]:
         """Each period that has a ranking, and its rows."""
@@ -55,7 +57,7 @@ class Sequel:
     def panel(self, ties: Ties, *, echoes: bool) -> tuple[Panel, Ints]:
         """A panel in which nothing is carried in from before, and the cell of each row."""
         if (ties, echoes) not in self._panels:
-            panel = lay_out(self._entries, self._unusual, echoes=echoes, ties=ties)
+            panel = lay_out(self._entries, self._unusual, echoes=echoes, ties=ties, matches=self._matches)
             cell = np.searchsorted(panel.cell_periods() * len(self.fitted) + panel.cells["item"], self._cell)
             self._panels[ties, echoes] = panel._replace(mean_x=np.zeros_like(panel.mean_x)), cell
         return self._panels[ties, echoes]

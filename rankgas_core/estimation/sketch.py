@@ -102,4 +102,4 @@ def _diagonal(hessian: ScaledHessian, rng: np.random.Generator) -> Floats:
     seen = np.nan_to_num([probe * hessian.times(probe) for probe in signs], nan=1.0)
     miss, noise = seen.mean(axis=0) - 1.0, seen.var(axis=0, ddof=1) / _PROBES
     signal = max(float(np.mean(miss**2 - noise)), 0.0)
-    return np.maximum(1.0 + miss * signal / (signal + noise + 1e-12), 0.1)
+    return np.asarray(np.maximum(1.0 + miss * signal / (signal + noise + 1e-12), 0.1))

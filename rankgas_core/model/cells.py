@@ -37,7 +37,7 @@ class Cells:
     @cached_property
     def by_item(self) -> Ints:
         """The cells by item, and then by period."""
-        return np.sort(self.item * len(self.item) + np.arange(len(self.item))) % len(self.item)
+        return np.asarray(np.sort(self.item * len(self.item) + np.arange(len(self.item))) % len(self.item))
 
     @cached_property
     def item_start(self) -> Ints:

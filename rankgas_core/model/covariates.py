@@ -39,12 +39,6 @@ class Covariates(NamedTuple):
         differs = differences.any(axis=1)
         return CovariateValues(self.given.shape, self.given.cell[differs], differences[differs])
 
-    def fill_later(self, raw: Floats) -> Floats:
-        """Fill the items × covariates of a later period by the same rule."""
-        known = ~np.isnan(raw)
-        mean = np.nansum(raw, axis=0) / np.maximum(known.sum(axis=0), 1)
-        return np.where(known, raw, np.where(self.singles_out | ~known.any(axis=0), self.usual[-1], mean))
-
 
 def fill_covariates(data: Rankings) -> Covariates:
     """A hole takes the period's mean (the overall mean if it has none), unless the covariate singles out a few."""

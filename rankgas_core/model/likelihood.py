@@ -109,7 +109,7 @@ class Likelihood:
     def _idle_at_end(self) -> Ints:
         latest = np.full(self.n_items, -1)
         latest[self.panel.cells["item"]] = self.panel.cell_periods()
-        return len(self.panel.periods) - 1 - latest
+        return np.asarray(len(self.panel.periods) - 1 - latest)
 
     def level_hessian(self, theta: Floats) -> Floats:
         """Minus the Hessian of the static model's log-likelihood over the levels."""

@@ -61,8 +61,13 @@ def _copy(records: Records) -> Records:
     return records.view(np.uint8).copy().view(records.dtype)
 
 
-def lay_out(entries: Entries, unusual: CovariateValues, *, echoes: bool = True, ties: Ties = "auto") -> Panel:
-    """Unless an `unusual` covariate `echoes`, it matters only where its item is in contention."""
+def lay_out(
+    entries: Entries, unusual: CovariateValues, *, echoes: bool = True, ties: Ties = "auto", matches: bool = False
+) -> Panel:
+    """Unless an `unusual` covariate `echoes`, it matters only where its item is in contention.
+
+    The score is the mean over a period's ballots, but one of several `matches` counts as much as one by itself.
+    """
     n_periods, n_items = unusual.shape
     in_contention = entries.periods() * n_items + entries.item
     cell_period, cell_item = np.divmod(
@@ -82,8 +87,13 @@ def lay_out(entries: Entries, unusual: CovariateValues, *, echoes: bool = True, 
     np.add.at(sums, unusual.item, unusual.values)
     x_unit = np.sqrt((cell_x**2).sum(axis=0) / len(cell_x))
     x_unit[x_unit == 0] = 1.0
+    periods, rankings, records = ranking_records(entries, offsets(cell_period, n_periods), ties)
+    if matches:
+        periods["weight"] /= np.maximum(np.diff(entries.period_start), 1)
     return Panel(
-        *ranking_records(entries, offsets(cell_period, n_periods), ties),
+        periods,
+        rankings,
+        records,
         cells,
         np.ascontiguousarray(cell_x / x_unit),
         sums / (n_periods * x_unit),

@@ -53,8 +53,8 @@ class Parameters(NamedTuple):
 class Recursion:
     """The filter of `recursion`, over every item in every period. It starts before the first period."""
 
-    def __init__(self, parameters: Parameters, mean_x: Floats, ties: Ties = "auto") -> None:
-        self.parameters, self.ties = parameters, ties
+    def __init__(self, parameters: Parameters, mean_x: Floats, ties: Ties = "auto", *, matches: bool = False) -> None:
+        self.parameters, self.ties, self.matches = parameters, ties, matches
         phi = parameters.phi
         self.state = np.zeros((phi.shape[1], *parameters.level.shape))
         if parameters.carried and not parameters.walks and mean_x.size:
@@ -70,7 +70,7 @@ class Recursion:
     def advance(self, x: Floats, draws: Sequence[Draw]) -> None:
         strengths = self.strengths(x)
         scores, paths = np.zeros_like(strengths), np.arange(len(strengths))[:, None]
-        total = sum(draw.weight for draw in draws)
+        total = sum(draw.weight for draw in draws) / (len(draws) if self.matches and draws else 1)
         for order, place, weight in draws:
             _, score = plackett_luce.evaluate(strengths[paths, order], place, self.ties)
             scores[paths, order] += weight / total * score

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import rankgas_core as rg
+from rankgas_core.model.projection import Draw
 from rankgas_core.model.specification import MODELS
 
 
@@ -40,3 +41,16 @@ def test_home_helps_in_its_own_match_alone_and_a_draw_is_no_win(model):
 
 def test_the_exact_rule_says_that_it_ignores_draws():
     assert "draws-ignored" in [note.kind for note in rg.fit(league()[0], "static", ties="exact").notes]
+
+
+def test_a_match_moves_a_strength_as_much_on_a_busy_day_as_on_a_quiet_one():
+    data = league()[0]
+    fit = rg.fit(data, "random-walk", fix={"alpha1": 0.1})
+    ahead, projection = fit.entry_strengths.reshape(-1, 2), fit.beginning(1)
+    match = int(np.flatnonzero(data.entries.place[1::2] == 2)[0])
+    period, winner = data.entries.periods()[2 * match], data.entries.item[2 * match]
+    assert fit.scores.iloc[period, winner] == pytest.approx(1 / (1 + np.exp(ahead[match, 0] - ahead[match, 1])))
+    x = fit.covariates.dense()
+    for t in range(20):
+        projection.advance(x[t], [Draw(item[None], *rest) for item, *rest in data.entries.rankings_of(t)])
+    assert projection.strengths(x[20], np.arange(8))[0] == pytest.approx(fit.strengths.iloc[20])
