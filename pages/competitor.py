@@ -27,8 +27,11 @@ with frame.page("Competitor") as state:
     elif section == "Strength":
         hindsight = controls.switch("In hindsight", "hindsight", help="Judge each period by later results too.")
         show.chart(charts.trajectories(fit, [item], hindsight=hindsight, source=source), "strength")
-        show.chart(charts.moves(fit, item, source=source), "moves")
-        show.table(tables.moves(fit, item), rows=8)
+        if (history.moves(fit, item)["change"].abs() > 1e-6).any():
+            show.chart(charts.moves(fit, item, source=source), "moves")
+            show.table(tables.moves(fit, item), rows=8)
+        else:
+            show.quiet(f"In the {fit.model} model this strength does not move, except against a changing field.")
     elif section == "Best and worst":
         show.answer(story.best_and_worst_day(item, results))
         for title in ("Best days", "Worst days"):

@@ -57,7 +57,10 @@ def past_chances(backtest: rg.Backtest, model: str, items: Sequence[str], span: 
 def moves(fit: rg.Fit, item: str) -> pd.DataFrame:
     """Those of `Fit.moves` that lie within the item's career, up to now."""
     within = fit.course([item])[item].notna().to_numpy()
-    return fit.moves(item, to_now=True)[within[1:] & within[:-1]].dropna()
+    table = fit.moves(item, to_now=True)[within[1:] & within[:-1]].dropna()
+    if fit.data.matches:  # the ground is no part of a side's strength, and on most matchdays it does not play
+        return table.assign(change=table["change"] - table["covariates"]).query("result != 0")
+    return table
 
 
 def places(data: rg.Rankings, items: Sequence[str]) -> pd.DataFrame:

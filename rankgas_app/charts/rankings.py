@@ -4,7 +4,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 import rankgas_core as rg
-from rankgas_app.analysis import history
 from rankgas_app.charts import rows, style
 from rankgas_app.findings import rivals_for_the_top
 from rankgas_core.toolkit import counted, listing
@@ -34,9 +33,6 @@ def quasi_errors(fit: rg.Fit, *, count: int = 25, source: str = "") -> go.Figure
 
 def careers(fit: rg.Fit, *, count: int = 12, source: str = "") -> go.Figure:
     table = fit.careers.head(count)
-    if fit.data.matches:
-        records = history.match_records(fit.data)
-        table = table.assign(wins=records["won"] + records["drawn"] / 2)
     names, deserved = list(table.index), table["deserved_wins"]
     hover = [
         f"<b>{style.plain(name)}</b><br>{wins:,.1f} deserved, {won:,.10g} won in {counted(appearances, 'appearance')}"
@@ -46,8 +42,7 @@ def careers(fit: rg.Fit, *, count: int = 12, source: str = "") -> go.Figure:
     won = {"x": real, "y": list(range(len(names))), "mode": "markers", "hovertext": hover}
     won |= {"marker": {"color": style.GOLD, "size": 10}, "hoverinfo": "text", "cliponaxis": False}
     title = f"Most deserved wins: {listing(table.index[table['rank'] == 1], 3)}"
-    draws = ", a draw being half" * bool(fit.data.matches)
-    subtitle = f"Bars are deserved wins, and dots real ones{draws}.{_first_of(table, fit)}"
+    subtitle = f"Bars are deserved wins, and dots real ones.{_first_of(table, fit)}"
     return style.figure(
         [rows.bar(deserved, [style.ACCENT] * len(names), hover), won],
         style.heading(title, subtitle, source, fit),

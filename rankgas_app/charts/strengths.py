@@ -51,7 +51,7 @@ def trajectories(
     lines = style.line_styles(fit.data, items) if len(items) > 1 else [{"color": style.ACCENT, "width": 2.2}]
     traces: list[Spec] = []
     dots: list[Spec] = []
-    ends, extremes = [], [strengths.to_numpy()]
+    ends, extremes = [], [strengths.to_numpy(), np.zeros(int(len(items) == 1))]  # alone, a line is read against 0
     for item, line in zip(items, lines, strict=True):
         steps = np.flatnonzero(strengths[item].notna())
         if limits is not None:
@@ -107,7 +107,9 @@ def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: 
 def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Figure:
     """The causes of the item's latest moves."""
     table = history.moves(fit, item).tail(count)
-    causes = {"result": "Result", "pull": "Pull"} | ({"covariates": "Covariates"} if fit.data.covariates else {})
+    causes = {"result": "Result", "pull": "Pull"} | (
+        {"covariates": "Covariates"} if fit.data.covariates and not fit.data.matches else {}
+    )
     periods = [style.plain(period) for period in table.index]
     traces = [
         {

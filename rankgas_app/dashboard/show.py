@@ -127,6 +127,11 @@ def table(content: Table, *, rows: int = 12, titled: bool = True) -> None:
             name: _GRID_FORMATS[how] for name, how in content.formats.items() if not is_styled and how is not str
         }
         config = {name: st.column_config.NumberColumn(format=how) for name, how in numbers.items()}
+        # The grid would size a mostly empty column to its empty cells.
+        sparse = {str(name): cells.str.len().max() for name, cells in frame.items() if (cells == "").any()}
+        config |= {
+            name: st.column_config.Column(width=20 + 7 * int(max(size, len(name)))) for name, size in sparse.items()
+        }
         height = _ROW * (min(len(frame), rows) + 1) + 3
         st.dataframe(shown, hide_index=True, height=height, column_config=config, placeholder="", alt=content.title)
         part = f" (all {len(content.frame):,} rows)" if len(frame) < len(content.frame) else ""

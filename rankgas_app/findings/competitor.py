@@ -57,9 +57,8 @@ def peak_cards(fit: rg.Fit, item: str) -> list[Card]:
     cards = [("Career", rank, f"by deserved wins, {own['deserved_wins']:,.1f} in all")]
     if pd.notna(own["peak"]) and len(fit.data.periods) > 1:
         first, last = period_name(own["peak_from"]), period_name(own["peak_to"])
-        what = "share of wins, a draw being half" if fit.data.matches else "chance of winning"
         when = during(own["peak_from"]) if first == last else f"from {first} to {last}"
-        cards.append(("At the peak", round_chance(own["peak"]), f"{what}, {when}"))
+        cards.append(("At the peak", round_chance(own["peak"]), f"chance of winning, {when}"))
     return cards
 
 

@@ -66,8 +66,7 @@ def top_card(results: Results) -> tuple[str, str, str]:
     if len(leaders) > 1:
         return top_title(results.fit), "Nobody", f"{listing(leaders, 3)} are level"
     record = results.fit.careers.iloc[0]
-    wins = history.match_records(results.data)["won"][leaders[0]] if results.data.matches else record["wins"]
-    evidence = f"{counted(wins, 'win')} in {counted(record['appearances'], 'appearance')}"
+    evidence = f"{counted(record['wins'], 'win')} in {counted(record['appearances'], 'appearance')}"
     return top_title(results.fit), leaders[0], f"too close to {rivals[0]} to be sure" if rivals else evidence
 
 

@@ -1,6 +1,6 @@
 """Results as tables for people: the same ones on screen, in downloads, in the report and in the terminal."""
 
-from rankgas_app.tables.data import latest, long_form, matches, winners
+from rankgas_app.tables.data import latest, long_form, winners
 from rankgas_app.tables.forecasts import (
     forecast,
     outlook,
@@ -44,7 +44,6 @@ __all__ = [
     "latest",
     "loglik_by_period",
     "long_form",
-    "matches",
     "moves",
     "outlook",
     "past_chances",

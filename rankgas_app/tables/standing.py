@@ -47,7 +47,7 @@ def careers(fit: rg.Fit) -> Table:
 
 
 def _with_record(data: rg.Rankings, frame: pd.DataFrame) -> tuple[pd.DataFrame, Columns]:
-    """In matches a shared first place is a draw, and no win."""
+    """Matches are won, drawn or lost."""
     if not data.matches:
         return frame, RECORD
     records = history.match_records(data)
@@ -63,7 +63,7 @@ def moves(fit: rg.Fit, item: str) -> Table:
         "result": ("From the last result", SIGNED),
         "pull": ("Pull to the long-run level", SIGNED),
     }
-    if fit.data.covariates:
+    if fit.data.covariates and not fit.data.matches:
         columns["covariates"] = ("From covariates", SIGNED)
     return table(f"Moves of {item}", history.moves(fit, item).iloc[::-1], columns, fit)
 
