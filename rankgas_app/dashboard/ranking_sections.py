@@ -7,7 +7,7 @@ import streamlit as st
 import rankgas_core as rg
 from rankgas_app import charts, findings, tables
 from rankgas_app.analysis.results import Results
-from rankgas_app.dashboard import controls, forecast_runs, scenario_controls, season_section, show
+from rankgas_app.dashboard import controls, forecast_runs, frame, scenario_controls, season_section, show
 from rankgas_app.dashboard.session import Session
 from rankgas_app.export.code import reproduce
 
@@ -20,9 +20,10 @@ def forecast_page(state: Session) -> None:
     forecast, race = forecast_runs.forecast(results), results.forecasts.title_race
     show.lead(findings.favourite(forecast))
     verdict = st.container()
-    with st.expander("What if…", icon=":material/alt_route:"):
-        scenario_controls.what_if(state)
-        show.quiet(*findings.assumptions(forecast))
+    if box := frame.fold("What if…", "alt_route"):
+        with box:
+            scenario_controls.what_if(state)
+            show.quiet(*findings.assumptions(forecast))
 
     ahead = _AHEAD[race.found is not None]
     if state.view.get("forecast") in _AHEAD:

@@ -56,7 +56,7 @@ def top_and_last(ahead: rg.Forecast, count: int, *, with_last: bool = True) -> T
 
 def podiums(ahead: rg.Forecast) -> Table:
     columns: Columns = {place: (place.capitalize(), str) for place in ("first", "second", "third")}
-    return table("Likeliest podiums", ahead.likeliest_podiums(), {**columns, "probability": ("Chance", chance)}, ahead)
+    return table("Likeliest podiums", ahead.likeliest_podiums(), {"probability": ("Chance", chance), **columns}, ahead)
 
 
 def wins_side_by_side(forecasts: Sequence[rg.Forecast]) -> Table:
