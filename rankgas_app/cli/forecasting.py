@@ -41,7 +41,8 @@ def forecast(
     as_json: Json = False,
 ) -> None:
     """Forecast the next period with the blend, or with the model that --model names."""
-    data = loading.read(analysis).rankings
+    with output.working("Reading"):
+        data = loading.read(analysis).rankings
     if data.matches and (order or horizon or misses_next):
         raise rg.OptionError(
             "Matches have no order of the field, and their season is played out to its end. Leave out --order, "
@@ -70,20 +71,22 @@ def forecast(
         scenario = TitleRace.of(data, scenario).settled
     analysis = replace(analysis, scenario=replace(scenario, **given))
     forecasts = Forecasts(analysis, data, cache(partial(results.compare, analysis, data)))
-    ahead, fit = forecasts.forecast, forecasts.fit
-    notes = [*data.notes, *(fit.notes if fit else _unused_by_the_blend(analysis, data)), *ahead.notes]
     # The answer comes first, since a mistake in the question is better found before the track record is waited for.
-    if data.matches:
-        outlook = match_outlook(forecasts)
-        notes += outlook.season.notes if outlook.season else ()
-        document = matches.as_json(outlook, match) if as_json else {}
-        text = [] if as_json else [headline(outlook), *matches.as_text(outlook, match)]
-    else:
-        looks_further = horizon is not None or bool(analysis.scenario.points and forecasts.title_race.left)
-        document = _as_json(forecasts, looks_further) if as_json else {}
-        text = [] if as_json else _as_text(forecasts, looks_further, notes)
+    with output.working("Forecasting"):
+        ahead, fit = forecasts.forecast, forecasts.fit
+        notes = [*data.notes, *(fit.notes if fit else _unused_by_the_blend(analysis, data)), *ahead.notes]
+        if data.matches:
+            outlook = match_outlook(forecasts)
+            notes += outlook.season.notes if outlook.season else ()
+            document = matches.as_json(outlook, match) if as_json else {}
+            text = [] if as_json else [headline(outlook), *matches.as_text(outlook, match)]
+        else:
+            looks_further = horizon is not None or bool(analysis.scenario.points and forecasts.title_race.left)
+            document = _as_json(forecasts, looks_further) if as_json else {}
+            text = [] if as_json else _as_text(forecasts, looks_further, notes)
     output.print_notes(notes)
-    record = forecasts.record()
+    with output.working("Checking past forecasts"):
+        record = forecasts.record()
     verdict = [findings.record_line(ahead, record), *findings.doubts(record, ahead.model)]
     if as_json:
         output.print_notes(verdict)
@@ -94,15 +97,17 @@ def forecast(
 
 def _as_text(forecasts: Forecasts, looks_further: bool, notes: list[str]) -> list[str | tables.Table]:
     ahead, scenario = forecasts.forecast, forecasts.analysis.scenario
-    return [
+    parts: list[str | tables.Table] = [
         findings.favourite(ahead),
         *(sentence for sentence in findings.to_check(ahead) if sentence not in notes),
         *findings.what_if(scenario),
         *([findings.chosen_podium(ahead, scenario.order)] if scenario.order else []),
         tables.forecast(ahead, forecasts.baseline),
         *([tables.reasons(ahead)] if ahead.explain else []),
-        *([findings.further_ahead(forecasts), tables.outlook(forecasts.outlook, ahead)] if looks_further else []),
     ]
+    if looks_further:
+        parts += [findings.further_ahead(forecasts), tables.outlook(forecasts.outlook, ahead)]
+    return parts
 
 
 def _unused_by_the_blend(analysis: Analysis, data: rg.Rankings) -> list[str]:
@@ -135,7 +140,8 @@ def backtest(
     as_json: Json = False,
 ) -> None:
     """Forecast each of the later half of the periods from the past alone."""
-    data, choices = loading.read(analysis).rankings, analysis.choices
+    with output.working("Reading"):
+        data, choices = loading.read(analysis).rankings, analysis.choices
     output.print_notes(data.notes)
     named = context.params["model"] or [*[BLEND] * (choices.shown is None), *choices.models]
     models = [results.compare(analysis, data).best.model if name == "best-fit" else name for name in named]
