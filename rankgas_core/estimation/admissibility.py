@@ -16,7 +16,9 @@ _HOPELESS = 1e3  # times the memory that is allowed
 
 
 def runs_away(likelihood: Likelihood, theta: Floats) -> bool:
-    return bool(np.abs(_lags(likelihood, theta)[0]).max(initial=0.0) > _MOST_REACTION)
+    alpha, phi = (float(np.abs(lags).max(initial=0.0)) for lags in _lags(likelihood, theta))
+    # Larger coefficients than that can still be stationary, but only with many lags.
+    return alpha > _MOST_REACTION or (phi > _MOST_REACTION and stationarity.rate(_lags(likelihood, theta)[1]) > 1)
 
 
 def forgets(likelihood: Likelihood, theta: Floats) -> bool:
