@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rankgas_app import charts, tables
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.charts import results as result_charts
 from rankgas_app.dashboard import controls, frame, show
 from rankgas_app.export.code import reproduce
@@ -12,7 +12,7 @@ from rankgas_app.tables import competitor as own_tables
 
 with frame.page("Competitor") as state:
     fit, data, source = state.results.fit, state.results.data, state.results.credit
-    item = controls.choose("Item", "item", history.by_standing(fit), width=360)
+    item = controls.choose("Item", "item", per_fit.by_standing(fit), width=360)
     results = history.results(fit, item)
     show.lead(story.career(data, item, results))
     frame.warn_unless_converged(fit)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.results import has_quick_errors
 from rankgas_app.charts.results import bump_places, bumps
 from rankgas_app.charts.strengths import leading_items
@@ -33,7 +33,7 @@ with frame.page("Strengths") as state:
         with picker:
             recent = span.recent(data.periods, history.lately(data, 100))
             leaders = leading_items(fit, span=recent)
-            items = controls.choose_several("Items", "items", history.by_standing(fit), leaders, 12) or leaders
+            items = controls.choose_several("Items", "items", per_fit.by_standing(fit), leaders, 12) or leaders
     if section == "Side by side":
         with options:
             hindsight = controls.switch("In hindsight", "hindsight", help="Judge each period by later results too.")
@@ -47,7 +47,7 @@ with frame.page("Strengths") as state:
         show.chart(bumps(data, places, source=source), "places")
         show.table(tables.past_places(places), rows=8)
     elif section == "Every item":
-        ranking = list(state.results.long_run_fit.ultimate_ranking(None).index[:MOST_PANELS])
+        ranking = list(per_fit.ranking(state.results.long_run_fit).index[:MOST_PANELS])
         first = 1
         if len(ranking) > PANELS:
             first = controls.choose(

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.charts.track_record import match_losses, past_chances
 from rankgas_app.dashboard import controls, forecast_runs, frame, show
 from rankgas_app.export.code import reproduce
 from rankgas_app.findings.record import measures
 from rankgas_core.toolkit import LEAST_PERIODS
 
+MANY_RESULTS = 1_000_000
 JUDGED_BY = {"The winner": "win_gain", "The podium": "podium_gain", "The whole order": "gain"}
 
 with frame.page("Track record") as state:
@@ -19,6 +20,9 @@ with frame.page("Track record") as state:
         frame.warn_unless_converged(forecasts.fit)
     if len(data.periods) < LEAST_PERIODS:
         show.lead(f"There is no track record yet: it takes at least {LEAST_PERIODS} periods.")
+    elif len(data.entries.item) > MANY_RESULTS and not controls.switch("Work it out all the same", "long_record"):
+        with headline:
+            show.lead(f"A track record of {len(data.entries.item):,} results takes minutes, so it waits until you ask.")
     else:
         show.quiet("Each period in the later half is forecast from earlier results alone.")
         section = controls.sections("record", ("Forecasters", "Chances over time", "Calibration"))
@@ -50,7 +54,7 @@ with frame.page("Track record") as state:
                     span = controls.span(backtest.periods, "tested")
                 with picker:
                     recent = span.recent(backtest.periods, history.lately(data, 60))
-                    leaders, names = history.favourites(backtest, model, recent), history.by_standing(results.fit)
+                    leaders, names = history.favourites(backtest, model, recent), per_fit.by_standing(results.fit)
                     items = controls.choose_several("Items", "backed", names, leaders, 8) or leaders
                 chances = history.past_chances(backtest, model, items, recent if items == leaders else span)
                 show.chart(past_chances(model, data, chances, source=source), "chances-over-time")

@@ -171,7 +171,7 @@ def place_name(place: float) -> str:
 
 
 def is_year(period: str) -> bool:
-    return re.fullmatch(r"[12]\d{3}", period) is not None
+    return re.fullmatch(r"(1[5-9]|2[01])\d\d", period) is not None
 
 
 def period_name(period: str) -> str:

@@ -1,6 +1,7 @@
 """The results of a few items. The work follows their own entries, so it is quick among any number of others."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from rankgas_app.analysis.span import ALL_TIME, Span
 from rankgas_core.toolkit import positions
 
 OUTCOMES = ("won", "drawn", "lost")
+_FEW = 30
 _Ints = NDArray[np.int64]
 
 
@@ -35,11 +37,6 @@ def latest_winners(data: rg.Rankings) -> list[str]:
     for item, place, weight in entries.rankings_of(data.timeline.index(data.periods[-1])):
         firsts[item[place == 1]] += weight
     return [data.items[i] for i in np.flatnonzero(firsts == firsts.max())]
-
-
-def by_standing(fit: rg.Fit) -> list[str]:
-    """All items for a picker: the present field from the strongest down, and then the others."""
-    return list(fit.current.sort_values("in_field", ascending=False, kind="stable").index)
 
 
 def favourites(backtest: rg.Backtest, model: str, span: Span = ALL_TIME, count: int = 4) -> list[str]:
@@ -119,8 +116,8 @@ def rivals(data: rg.Rankings, item: str) -> pd.DataFrame:
     sides = {"met": True, "ahead": mine < theirs, "level": mine == theirs, "behind": mine > theirs}
     table = pd.DataFrame(
         {side: np.bincount(entries.item[everyone], weight * holds, len(data.items)) for side, holds in sides.items()},
-        index=pd.Index(data.items, name="item"),
     ).query("met > 0")
+    table.index = pd.Index([data.items[i] for i in table.index.tolist()], name="item")
     traded = np.minimum(table["ahead"], table["behind"]) + table["level"] / 2
     return table.iloc[np.lexsort((-table["met"], -traded))]
 
@@ -167,7 +164,7 @@ def _score(scored: float, conceded: float) -> str | None:
 def _entries(data: rg.Rankings, items: Sequence[str]) -> pd.DataFrame:
     """In `place` the unranked share the places left over, and in `at_best` they have the first of them."""
     entries, column = data.entries, np.full(len(data.items), -1)
-    column[positions(items, data.items, "an item of these rankings")] = np.arange(len(items))
+    column[_positions(data, items)] = np.arange(len(items))
     row = np.flatnonzero((column >= 0)[entries.item])
     ranking = np.searchsorted(entries.ranking_start, row, side="right") - 1
     field, is_ranked = np.diff(entries.ranking_start)[ranking], entries.place[row] > 0
@@ -186,6 +183,14 @@ def _entries(data: rg.Rankings, items: Sequence[str]) -> pd.DataFrame:
             "at_best": np.where(is_ranked, entries.place[row], placed + 1),
         }
     )
+
+
+def _positions(data: rg.Rankings, items: Sequence[str]) -> list[int]:
+    """A search is quicker for a few than an index of all."""
+    if len(items) <= _FEW:
+        with suppress(ValueError):
+            return [data.items.index(item) for item in items]
+    return positions(items, data.items, "an item of these rankings")
 
 
 def _by_weight(own: pd.DataFrame, keys: list[str], values: list[str]) -> pd.DataFrame:

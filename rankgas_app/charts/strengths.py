@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 import rankgas_core as rg
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.span import ALL_TIME, Span
 from rankgas_app.charts import style
 from rankgas_app.charts.style import Spec
@@ -25,8 +25,7 @@ def leading_items(fit: rg.Fit, count: int = 5, span: Span = ALL_TIME) -> list[st
     data = fit.data
     if span.last is not None:
         return style.by_success(data, count, steps=span.steps(data))
-    current = fit.current
-    strongest = list(current.index[current["in_field"]][:count])
+    strongest = list(per_fit.present_field(fit).index[:count])
     winner = [] if data.matches else history.latest_winners(data)[:1]
     return strongest if set(winner) <= set(strongest) else [*strongest[: count - 1], *winner]
 
@@ -85,7 +84,7 @@ def trajectories(
 
 def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: str = "") -> go.Figure:
     """One panel an item, on one scale, by default for the first 24 of the ultimate ranking."""
-    strengths = _courses(fit, list(fit.ultimate_ranking(None).index[:24] if items is None else dict.fromkeys(items)))
+    strengths = _courses(fit, list(per_fit.ranking(fit).index[:24] if items is None else dict.fromkeys(items)))
     grid, height = style.panels(strengths.shape[1], 3, 84, gap=62)
     y_range, periods = style.padded_range(strengths), _periods(fit, strengths)
     time_axis = style.period_axis(periods, 2, range=[-0.5, len(periods) - 0.5], tickfont={"size": 10})

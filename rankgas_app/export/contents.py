@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 import rankgas_core as rg
 from rankgas_app import charts, findings, tables
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.results import Results
 from rankgas_app.analysis.span import ALL_TIME
 from rankgas_app.charts.track_record import match_losses, past_chances
@@ -58,7 +58,7 @@ def _sections(results: Results) -> Iterator[Section]:
 def _long_tables(results: Results) -> tuple[list[Table], list[str]]:
     """And sentences on what they leave out."""
     data, left_out = results.data, []
-    items = history.by_standing(results.fit)[: max(min(_MOST_CELLS // len(data.timeline), 5000), 1)]
+    items = per_fit.by_standing(results.fit)[: max(min(_MOST_CELLS // len(data.timeline), 5000), 1)]
     if len(items) < len(data.items):
         left_out.append(f"The strengths are those of {len(items):,} of {len(data.items):,} items, today's best first.")
     long = [*forecast_sections.long_tables(results), tables.strengths(results.fit, items)]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.matches import MatchOutlook, match_outlook
 from rankgas_app.wording import during, next_time, ordinal, period_name, place_name, round_chance
@@ -36,8 +36,7 @@ def career(data: rg.Rankings, item: str, results: pd.DataFrame) -> str:
 
 
 def strength_card(fit: rg.Fit, item: str) -> Card:
-    current = fit.current
-    field = current["strength"][current["in_field"]]
+    field = per_fit.present_field(fit)
     if item in field.index:
         rank = ordinal(1 + (field > field[item] + 1e-6).sum())
         return (
@@ -51,7 +50,7 @@ def strength_card(fit: rg.Fit, item: str) -> Card:
 
 def peak_cards(fit: rg.Fit, item: str) -> list[Card]:
     """The career's rank, and its peak if the model finds any."""
-    careers = fit.careers
+    careers = per_fit.careers(fit)
     own: Any = careers.loc[item]
     rank = f"{ordinal(own['rank'])} of {len(careers):,}"
     cards = [("Career", rank, f"by deserved wins, {own['deserved_wins']:,.1f} in all")]

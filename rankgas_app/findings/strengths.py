@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.results import Results, has_quick_errors
 from rankgas_app.wording import during, ordinal, period_name, round_chance
 from rankgas_core.toolkit import counted, listing
@@ -17,9 +17,10 @@ _RISERS = 100  # the strongest, among whom the biggest gain is sought
 _LEVEL = 1e-4  # strengths closer than this are equal, as far as a fit can tell
 
 
+@per_fit.once
 def _contenders(fit: rg.Fit) -> tuple[list[str], list[str]]:
     """Those with the most deserved wins, and those whom luck alone could have left behind them."""
-    careers = fit.careers
+    careers = per_fit.careers(fit)
     gap, is_first = careers["deserved_wins"].max() - careers["deserved_wins"], careers["rank"] == 1
     return list(careers.index[is_first]), list(careers.index[~is_first & (gap < _CLEAR * careers["gap_se"])])
 
@@ -44,10 +45,11 @@ def _though(rivals: list[str]) -> str:
     return f"though {listing(rivals if len(rivals) <= 4 else [*rivals[:3], 'several others'])} cannot be ruled out"
 
 
+@per_fit.once
 def best_at_peak(fit: rg.Fit) -> str:
     if len(fit.data.periods) == 1:
         return ""
-    peaks = fit.careers.dropna(subset="peak").sort_values("peak", ascending=False, kind="stable")
+    peaks = per_fit.careers(fit).dropna(subset="peak").sort_values("peak", ascending=False, kind="stable")
     if peaks.empty:
         return f"The {fit.model} model finds no change in strengths, so it tells no peak from a career."
     first, *others = (f"{item} {_span(run)}" for item, run in peaks.head(2).iterrows())
@@ -65,14 +67,15 @@ def top_card(results: Results) -> tuple[str, str, str]:
     leaders, rivals = _contenders(results.fit)
     if len(leaders) > 1:
         return top_title(results.fit), "Nobody", f"{listing(leaders, 3)} are level"
-    record = results.fit.careers.iloc[0]
+    record = per_fit.careers(results.fit).iloc[0]
     evidence = f"{counted(record['wins'], 'win')} in {counted(record['appearances'], 'appearance')}"
     return top_title(results.fit), leaders[0], f"too close to {rivals[0]} to be sure" if rivals else evidence
 
 
+@per_fit.once
 def rivals_for_the_top(fit: rg.Fit) -> tuple[str, list[str] | None]:
     """The leader of the ultimate ranking and those it cannot be separated from, if that can be told."""
-    leader, *others = fit.ultimate_ranking(None).index[:41]
+    leader, *others = per_fit.ranking(fit).index[:41]
     if not has_quick_errors(fit):
         return leader, None
     leads = {other: fit.lead(leader, other) for other in others}
@@ -82,7 +85,7 @@ def rivals_for_the_top(fit: rg.Fit) -> tuple[str, list[str] | None]:
 
 
 def top_of_the_ranking(fit: rg.Fit) -> str:
-    ranking, (leader, rivals) = fit.ultimate_ranking(None), rivals_for_the_top(fit)
+    ranking, (leader, rivals) = per_fit.ranking(fit), rivals_for_the_top(fit)
     if ranking["strength"].max() - ranking["strength"].min() < _LEVEL:
         return f"By {fit.ultimate_basis}, all items are level."
     appearances = ranking["appearances"]
@@ -94,9 +97,9 @@ def top_of_the_ranking(fit: rg.Fit) -> str:
     return f"{opening}, {_though(rivals) if rivals else 'by a clear margin'}."
 
 
+@per_fit.once
 def strongest_lately(fit: rg.Fit) -> str:
-    data, current = fit.data, fit.current
-    now = current["strength"][current["in_field"]]
+    data, now = fit.data, per_fit.present_field(fit)
     level = list(now.index[now > now.iloc[0] - _LEVEL])
     if len(level) > 1:
         return "All items are level." if len(level) == len(now) else f"{listing(level, 4)} are level at the top."
@@ -129,7 +132,7 @@ def biggest_surprise(fit: rg.Fit) -> str:
         for match in history.upsets(fit, 1).to_dict("records"):
             return f"The biggest upset was {match['winner']} beating {match['loser']} {during(match['period'])}."
         return ""
-    for row in fit.surprises(1).to_dict("records"):
+    for row in per_fit.surprises(fit).head(1).to_dict("records"):
         result = "going without a place" if row["unranked"] else f"coming {ordinal(row['place'])}"
         when, expected = during(row["period"]), ordinal(row["expected_rank"])
         if not row["unranked"] and ordinal(row["place"]) == expected:

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.analysis import history
+from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.span import ALL_TIME, Span
 from rankgas_app.tables.layout import (
     COUNT,
@@ -40,7 +40,7 @@ def past_places(places: pd.DataFrame) -> Table:
 
 
 def careers(fit: rg.Fit) -> Table:
-    frame, record = _with_record(fit.data, fit.careers.dropna(axis=1, how="all"))
+    frame, record = _with_record(fit.data, per_fit.careers(fit).dropna(axis=1, how="all"))
     columns: Columns = {"rank": ("Rank", WHOLE), **ITEM, "deserved_wins": ("Deserved wins", ONE), **record}
     peak: Columns = {"peak": ("Chance at the peak", chance), "peak_from": ("From", str), "peak_to": ("To", str)}
     return table("Careers", frame, columns | peak, fit)
@@ -73,7 +73,7 @@ def surprises(fit: rg.Fit) -> Table:
         sides: Columns = {name: (name.capitalize(), str) for name in ("winner", "loser", "score")}
         upsets = history.upsets(fit, 15).dropna(axis=1, how="all")
         return table("Biggest upsets", upsets, PERIOD | sides | {"gap": ("Behind in strength by", TWO)}, fit)
-    frame = fit.surprises(15)
+    frame = per_fit.surprises(fit).copy()
     frame["place"] = frame["place"].map(lambda place: f"{round(place, 1):,g}").where(~frame["unranked"], "unranked")
     columns: Columns = {"place": ("Place", str), "expected_rank": ("Expected rank", ONE), "score": ("Score", SIGNED)}
     return table("Biggest surprises", frame, PERIOD | ITEM | columns, fit)
@@ -94,5 +94,5 @@ def ultimate_ranking(fit: rg.Fit, ranking: pd.DataFrame, title: str = "Ultimate 
 
 
 def ranks_side_by_side(fits: rg.Comparison, first: rg.Fit) -> Table:
-    ranks = pd.DataFrame({model_name(fit): fit.ultimate_ranking(None)["rank"] for fit in fits.values()})
-    return Table("Ultimate rank by model", ranks.loc[first.ultimate_ranking(None).index].reset_index(names="Item"))
+    ranks = pd.DataFrame({model_name(fit): per_fit.ranking(fit)["rank"] for fit in fits.values()})
+    return Table("Ultimate rank by model", ranks.loc[per_fit.ranking(first).index].reset_index(names="Item"))
