@@ -56,3 +56,8 @@ def careers(fit: rg.Fit) -> pd.DataFrame:
 @once
 def surprises(fit: rg.Fit) -> pd.DataFrame:
     return fit.surprises(15)
+
+
+@once
+def score_autocorrelation(fit: rg.Fit) -> pd.DataFrame:
+    return fit.score_autocorrelation()

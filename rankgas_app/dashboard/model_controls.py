@@ -129,7 +129,7 @@ def bootstrap(results: Results, fit: rg.Fit) -> tuple[rg.Bootstrap | None, dict[
     cost = len(fit.data.entries.item) * (10 if fit.model == "adaptive" else 1)
     affordable = [count for count in _RESAMPLES if count * cost <= _BOOTSTRAP_WORK]
     if not affordable:
-        show.notes(["These rankings are too large to resample here. The command rankgas bootstrap has no such limit."])
+        show.notes(["These rankings are too large to resample here. “Show the code” says how to do it elsewhere."])
         return None, {}
     left, right = st.columns(2)
     with left:
