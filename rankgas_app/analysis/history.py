@@ -95,9 +95,10 @@ def results(fit: rg.Fit, item: str) -> pd.DataFrame:
 
 
 def days(record: pd.DataFrame, *, best: bool, count: int = 5) -> pd.DataFrame:
-    """Of `results`, those furthest above or below what was expected. Half a place is no difference."""
+    """Of `results`, those furthest above or below what was expected. It takes half a place, or less of a mean."""
     sign = 1.0 if best else -1.0
-    differs = ("outcome" in record) | ~((record["expected"] - record["place"]).abs() <= 0.5)
+    least = 0.1 if (record["place"] % 1 > 0).any() else 0.5
+    differs = ("outcome" in record) | ~((record["expected"] - record["place"]).abs() <= least)
     chosen = record[(sign * record["upset"] > 1e-9) & differs]
     return chosen.sort_values("upset", ascending=not best, kind="stable").head(count)
 
