@@ -39,7 +39,7 @@ class TitleRace:
         else:
             left = max(season.earlier[1] - played, bool(data.start_list)) if season.earlier else None
         results = _results(data, season.played, scenario.points)
-        scored = results[results["points"] != 0].groupby(["period", "item"])["points"].sum().unstack(fill_value=0.0)
+        scored = results[results["points"] != 0].groupby(["period", "item"])["points"].sum().unstack(fill_value=0)
         running = scored.reindex(range(played), fill_value=0.0).cumsum().set_axis(list(season.played))
         starts, entered = results.groupby("item")["period"].agg(["nunique", "max"]), set(field)
         absent = [item for item in dict.fromkeys((*starts.index, *scenario.standings)) if item not in entered]

@@ -10,6 +10,7 @@ import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.charts import rows, style
 from rankgas_app.charts.strengths import band
+from rankgas_app.findings.forecasts import is_poll
 from rankgas_app.wording import Modelled, chance, future_periods, next_time, ordinal, round_chance
 from rankgas_core.toolkit import positions
 
@@ -34,6 +35,8 @@ def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> 
     if forecast.newcomer >= 0.05:
         which = f" Outsiders, who win about {forecast.newcomer:.0%} of the time, are left out.{which}"
     subtitle = f"Chance of a win (solid) and of a podium (pale) {next_time(data)}.{which}"
+    if is_poll(data):
+        subtitle = f"Expected share of first places (solid) and of top threes (pale) {next_time(data)}.{which}"
     return style.figure(
         [
             rows.bar(table["podium"], [style.faded(style.ACCENT, 0.3)] * len(items), hover, text=texts),
@@ -83,7 +86,7 @@ def reasons(forecast: rg.Forecast, item: str | None = None, *, source: str = "")
 
 def place_chances(forecast: rg.Forecast, *, count: int = 25, source: str = "") -> go.Figure:
     table = forecast.first_places(count).head(count)
-    title = f"The likeliest place for {table.index[0]} is {ordinal(table.iloc[0].to_numpy().argmax() + 1)}"
+    title = f"The likeliest place for {table.index[0]} is {ordinal(int(table.iloc[0].argmax()) + 1)}"
     which = f" The first {len(table)} of {len(forecast.field):,}." if len(table) < len(forecast.field) else ""
     subtitle = f"The chance of each place {next_time(forecast.data)}.{which}"
     return place_grid(table, style.heading(title, subtitle, source, forecast))

@@ -52,7 +52,7 @@ def upset(strengths: Mapping[str, pd.DataFrame], period: int) -> go.Figure:
 
 def luck_shapes(densities: pd.DataFrame) -> go.Figure:
     """The first column is the one to look at, and the second is there to compare."""
-    looks = (
+    looks: tuple[Spec, Spec] = (
         {"line": {"color": style.ACCENT}, "fill": "tozeroy", "fillcolor": style.faded(style.ACCENT, 0.15)},
         {"line": {"color": style.GREY, "dash": "dash"}},
     )

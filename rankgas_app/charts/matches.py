@@ -90,13 +90,15 @@ def title_race(outlook: MatchOutlook, season: rg.Season, *, source: str = "") ->
         ahead = np.array([[row["played"] + row["left"], row["low_points"], row["expected_points"], row["high_points"]]])
         past = running.set_axis(list(map(day, running.index)))
         is_open = bool(len(season.matches))
-        courses.append(Course(side, past, row["points"], ahead if is_open else None, title[side] if is_open else None))
+        courses.append(
+            Course(side, past, table["points"][side], ahead if is_open else None, title[side] if is_open else None)
+        )
     return race_chart(courses, outlook.forecast, source, matches=True)
 
 
 def final_places(outlook: MatchOutlook, season: rg.Season, *, count: int = 30, source: str = "") -> go.Figure:
     table = season.places.loc[(season.places @ season.places.columns.to_numpy()).sort_values().index].head(count)
-    title = f"The likeliest finish for {table.index[0]} is {ordinal(table.iloc[0].to_numpy().argmax() + 1)}"
+    title = f"The likeliest finish for {table.index[0]} is {ordinal(int(table.iloc[0].argmax()) + 1)}"
     which = f" The first {len(table)} of {len(season.places):,}." * (len(table) < len(season.places))
     return place_grid(table, style.heading(title, f"The chance of each final place.{which}", source, outlook.forecast))
 

@@ -62,7 +62,7 @@ def race_chart(courses: Sequence[Course], forecast: rg.Forecast, source: str, *,
         past, names = np.array([0.0, *course.running])[:now], ["at the start", *map(period_name, course.running.index)]
         past, last = np.append(past, course.points), (float(now), float(course.points))
         hover = [f"{item}, {name}: {points:,.10g}" for name, points in zip(names, past, strict=True)]
-        lines.append(_line(np.arange(now + 1), past, line, hover))
+        lines.append(_line(np.arange(now + 1, dtype=float), past, line, hover))
         reach += [past.min(), past.max()]
         if course.ahead is not None:
             steps, low, middle, high = np.vstack(([now, *[course.points] * 3], course.ahead)).T

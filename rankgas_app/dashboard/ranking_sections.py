@@ -10,6 +10,7 @@ from rankgas_app.analysis.results import Results
 from rankgas_app.dashboard import controls, forecast_runs, frame, scenario_controls, season_section, show
 from rankgas_app.dashboard.session import Session
 from rankgas_app.export.code import reproduce
+from rankgas_app.findings.forecasts import is_poll
 
 _LARGE_FIELD, _CROWD, _SHOWN_PLACES = 250, 1000, 25
 _AHEAD = ("Further ahead", "Title race")  # one section, under the name that suits the data
@@ -25,6 +26,10 @@ def forecast_page(state: Session) -> None:
             scenario_controls.what_if(state)
             show.quiet(*findings.assumptions(forecast))
 
+    if is_poll(results.data):
+        show.quiet(
+            "Each period holds many rankings, and every chance here is for any one of them, not for their total."
+        )
     ahead = _AHEAD[race.found is not None]
     if state.view.get("forecast") in _AHEAD:
         state.view["forecast"] = ahead
@@ -57,7 +62,7 @@ def _chances(results: Results, forecast: rg.Forecast) -> None:
     show.table(tables.forecast(forecast, results.forecasts.baseline, with_range=has_range))
     in_range = " Eight results in ten fall between “from” and “to”." * has_range
     show.quiet(f"Fair odds are decimal odds of a win, with no margin.{in_range}")
-    if forecast.explain:
+    if forecast.explain and (len(forecast.field) <= _CROWD or controls.switch("Work out the reasons", "reasons")):
         by_chance = list(forecast.chances["win"].sort_values(ascending=False, kind="stable").index)
         item = controls.choose("Why this chance?", "why", by_chance, width=320)
         show.chart(charts.reasons(forecast, item, source=results.credit), "reasons")

@@ -8,10 +8,8 @@ from rankgas_app.export.spelling import as_call, as_flags, reading_as_arguments,
 
 def reproduce_matches(analysis: Analysis, outlook: MatchOutlook) -> Code:
     asked = changed(outlook.settled, Scenario())
-    of_forecast, of_season = (
-        {name: asked[name] for name in names if name in asked}
-        for names in (("field", "set", "seed"), ("points", "standings"))
-    )
+    of_forecast = {name: value for name, value in asked.items() if name in ("field", "set", "seed")}
+    of_season = {name: value for name, value in asked.items() if name in ("points", "standings")}
     pairings = {"round_robin": outlook.choices["round_robin"]} if "round_robin" in outlook.choices else {}
     python = [
         "import rankgas_core as rg\n",
@@ -21,5 +19,5 @@ def reproduce_matches(analysis: Analysis, outlook: MatchOutlook) -> Code:
         f"print({as_call('forecast.match', *map(repr, outlook.forecast.field[:2]))})",
         *[f"print({as_call('forecast.season', **of_season, **pairings)})"] * (outlook.season is not None),
     ]
-    words = ["rankgas forecast", *reading_as_arguments(analysis), *as_flags(of_forecast | of_season, "posix")]
+    words = ["rankgas forecast", *reading_as_arguments(analysis), *as_flags({**of_forecast, **of_season}, "posix")]
     return Code("\n".join(python), " ".join(words))

@@ -27,6 +27,10 @@ def favourite(forecast: rg.Forecast) -> str:
     opening = ""
     if _notes(forecast.notes, kind="too-little-data"):
         return f"One period is too little to go on. It hints only that {first} is the one to beat {when}."
+    if is_poll(forecast.data):
+        opening = f"{newcomer(forecast)[0]} " if forecast.newcomer >= _NEWCOMER_LEADS else ""
+        expected = f"About {round_chance(high)} of the rankings {when} are expected to put {first} first"
+        return f"{opening}{expected}, and {round_chance(low)} to put {second} first."
     if forecast.newcomer >= _NEWCOMER_LEADS:
         opening, when = f"{newcomer(forecast)[0]} ", "otherwise"
     if low > 0.9 * high:
@@ -37,6 +41,11 @@ def favourite(forecast: rg.Forecast) -> str:
     doubt = ", but it is more likely that someone else wins" if high < 0.5 and not opening else ""
     chances = f"{first} at {round_chance(high)}, ahead of {second} at {round_chance(low)}"
     return f"{opening}The favourite {when} is {chances}{doubt}."
+
+
+def is_poll(data: rg.Rankings) -> bool:
+    """Whether a period holds many rankings, so that a chance is a share of them and says little about who tops it."""
+    return not data.matches and data.n_rankings > 2 * len(data.periods)
 
 
 def newcomer(forecast: rg.Forecast) -> list[str]:

@@ -5,7 +5,7 @@ import pandas as pd
 import rankgas_core as rg
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.title_race import TitleRace
-from rankgas_app.findings.forecasts import a_chance
+from rankgas_app.findings.forecasts import a_chance, is_poll
 from rankgas_app.wording import is_year, period_name, round_chance
 from rankgas_core.toolkit import Note, counted, listing
 
@@ -25,8 +25,12 @@ def further_ahead(forecasts: Forecasts, outlook: rg.Outlook | None = None) -> st
     outlook = outlook or forecasts.outlook
     chances, periods = outlook.chances, counted(outlook.horizon, "period")
     if "season" not in chances:
-        first, best = str(chances["title"].idxmax()), round_chance(chances["title"].max())
-        return f"The likeliest to win at least once in the next {periods} is {first}, at {best}."
+        likeliest, best = str(chances["title"].idxmax()), round_chance(chances["title"].max())
+        if is_poll(forecasts.data):
+            return (
+                f"Take one ranking from each of the next {periods}: {likeliest} tops at least one in {best} of cases."
+            )
+        return f"The likeliest to win at least once in the next {periods} is {likeliest}, at {best}."
     title = chances["season"].nlargest(2)
     if chances["possible"].sum() == 1:
         return f"With {periods} left, nobody can catch {title.index[0]} on these points."
@@ -54,7 +58,7 @@ def too_much_to_simulate(race: TitleRace) -> list[str]:
     size, horizon = len(race.field), race.left or 0
     fewer = f"at most {counted(_MOST_SIMULATED // size, 'period')} ahead, or " * (size <= _MOST_SIMULATED)
     words = f"A field of {size:,} over {counted(horizon, 'period')} is too much to simulate, so that is left out."
-    return [f"{words} It takes {fewer}a smaller field."] * (size * horizon > _MOST_SIMULATED)
+    return [f"{words} Choose {fewer}a smaller field."] * (size * horizon > _MOST_SIMULATED)
 
 
 def standings_so_far(race: TitleRace) -> str:

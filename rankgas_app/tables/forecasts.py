@@ -9,7 +9,7 @@ import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.analysis.title_race import TitleRace
 from rankgas_app.tables.layout import COUNT, ITEM, ONE, THREE, TWO, WHOLE, Columns, Table, table, with_model, yes_no
-from rankgas_app.wording import chance, model_name
+from rankgas_app.wording import chance, model_name, one_in
 from rankgas_core.toolkit import counted
 
 
@@ -56,7 +56,9 @@ def top_and_last(ahead: rg.Forecast, count: int, *, with_last: bool = True) -> T
 
 def podiums(ahead: rg.Forecast) -> Table:
     columns: Columns = {place: (place.capitalize(), str) for place in ("first", "second", "third")}
-    return table("Likeliest podiums", ahead.likeliest_podiums(), {"probability": ("Chance", chance), **columns}, ahead)
+    return table(
+        "Likeliest podiums", ahead.likeliest_podiums(), {"probability": ("Chance", _long_shot), **columns}, ahead
+    )
 
 
 def wins_side_by_side(forecasts: Sequence[rg.Forecast]) -> Table:
@@ -100,6 +102,10 @@ def _season(frame: pd.DataFrame, title: str, ahead: rg.Forecast | None) -> Table
         "possible": ("Title still possible", yes_no),
     }
     return table(title, frame, ITEM | columns, ahead)
+
+
+def _long_shot(probability: float) -> str:
+    return chance(probability) if probability >= 0.001 else one_in(probability).removeprefix("about ")
 
 
 def _odds(value: float) -> str:

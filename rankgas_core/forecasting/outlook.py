@@ -105,7 +105,8 @@ def look_ahead(
             np.arange(n_items) < (n_items if finishers is None else finishers[:, None]), order.shape
         )
         if done == 1 and is_late.any():
-            order, scores = (table[~is_late[order]].reshape(paths, -1) for table in (order, scores))
+            takes_part = ~is_late[order]
+            order, scores = order[takes_part].reshape(paths, -1), scores[takes_part].reshape(paths, -1)
             win = np.bincount(order[:, 0], minlength=n_items) / paths
         fan.append(np.vstack((np.quantile(strengths, _QUANTILES, axis=0), win)).T)
         wins[rows, order[:, 0]] += 1

@@ -96,3 +96,9 @@ def test_in_version_1_naming_models_chose_the_forecaster():
         document = json.loads(saved.save(analysis))
         assert saved.load(json.dumps(document).encode()).choices.shown is None
         assert saved.load(json.dumps(document | {"version": 1}).encode()).choices.shown == shown
+
+
+def test_a_survey_is_forecast_as_shares_and_not_as_a_contest():
+    survey = rg.forecast(rg.simulate(items=4, periods=3, rankings=10, beta=None, seed=1))
+    assert "of the rankings next time are expected to put" in findings.favourite(survey)
+    assert "share of first places" in charts.win_chances(survey).layout.meta["subtitle"]
