@@ -9,14 +9,15 @@ import pytest
 
 import rankgas_core as rg
 from rankgas_app import findings
-from rankgas_app.analysis import Analysis, Scenario, Source
+from rankgas_app.analysis import Analysis, ModelChoices, Scenario, Source
 from rankgas_app.analysis.examples import example
 from rankgas_app.analysis.forecasts import Forecasts
+from rankgas_app.analysis.results import Results
 from rankgas_app.analysis.seasons import current_season
 from rankgas_app.analysis.title_race import TitleRace
 from rankgas_app.charts.seasons import title_race
 from rankgas_app.dashboard import link
-from rankgas_app.export import saved
+from rankgas_app.export import forecast_sections, saved
 from rankgas_app.tables import lessons
 from tests.app.test_pages import said, settled, started
 from tests.blend import races
@@ -139,6 +140,16 @@ def test_the_racing_example_opens_in_mid_season_and_its_choices_travel():
     assert saved.load(saved.save(corrected)).scenario == corrected.scenario
     with pytest.raises(rg.OptionError, match="season is not valid"):
         link.from_query({"example": "racing", "season": '{"length":"many"}'})
+
+
+def test_the_report_tells_the_title_race_or_only_the_standings():
+    content = table(["Monza", "Spa"]).to_csv(index=False).encode()
+    for season, words in (({}, "AAA leads by 8 points after 2"), ({"length": 5}, "chance of the title")):
+        scenario = Scenario(points=POINTS, season=season)
+        results = Results.of(Analysis(Source("a.csv", content), choices=ModelChoices(("static",)), scenario=scenario))
+        *_, part = forecast_sections.sections(results, None)
+        assert words in part.sentences[0] and len(part.figures()) == 1
+        assert part.tables[0].frame["Points"].tolist()[:3] == [20, 12, 2]
 
 
 def test_odds_that_were_set_leave_the_models_alone():
