@@ -1,5 +1,8 @@
 """Where the rankings come from, how they were read, and the latest result."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from rankgas_app import charts, findings, tables
@@ -40,8 +43,8 @@ with frame.page("Data") as state:
         st.subheader("How it is read", anchor=False)
         reading.roles()
 
-    folds = {
-        "Words, title and source": ("edit", lambda: label_controls.edit(state)),
+    folds: dict[str, tuple[str, Callable[[], None]]] = {
+        "Words, title and source": ("edit", partial(label_controls.edit, state)),
         "Select: filter, range, leave out, rename": ("filter_alt", reading.selection),
         "Notes on the reading, and rarer options": ("tune", reading.rarer),
     }

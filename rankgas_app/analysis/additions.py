@@ -122,7 +122,7 @@ def _is_alike(rows: pd.DataFrame, shape: Shape) -> bool:
         return not shape.results or any(name in rows for name in shape.results)
     if shape.period_is == "a row":
         return sum(name in rows for name in (*shape.when, *(shape.body or shape.table.columns))) >= 2
-    periods = [name for name in rows if name not in shape.who and not name.startswith("column ")]
+    periods = [name for name in rows.columns if name not in shape.who and not name.startswith("column ")]
     return any(re.search(r"\d", name) or name in shape.data.timeline for name in periods)
 
 
@@ -163,5 +163,7 @@ def _as_our_matches(rows: pd.DataFrame, theirs: ReadOptions, shape: Shape, unlik
 
 
 def _renamed(rows: pd.DataFrame, roles: Mapping[str, str], shape: Shape) -> pd.DataFrame:
-    others = [name for name in rows if name not in roles and (name in roles.values() or name.startswith("column "))]
+    others = [
+        name for name in rows.columns if name not in roles and (name in roles.values() or name.startswith("column "))
+    ]
     return _respelt(rows.drop(columns=others).rename(columns=roles), shape)

@@ -29,7 +29,7 @@ def added(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
     if shape.period_is == "a column":
         return _with_columns(shape, rows, event)
     if shape.has_matches:
-        return _with_matches(shape, rows[[name for name in rows if name in shape.table]], event)
+        return _with_matches(shape, rows[[name for name in rows.columns if name in shape.table]], event)
     time = shape.time
     is_named = bool(time) and all(name in rows for name in time)
     given = {name: text for name, text in event.items() if name not in rows and (not is_named or name in shape.when)}
@@ -37,7 +37,7 @@ def added(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) -> Edit:
         raise rg.DataError(f'Say which period this is: fill in "{blank[0]}".', "bad-edit")
     rows = rows.assign(**given)
     if shape.period_is == "rows":
-        rows = rows[[name for name in rows if name in shape.table]]
+        rows = rows[[name for name in rows.columns if name in shape.table]]
         if (rows[shape.who] == "").all(axis=1).any():
             raise rg.DataError(f'A row has no name in "{shape.who[0]}". Fill it in, or leave the row out.', "bad-edit")
     for name in time:
@@ -70,7 +70,7 @@ def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs
     if shape.period_is == "rows" or _rankings_are_named(shape):
         at = _pairs(*shape.keys(rows, identity))
     else:  # nameless ballots, of which only a fuller copy of the same file repeats any
-        common = [name for name in rows if name in table]
+        common = [name for name in rows.columns if name in table]
         is_copy = np.array_equal(rows[common].iloc[: len(table)].to_numpy(), table[common].to_numpy())
         at = np.where(is_copy & (np.arange(len(rows)) < len(table)), np.arange(len(rows)), _NONE)
 
@@ -86,7 +86,7 @@ def _with_rows(shape: Shape, rows: pd.DataFrame, ours: NDArray[np.int64], theirs
     stays_away = shape.is_to_come & np.isin(ours, theirs[is_decided | (2 * np.bincount(theirs)[theirs] > sizes)])
     stays_away[at[at != _NONE]] = False
     new = rows[at == _NONE].reindex(columns=result.columns, fill_value="")
-    for name in [name for name in shape.table if name not in rows and name not in results and len(new)]:
+    for name in [name for name in shape.table.columns if name not in rows and name not in results and len(new)]:
         new[name] = _of_the_period(table[name], ours, theirs[at == _NONE])
     edit = _with_new_rows(shape, result[~stays_away], new, is_changed)
     if not stays_away.any():
@@ -161,8 +161,10 @@ def _with_columns(shape: Shape, rows: pd.DataFrame, event: Mapping[str, str]) ->
     else:
         rows = rows.reindex(range(max(len(rows), len(table))), fill_value="")
         at = np.where(rows.index < len(table), rows.index, _NONE)
-    result, _ = _overwritten(table, rows, at, identity, [] if shape.who else list(rows), np.ones(len(rows), dtype=bool))
-    fresh, old = [name for name in rows if name not in table], list(table.columns)
+    result, _ = _overwritten(
+        table, rows, at, identity, [] if shape.who else list(rows.columns), np.ones(len(rows), dtype=bool)
+    )
+    fresh, old = [name for name in rows.columns if name not in table], list(table.columns)
     if shape.options.period_order == "reversed":
         first = next((number for number, name in enumerate(old) if name in shape.data.timeline), len(old))
         result = result[[*old[:first], *fresh, *old[first:]]]
@@ -183,9 +185,9 @@ def _overwritten(
     is_decided: NDArray[np.bool_],
 ) -> tuple[pd.DataFrame, NDArray[np.bool_]]:
     """The table with the cells of those rows that it has, `at` those places, and which of its rows have changed."""
-    result = table.assign(**{name: "" for name in rows if name not in table})
+    result = table.assign(**{name: "" for name in rows.columns if name not in table})
     is_changed = np.zeros(len(table), dtype=bool)
-    for name in [name for name in rows if name not in identity]:
+    for name in [name for name in rows.columns if name not in identity]:
         taken = (at != _NONE) & ((rows[name] != "").to_numpy() | (is_decided & (name in results)))
         cells = rows[name].to_numpy()[taken]
         is_changed[at[taken]] |= result[name].iloc[at[taken]].to_numpy() != cells

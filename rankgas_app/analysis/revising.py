@@ -61,7 +61,8 @@ def _as_plain_table(analysis: Analysis, reading: Reading, table: pd.DataFrame) -
     second = analysis.covariate_source
     if second is None and not source.parts and not set(reading.covariate_choices) <= set(table.columns):
         second = source  # a workbook, whose other sheets hold covariates
-    plain = {name: getattr(ReadOptions(), name) for name in ABOUT_THE_FILE} | {"header_row": int(has_header)}
+    plain = {name: getattr(ReadOptions(), name) for name in ABOUT_THE_FILE}
+    plain["header_row"] = int(has_header)
     credit = analysis.labels.source or (examples.credit(source) if source.example else "")
     editable = replace(
         analysis,

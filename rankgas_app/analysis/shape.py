@@ -94,7 +94,7 @@ class Shape:
     def body(self) -> list[str]:
         """Where a period is a row, the columns that hold its ranking. Empty if they are not plain to see."""
         names = {name.casefold() for name in (*self.data.items, *self.options.rename, *self.options.drop)}
-        free = [name for name in self.table if name not in (*self.when, *self.reading.covariate_choices)]
+        free = [name for name in self.table.columns if name not in (*self.when, *self.reading.covariate_choices)]
         if self.options.layout == "wide":
             return [name for name in free if name.casefold() in names]
         cells = {name: self.table[name][self.table[name] != ""].str.casefold() for name in free}
@@ -169,7 +169,9 @@ class Shape:
             columns = self._grid_columns(event)
             return event, _blank(rows[list(dict.fromkeys(kept))], columns)[columns]
         if not self.body:
-            return event, pd.DataFrame("", index=[0], columns=[name for name in self.table if name not in event])
+            return event, pd.DataFrame(
+                "", index=[0], columns=[name for name in self.table.columns if name not in event]
+            )
         cells = rows[self.body].iloc[-1]
         names = cells.index[cells != ""] if self.options.layout == "wide" else cells[cells != ""]
         return event, _blank(pd.DataFrame({NAME: [one for name in names for one in name.split(" = ")]}), [result])
@@ -216,7 +218,7 @@ class Shape:
         labels = [" ".join(map(self.period, cells)) for cells in firsts[time].to_numpy().tolist()]
         named = [row for row, text in zip(firsts.index, labels, strict=True) if text == self.period(label)]
         named = named if self.options.time else []
-        candidates = [
+        candidates: list[pd.DataFrame] = [
             self.table[among & (self.periods == self.periods[row])]
             for row in named[:1] or (firsts.index[-1], firsts.index[0])
         ]
@@ -228,13 +230,13 @@ class Shape:
         by_period = recent.groupby(self.periods[recent.index])
         if self.period_is == "rows":
             roles = {*self.who, *self.results, *self.columns(self.options.by, self.options.weight)}
-            same = [name for name in self.table if name not in roles and by_period[name].nunique().max() == 1]
+            same = [name for name in self.table.columns if name not in roles and by_period[name].nunique().max() == 1]
             about = [name for name in same if len(latest) > 2 and latest[name].iloc[0]]
         else:
             about = self.columns(self.options.by, *self.options.covariates)
         time = self.time
         event = {}
-        for name in [name for name in self.table if name in (*self.when, *about)]:
+        for name in [name for name in self.table.columns if name in (*self.when, *about)]:
             last, earlier = str(latest[name].iloc[0]), set(by_period[name].first())
             if name in time[-1:] or (len(earlier) > 1 and last in map(successor, earlier)):
                 event[name] = _in_step(earlier, last) or successor(last)
@@ -250,7 +252,7 @@ class Shape:
         played = self.table[self._selected & ~self.is_to_come]
         is_backwards = len(played) and self.period(" ".join(played[time].iloc[0])) == self.data.periods[-1]
         recent = played.head(_RECENT) if is_backwards else played.tail(_RECENT)
-        free = [name for name in self.table if name not in (*columns, *self.results, *options.odds)]
+        free = [name for name in self.table.columns if name not in (*columns, *self.results, *options.odds)]
         same = {name: str(recent[name].iloc[0]) for name in free if recent[name].nunique() == 1 and len(recent) > 3}
         event = {name: same.get(name, "") for name in free if same.get(name) or name in time}
         event |= {name: values[0] for name, values in options.where.items() if name in self.table and values}

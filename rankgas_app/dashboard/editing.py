@@ -90,7 +90,8 @@ def add_result(state: Session) -> None:
             )
 
             def rows() -> pd.DataFrame:
-                return shape.as_rows(_as_text(typed)[lambda cells: (cells != "").any(axis=1)], event)
+                cells = _as_text(typed)
+                return shape.as_rows(cells.loc[(cells != "").any(axis=1)], event)
         else:
             simply = "lines such as Owls 2-1 Bears" if shape.has_matches else "just the names from the winner down"
             label = f"Rows like those of the table, or {simply}"
@@ -175,11 +176,11 @@ def _apply(state: Session, make: Callable[[Shape], Edit], *, may_delete: bool = 
 def _latest_first(state: Session, raw: pd.DataFrame, rows: np.ndarray) -> np.ndarray:
     """The rows of one period stay in their order."""
     when = raw.iloc[rows][[name for name in state.results.reading.options.time if name in raw]]
-    return rows[np.argsort(-(when != when.shift()).any(axis=1).cumsum().to_numpy(), kind="stable")]
+    return rows[np.argsort(-np.cumsum((when != when.shift()).any(axis=1).to_numpy(), dtype=np.int64), kind="stable")]
 
 
 def _as_text(cells: pd.DataFrame) -> pd.DataFrame:
-    return cells.fillna("").astype(str).apply(lambda column: column.str.strip())
+    return cells.fillna("").astype(str).map(str.strip)
 
 
 def _matching(table: pd.DataFrame, wanted: str) -> np.ndarray:

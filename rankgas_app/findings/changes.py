@@ -9,7 +9,7 @@ from rankgas_app.analysis import Scenario
 from rankgas_app.analysis.changes import Changes
 from rankgas_app.analysis.shape import Shape
 from rankgas_app.findings.data import result_of_match
-from rankgas_app.wording import next_time, ordinal, period_name, round_chance
+from rankgas_app.wording import capital, next_time, ordinal, period_name, round_chance
 from rankgas_core.toolkit import listing
 
 _WORTH_A_WORD = 0.005
@@ -21,25 +21,21 @@ def what_we_said(changes: Changes) -> str:
         return _about_matches(changes.matches)
     if not changes.periods:
         return "The rankings and the forecast are as they were." if changes.is_same else ""
-    moves, when = changes.moves, period_name(changes.periods[0])
+    moves, when = changes.moves, capital(period_name(changes.periods[0]))
     winners = moves.index[moves["share"] == moves["share"].max()]
     winner, favourite = winners[0], moves["before"].idxmax()
-    said = moves.at[winner, "before"]
+    chances, places = moves["before"].to_dict(), moves["place"].to_dict()
+    said, best, place = chances[winner], round_chance(chances[favourite]), places[favourite]
     if changes.rankings > 1:
-        share = round_chance(moves.at[winner, "share"], exact=True)
+        share = round_chance(moves["share"].max(), exact=True)
         had = "That name was not in our forecast" if math.isnan(said) else f"We had said {round_chance(said)}"
-        return f"{when[0].upper()}{when[1:]}: {winner} came first most often, in {share} of the rankings. {had}."
-    opening = (
-        f"{when[0].upper()}{when[1:]}: {listing(winners, 3)} {'won' if len(winners) == 1 else 'shared first place'}"
-    )
-    best = round_chance(moves.at[favourite, "before"])
+        return f"{when}: {winner} came first most often, in {share} of the rankings. {had}."
+    opening = f"{when}: {listing(winners, 3)} {'won' if len(winners) == 1 else 'shared first place'}"
     if favourite in winners:
         return f"{opening}. We had made {favourite} the favourite, at {best}."
     had = f"{winner} was not in our field" if math.isnan(said) else f"We had given {winner} {round_chance(said)}"
-    place = moves.at[favourite, "place"]
-    fate = (
-        "did not take part" if math.isnan(place) else "got no place" if math.isinf(place) else f"came {ordinal(place)}"
-    )
+    unplaced = "did not take part" if math.isnan(place) else "got no place"
+    fate = f"came {ordinal(place)}" if math.isfinite(place) else unplaced
     return f"{opening}. {had}; our favourite, {favourite} at {best}, {fate}."
 
 
@@ -51,8 +47,9 @@ def who_moved(changes: Changes, data: rg.Rankings) -> str:
     if moves.empty:
         return _of_strengths(strength) or "Nobody is in both the earlier field and the next one."
     prize = "the title" if data.matches else next_time(data)
+    before, now = moves["before"].to_dict(), moves["now"].to_dict()
     movers = [
-        f"{item} is {way} from {round_chance(moves.at[item, 'before'])} to {round_chance(moves.at[item, 'now'])}"
+        f"{item} is {way} from {round_chance(before[item])} to {round_chance(now[item])}"
         for item, way, size in ((shift.idxmax(), "up", shift.max()), (shift.idxmin(), "down", -shift.min()))
         if size >= _WORTH_A_WORD
     ]
@@ -86,8 +83,10 @@ def _about_matches(played: pd.DataFrame) -> str:
     if known.empty:
         return f"{result_of_match(played.iloc[-1])}. We had made no forecast of that."
     chances = known[["home", "draw", "away"]]
-    given = pd.Series([chances.at[row, outcome] for row, outcome in known["outcome"].items()], known.index)
-    upset = f"{result_of_match(known.loc[given.idxmin()])}, an outcome that we had given {round_chance(given.min())}."
+    given = pd.Series([match[match["outcome"]] for match in known.to_dict("records")])
+    upset = (
+        f"{result_of_match(known.iloc[int(given.argmin())])}, an outcome that we had given {round_chance(given.min())}."
+    )
     if len(known) == 1:
         return upset
     right, due = (chances.idxmax(axis=1) == known["outcome"]).sum(), chances.max(axis=1).sum()

@@ -22,7 +22,7 @@ def about_data(data: rg.Rankings) -> str:
     )
 
 
-def result_of_match(match: "pd.Series | pd.DataFrame") -> str:
+def result_of_match(match: pd.Series) -> str:
     """From a row of `match_results`."""
     home, away, score, outcome = (str(match[name]) for name in ("home_team", "away_team", "score", "outcome"))
     if score:

@@ -23,6 +23,11 @@ def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
     visitor.open("data")
     visitor.upload("<b>[x](y).csv", samples.league_csv(names, periods=6, covariate="*at* <b>home"))
     visitor.pick("Covariates", "*at* <b>home")
+    expect(visitor.main).to_contain_text("<b>[x](y).csv")
+    visitor.click("Words, title and source")
+    visitor.main.get_by_role("textbox", name="Title").fill(LEADER)
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text(LEADER)
     drawn = set()
     for page in harness.PAGES[:8]:
         visitor.go(page)
@@ -40,7 +45,6 @@ def test_awkward_names_show_as_typed_on_every_page(visit, tmp_path):
         expect(visitor.page.get_by_role("heading", level=1)).to_have_text(page)
         expect(visitor.main.locator(".rg-quiet, .rg-chart-head").first).to_be_visible()
         assert access.serious_faults(visitor.page) == [], page
-    expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("<b>[x](y).csv")
 
     (report := tmp_path / "report.html").write_bytes(visitor.download("Report"))
     visitor.page.goto(report.as_uri())
