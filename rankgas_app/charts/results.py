@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -123,7 +124,7 @@ def own_results(data: rg.Rankings, item: str, results: pd.DataFrame, *, source: 
         "mode": "markers",
         "marker": {"color": colours.tolist(), "size": 10 if len(periods) <= 60 else 6, "opacity": 0.85},
         "hovertext": [
-            _hover(*map(style.plain, (item, when)), at) for when, at in zip(results.index, places, strict=True)
+            _hover(style.plain(item), style.plain(when), at) for when, at in zip(results.index, places, strict=True)
         ],
         "hoverinfo": "text",
         "cliponaxis": False,
@@ -182,7 +183,10 @@ def _place_scale(places: np.ndarray) -> tuple[np.ndarray, Spec]:
     finite = places[np.isfinite(places)]
     best, worst = (math.floor(finite.min()), math.ceil(finite.max())) if finite.size else (1, 1)
     is_long = worst > 40 and worst > 8 * best
-    height = (lambda place: -np.log(place)) if is_long else (lambda place: -1.0 * place)
+
+    def height(place: Any) -> Any:
+        return -np.log(place) if is_long else -1.0 * place
+
     best = 1 if is_long or best < worst / 2 else best
     step = next(size * 10**power for power in range(8) for size in (1, 2, 5) if (worst - best) / size / 10**power <= 13)
     marks = [size * 10**power for power in range(7) for size in (1, 3)] if is_long else range(step, worst + 1, step)
@@ -195,7 +199,7 @@ def _place_scale(places: np.ndarray) -> tuple[np.ndarray, Spec]:
         tickvals=[*map(height, ticks), *[floor] * has_unranked],
         ticktext=[*(f"{tick:,}" for tick in ticks), *["none"] * has_unranked],
     )
-    return np.where(np.isinf(places), floor, height(places)), scale
+    return np.asarray(np.where(np.isinf(places), floor, height(places))), scale
 
 
 def _what(data: rg.Rankings) -> str:

@@ -57,7 +57,8 @@ def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source
     longest = int(chances.count().max())
     window = max(longest // 40, 2 if longest > _MOST_UNSMOOTHED else 1, min(10, longest // 3) * bool(data.matches))
     winners = data.winners if window == 1 and not data.matches else {}
-    traces, ends = [], []
+    traces: list[style.Spec] = []
+    ends = []
     for item, line in zip(items, style.line_styles(data, items), strict=True):
         given = chances[item].reset_index(drop=True).dropna().rolling(window, min_periods=1).mean()
         stops = given.index[style.long_breaks(given.index.to_numpy())] + 1
