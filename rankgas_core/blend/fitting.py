@@ -27,7 +27,7 @@ class Objective:
         self._edges = np.empty((len(views.views), _CELLS + 1, 2))
 
     def weights(self, point: Floats) -> Weights:
-        return Weights(self.prior[0] + self.prior[1] * np.clip(point, -_REACH, _REACH))
+        return Weights(self.prior[0] + self.prior[1] * np.clip(point, -_REACH, _REACH), self.views.upwards)
 
     def cut_for(self, point: Floats) -> None:
         """Lay the cells for this point. They stay put during a round, so that the gradient is exact."""
@@ -36,7 +36,7 @@ class Objective:
 
     def at(self, point: Floats) -> tuple[float, Floats, Floats]:
         """The loss, its gradient, and the gradient of each view's log-likelihood."""
-        (views, weight, _, tied), weights = self.views, self.weights(point)
+        (views, weight, _, tied, _), weights = self.views, self.weights(point)
         runners, tables = weights.runners(self.signals), weights.luck_tables()
         by_runner, by_luck = np.empty((len(runners), 2)), np.empty((len(views), len(tables) - 1))
         evaluate_views(views, runners, tied, self._edges, tables, self._scratch, (by_runner, by_luck))
@@ -50,7 +50,7 @@ def fit_weights(
 ) -> tuple[Weights, bool]:
     """The weights, and whether they settled."""
     if not len(views.weight):
-        return Weights(prior[0]), True
+        return Weights(prior[0], views.upwards), True
     objective, point = Objective(views, signals, prior), np.zeros(len(prior[0]))
     if start:
         point = np.clip((start.values - prior[0]) / prior[1], -0.9 * _REACH, 0.9 * _REACH)

@@ -19,6 +19,7 @@ _LEAST_HALF_LIFE, _HALF_LIVES_IN_ALL, _FADED = 30.0, 8.0, 0.08  # in periods, an
 _MOST_BALLOTS, _MOST_PERIOD_WEIGHT = 8, 4.0  # a period's ballots share its errors, so they count as a few at most
 # The front of a large field is that of its best-rated, with a sample of its newcomers and one of the others.
 _CONTENDERS, _A_CONTENDER_IN = 80, 30
+_WITH_WILD_DAYS, _LATEST_RANKINGS = 250, 100  # places, beyond which ever fewer wild days are good ones
 _ROWS_A_SAMPLE, _MOST_SAMPLES = 400, 8  # of the whole order
 _ENOUGH_ROWS, _ONE_IN, _LEAST_PERIODS = 12_000, 100, 8  # so many rows, or one in so many of larger data
 
@@ -28,6 +29,7 @@ class Views(NamedTuple):
     weight: Floats
     row: Ints  # of each view's runners in the sheet, from the winner down
     tied: Ints
+    upwards: float = 1.0  # as in `Luck`
 
     @classmethod
     def of(cls, sheet: Sheet, past: Past) -> "Views":
@@ -51,7 +53,10 @@ class Views(NamedTuple):
                         rows.append(row)
                         ties.append(tie_sizes(place))
                         count += len(row)
-        return cls(np.array(views, dtype=VIEW), np.array(weights), np.concatenate(rows), np.concatenate(ties))
+        # At the usual rate, a crowd's wild days would take all its first places, and no sample of it shows that.
+        places = np.bincount(entries.rankings(), entries.place > 0)[-_LATEST_RANKINGS:]
+        upwards = min(_WITH_WILD_DAYS / float(np.average(places, weights=places)), 1.0) ** 2
+        return cls(np.array(views, dtype=VIEW), np.array(weights), np.concatenate(rows), np.concatenate(ties), upwards)
 
 
 def _sample(entries: Entries, period: int) -> Iterator[tuple[int, float]]:

@@ -34,22 +34,25 @@ def prior(signals: Sequence[Signal]) -> tuple[Floats, Floats]:
 
 class Weights(NamedTuple):
     values: Floats  # a weight for each signal, then the parameters of _PRIORS
+    upwards: float = 1.0  # as in `Luck`
 
     @property
     def luck(self) -> Luck:
         a, b, wild = self.values[_LUCK:]
-        return Luck(float(np.exp(a)), float(np.exp(b)), float(special.expit(wild)))
+        return Luck(float(np.exp(a)), float(np.exp(b)), float(special.expit(wild)), self.upwards)
 
     def tempered(self, periods: int) -> "Weights":
         """Weights from n periods are themselves in doubt, which is taken to add 1/n to the variance of a result."""
         values = self.values.copy()
         values[_SCALE] -= 0.5 * np.log1p(1.0 / periods)
-        return Weights(values)
+        return self._replace(values=values)
 
     def luck_tables(self) -> Floats:
         """Luck's table, and its slope in each of luck's parameters."""
         table = self.luck.table()
-        moved = (Weights(self.values + step).luck.table() for step in _STEP * np.eye(len(self.values))[_LUCK:])
+        moved = (
+            self._replace(values=self.values + step).luck.table() for step in _STEP * np.eye(len(self.values))[_LUCK:]
+        )
         return np.array([table, *((other - table) / _STEP for other in moved)])
 
     def runners(self, signals: Signals) -> Floats:

@@ -1,8 +1,7 @@
 """A fit of the adaptive model."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -164,11 +163,16 @@ class AdaptiveFit(Fit):
 
     @cached_property
     def _covariance(self) -> Floats:
+        import numdifftools  # slow to import, and needed nowhere else
+
         free = np.flatnonzero(self._used & ~self._fixed & ~AdaptiveLikelihood.on_bound(self._point))
         likelihood, axes = self._likelihood(self.tuning.part), np.eye(len(self._point))[free]
         covariance = np.full((len(self._point),) * 2, np.nan)
         if len(free):
-            inverse, is_lost = invert(_hessian(lambda move: likelihood.loss(self._point + move), axes))
+            hessian = numdifftools.Hessian(
+                lambda move: likelihood.loss(self._point + move @ axes), step=_STEP, method="central2"
+            )
+            inverse, is_lost = invert(np.atleast_2d(hessian(np.zeros(len(free)))))
             covariance[np.ix_(free, free)] = np.where(is_lost | is_lost[:, None], np.nan, inverse)
         return covariance
 
@@ -326,16 +330,3 @@ class AdaptiveFit(Fit):
         waits = self.data.missing == "unranked"
         beliefs = np.ascontiguousarray(beliefs[rows])
         return AdaptiveProjection(settings, beta, beliefs, now, waits=waits, ties=self.specification.ties)
-
-
-def _hessian(loss: Callable[[Floats], float], axes: Floats) -> Floats:
-    """By central differences about 0, along each axis and each sum of two."""
-    centre = loss(0.0 * axes[0])
-
-    def bend(move: Floats) -> float:
-        return (loss(_STEP * move) + loss(-_STEP * move) - 2.0 * centre) / _STEP**2
-
-    hessian = np.diag([bend(axis) for axis in axes])
-    for j, k in combinations(range(len(axes)), 2):
-        hessian[j, k] = hessian[k, j] = (bend(axes[j] + axes[k]) - hessian[j, j] - hessian[k, k]) / 2.0
-    return hessian

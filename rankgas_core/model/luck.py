@@ -35,13 +35,15 @@ class Luck(NamedTuple):
     a: float  # the smaller, the longer the tail downwards
     b: float  # and upwards
     wild: float  # the share of days with far more luck either way, which keeps any chance from being absurd
+    upwards: float = 1.0  # how many of the wild days that are good ones are kept
 
     def table(self) -> Floats:
         """The distribution function, for `below`."""
         centre = special.digamma(self.a) - special.digamma(self.b)
         z = centre + _Z * math.sqrt(special.zeta(2, self.a) + special.zeta(2, self.b))
         usual = _cumulated(self.a * z - (self.a + self.b) * (np.maximum(z, 0.0) + np.log1p(np.exp(-np.abs(z)))))
-        return (1.0 - self.wild) * usual + self.wild * _WILD
+        wild = self.wild * (_WILD - (1.0 - self.upwards) * np.maximum(_WILD - 0.5, 0.0))
+        return np.asarray((1.0 - wild[-1]) * usual + wild)
 
     def draw(self, shares: Floats) -> Floats:
         """The luck that so large a share of days falls below."""
