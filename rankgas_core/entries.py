@@ -72,7 +72,8 @@ class Entries(NamedTuple):
         ranking = self.rankings()
         is_held = np.bincount(ranking, keep & (self.place != UNRANKED), len(self.weight)) > 0
         keep = keep & is_held[ranking]
-        before, first = np.cumsum(keep) - keep, self.ranking_start[ranking]
+        before: Ints = np.cumsum(keep) - keep
+        first = self.ranking_start[ranking]
         place = np.where(self.place == UNRANKED, UNRANKED, before[first + self.place - 1] - before[first] + 1)
         return Entries(
             offsets(self.ranking_periods()[is_held], len(self.period_start) - 1),

@@ -37,7 +37,7 @@ class Memory(NamedTuple):
     @classmethod
     def empty(cls, n_items: int, sheet: Sheet) -> "Memory":
         sizes = ((n_items, FORM), (n_items, _RISK), (1, _USUAL_RISK), (count_groups(sheet), GROUP_FORM))
-        filters = (np.zeros(n_items, dtype=kind) for kind in (BELIEF, BELIEF, STANDING))
+        filters: list[Records] = [np.zeros(n_items, dtype=kind) for kind in (BELIEF, BELIEF, STANDING)]
         return cls(*filters, *(np.zeros((keys, len(lives), 2)) for keys, lives in sizes))
 
     def of(self, items: Ints, groups: Ints, paths: int) -> "Memory":

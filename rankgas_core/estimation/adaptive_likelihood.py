@@ -64,11 +64,13 @@ class AdaptiveLikelihood:
         self.filter = AdaptiveFilter(*self.panel[:4], waits=waits)
         self.size = panel.cell_x.shape[1] + len(SETTING_NAMES)
 
-    def run(self, point: Floats, *history: Records) -> Records:
+    def run(self, point: Floats, history: Records = None) -> Records:
         """The final beliefs."""
         beta, settings = split(natural(point))
         beliefs = np.zeros(len(self.panel.mean_x), dtype=BELIEF)
-        self.filter.run(settings, self.panel.cell_x @ beta[0], beliefs, *history, now=self.times)
+        self.filter.run(
+            settings, self.panel.cell_x @ beta[0], beliefs, beliefs[:0] if history is None else history, self.times
+        )
         return beliefs
 
     def by_period(self, point: Floats) -> Floats:
