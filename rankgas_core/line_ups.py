@@ -19,6 +19,9 @@ class LineUps(NamedTuple):
     group: Ints  # rows × group columns: a number for each team or jockey, or NO_GROUP
     odds: Floats  # decimal; NaN where there are none
 
+    def without_odds(self) -> "LineUps":
+        return self._replace(odds_column=None, odds=np.full(len(self.odds), np.nan))
+
     def head(self, steps: int, known: Bools) -> "LineUps":
         """The first `steps` periods, with the `known` items numbered anew."""
         kept = (self.period < steps) & known[self.item]

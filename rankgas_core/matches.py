@@ -19,15 +19,14 @@ class Matches(NamedTuple):
     season: Ints  # ascending
     seasons: tuple[str, ...]  # their names; empty if the matches do not fall into seasons, when `season` is all 0
 
+    def take(self, rows: Ints | slice) -> "Matches":
+        return Matches(
+            self.sides[rows], self.is_at_home[rows], self.scores[rows], self.odds[rows], self.season[rows], self.seasons
+        )
+
     def head(self, count: int, known: Bools) -> "Matches":
         """The first `count` matches, with the `known` items numbered anew."""
-        return self._replace(
-            sides=(np.cumsum(known) - 1)[self.sides[:count]],
-            is_at_home=self.is_at_home[:count],
-            scores=self.scores[:count],
-            odds=self.odds[:count],
-            season=self.season[:count],
-        )
+        return self.take(slice(count))._replace(sides=(np.cumsum(known) - 1)[self.sides[:count]])
 
 
 class Fixture(NamedTuple):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from itertools import compress
+from numbers import Integral
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -99,14 +100,19 @@ class Rankings:
 
     @property
     def winners(self) -> dict[str, list[str]]:
-        """The winners of each period; with several rankings in it, the items with most first places by weight."""
+        """The winners of each period; with several rankings in it, the items with most first places by weight.
+
+        A drawn match has none.
+        """
         first = self.entries.place == 1
+        if self.matches:
+            first &= self.entries.tie_sizes() == 1
         wins = pd.Series(self.entries.weight[self.entries.rankings()[first]])
         wins = wins.groupby([self.entries.periods()[first], self.entries.item[first]]).sum()
         most = wins[wins == wins.groupby(level=0).transform("max")]
-        winners: dict[str, list[str]] = {}
+        winners: dict[str, list[str]] = {period: [] for period in self.periods}
         for period, item in most.index:
-            winners.setdefault(self.timeline[period], []).append(self.items[item])
+            winners[self.timeline[period]].append(self.items[item])
         return winners
 
     @property
@@ -149,7 +155,9 @@ class Rankings:
 
     def head(self, steps: int) -> Rankings:
         """What was known after the first `steps` of the timeline: items that nobody had listed yet are left out."""
-        entries = self.entries
+        if not isinstance(steps, Integral) or steps < 1:
+            raise OptionError(f"The steps are {steps!r}. Give a whole number of at least 1.")
+        entries, steps = self.entries, min(steps, len(self.timeline))
         n_rankings = int(entries.period_start[steps])
         past = slice(0, int(entries.ranking_start[n_rankings]))
         known = np.zeros(len(self.items), dtype=bool)

@@ -28,7 +28,8 @@ class Contests:
     def of(cls, data: Rankings) -> "Contests":
         sheet, periods = Sheet.of(data), np.flatnonzero(np.diff(data.entries.period_start))
         halved = data.entries.ranking_periods() if data.matches else periods
-        tested = periods[periods >= max(halved[len(halved) // 2], periods[1])]
+        # A cup's first round holds half of its matches, and a dynamic model needs two periods to start from.
+        tested = periods[periods >= max(halved[len(halved) // 2], periods[2])]
         later = sheet.entries.between(int(tested[0]), len(data.timeline))[0]
         sizes, places = np.diff(later.ranking_start), np.bincount(later.rankings(), later.place != UNRANKED)
         in_parts = bool(sizes @ places > _MOST_WORK and sizes.max() > 300)

@@ -29,7 +29,10 @@ def blend(contests: Contests, spells: Spells) -> Iterator[Judged]:
 
 
 def fitted(contests: Contests, specifications: Sequence[Specification], spells: Spells) -> Iterator[Judged]:
-    """The models take a draw for a win and a loss. Draws are put back as common as before, and most so when even."""
+    """Draws are put back as common as before, and most so when even.
+
+    Efron's rule took each for a win and a loss, and the exact rule left them out.
+    """
     slate, sheet, n_items = Slate.of(contests.data), contests.sheet, len(contests.data.items)
     period = contests.data.entries.ranking_periods()
     rows = np.searchsorted(sheet.periods() * n_items + sheet.item, period[:, None] * n_items + slate.sides)
@@ -42,13 +45,14 @@ def fitted(contests: Contests, specifications: Sequence[Specification], spells: 
             usual = (np.cumsum(evenness) + 9.0) / (np.arange(len(evenness)) + 11.0)
             draw = evenness * (slate.share[:first] == 0.5).mean() / usual
             draw = np.minimum(draw, 0.8 * np.minimum(expected, 1.0 - expected) / np.maximum(expected, 1.0 - expected))
-            wins = np.column_stack((expected, 1.0 - expected)) * (1.0 + draw[:, None]) - draw[:, None]
+            ahead = np.column_stack((expected, 1.0 - expected))
+            wins = ahead - draw[:, None] * (ahead if specifications[0].ties == "exact" else 1.0 - ahead)
             chances[name] = np.insert(wins, 1, draw, axis=1)
         yield _judged(contests, slate, start, stop, chances, unconverged)
 
 
 def baselines(contests: Contests, spells: Spells) -> Iterator[Judged]:
-    """Where the market has no price, Elo stands in for it."""
+    """Where the market has no price, for a match or only for its draw, Elo stands in for it."""
     slate, elo = Slate.of(contests.data), None
     market = market_chances(slate.odds)
     has_market = not np.isnan(market[contests.data.entries.period_start[spells[0][0]] :]).all()
@@ -57,7 +61,10 @@ def baselines(contests: Contests, spells: Spells) -> Iterator[Judged]:
         elo = Elo.tuned(slate.take(slice(first)), elo)
         chances = {"Elo": elo.chances(slate.take(slice(last)))[first:], GUESSING: _base_rates(slate, first, last)}
         if has_market:
-            chances["market"] = np.where(np.isnan(market[first:last]), chances["Elo"], market[first:last])
+            priced = market[first:last]
+            unpriced_draw = chances["Elo"][:, [1]] * (priced[:, [1]] == 0)
+            priced = priced + unpriced_draw * (np.array([0.0, 1.0, 0.0]) - priced)
+            chances["market"] = np.where(np.isnan(priced), chances["Elo"], priced)
         yield _judged(contests, slate, start, stop, chances)
 
 

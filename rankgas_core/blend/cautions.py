@@ -15,6 +15,11 @@ from rankgas_core.phrases import listing
 from rankgas_core.rankings import Rankings
 
 TOO_LITTLE = "too-little-data"
+NOT_CONVERGED = Note(
+    "not-converged",
+    "The blend did not converge: its weights are only the best that were found. Check its track record.",
+    "serious",
+)
 
 
 def about_the_past(data: Rankings, blend: Blend) -> Iterator[Note]:
@@ -22,8 +27,7 @@ def about_the_past(data: Rankings, blend: Blend) -> Iterator[Note]:
         words = "One period is too little to go on: these chances rest on how rankings usually behave, not on these."
         yield Note(TOO_LITTLE, words, "serious")
     if not blend.converged:
-        words = "The blend did not converge: its weights are only the best that were found. Check its track record."
-        yield Note("not-converged", words, "serious")
+        yield NOT_CONVERGED
     if blend.data.line_ups and blend.data.line_ups.odds_column and not blend.recipe.has_odds:
         yield Note("no-odds", "No past period has odds to learn from, so the start list's are not used.", "check")
     yield from never_met(data)

@@ -132,7 +132,7 @@ def _fitted(data: Rankings, without: tuple[str, ...]) -> Blend:
     if without not in fits:
         kept, line_ups = [m for m, name in enumerate(data.covariates) if name not in without], data.line_ups
         if line_ups and line_ups.odds_column in without:
-            line_ups = line_ups._replace(odds_column=None, odds=np.full(len(line_ups.odds), np.nan))
+            line_ups = line_ups.without_odds()
         names, values = tuple(data.covariates[m] for m in kept), data.covariate_values.columns(kept)
         fits[without] = Blend.fit(
             replace(data, covariates=names, covariate_values=values, line_ups=line_ups, start_list=None)

@@ -58,12 +58,16 @@ def forecast_of(
     if uncertainty:
         count = 400 if len(order) <= 50 else 100
         draws = fit.projection(scenario.items, count, rng).strengths(scenario.next_x, everyone)
+    notes = [*scenario.notes(data.covariates, fit.covariates.is_indicator, data.covariates), *unused_columns(data)]
+    if data.matches:
+        words = "These chances are of one imagined ranking of all the sides. For matches and seasons, use the blend."
+        notes.append(Note("not-of-matches", words, "check"))
     return Forecast(
         data=data,
         basis=data,
         model=fit.model,
         converged=fit.converged,
-        notes=(*scenario.notes(data.covariates, fit.covariates.is_indicator, data.covariates), *unused_columns(data)),
+        notes=tuple(notes),
         seed=seed,
         scenario=scenario,
         strengths=strengths,

@@ -63,6 +63,10 @@ class MatchForecast(Forecast):
         return 0.0
 
     @property
+    def reasons(self) -> pd.DataFrame:
+        raise OptionError("A forecast of matches is not split into reasons. Its chances hold each side's strength.")
+
+    @property
     def sampling_error(self) -> float:
         return 0.0
 

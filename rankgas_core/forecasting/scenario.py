@@ -36,10 +36,7 @@ class Scenario(NamedTuple):
         future: Mapping[str, Mapping[str, float]],
     ) -> "Scenario":
         """A covariate is as `future` says, or the start list; or else as usual (an indicator) or as it last was."""
-        names = data.next_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
-        if len(names) < 2:
-            raise OptionError("A forecast needs a field of at least two items. Name more of them.")
-        start = data.start_list
+        names, start = named_field(data, field), data.start_list
         items, entered = _found(names, data.items), _found(names, start.field if start else ())
 
         latest = data.covariate_values.latest()[items]
@@ -55,9 +52,7 @@ class Scenario(NamedTuple):
             for m, (name, value) in zip(
                 positions(values, data.covariates, "a covariate of this fit"), values.items(), strict=True
             ):
-                if not isinstance(value, Real) or not math.isfinite(value):
-                    raise OptionError(f"The value of “{name}” for “{names[i]}” is {value!r}. Give a number.")
-                given[i, m] = value
+                given[i, m] = set_value(names[i], name, value)
         usual = np.where(covariates.is_indicator & ~covariates.singles_out, 0.0, covariates.usual[-1])
         next_x = np.where(np.isnan(given), np.where(is_usual & ~is_blank, usual, latest), given)
         later_x = np.where(covariates.is_indicator, usual, next_x)
@@ -69,7 +64,7 @@ class Scenario(NamedTuple):
             later_x,
             ~np.isnan(given),
             is_blank & np.isnan(given),
-            field is None and not start,
+            field is None and not start and not data.matches,
         )
 
     def reordered(self, order: Ints) -> "Scenario":
@@ -95,6 +90,19 @@ class Scenario(NamedTuple):
                     Note("assumed-covariate", f"“{name}” keeps each item's latest value unless another is set.")
                 )
         return notes
+
+
+def named_field(data: Rankings, field: Sequence[str] | None) -> tuple[str, ...]:
+    names = data.next_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
+    if len(names) < 2:
+        raise OptionError("A forecast needs a field of at least two items. Name more of them.")
+    return names
+
+
+def set_value(item: str, covariate: str, value: object) -> float:
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise OptionError(f"The value of “{covariate}” for “{item}” is {value!r}. Give a number.")
+    return float(value)
 
 
 def _found(names: Sequence[str], among: Sequence[str]) -> Ints:

@@ -162,7 +162,7 @@ def _resample_blocks(data: Rankings, length: int, rng: np.random.Generator) -> R
     )
     timeline = tuple(str(t) for t in range(len(chosen)))
     # `head` drops the items that no chosen period holds.
-    values = data.covariate_values.of_periods(chosen)
+    values, matches = data.covariate_values.of_periods(chosen), data.matches and data.matches.take(rankings)
     return replace(
-        data, timeline=timeline, entries=resampled, covariate_values=values, line_ups=None, days=None, matches=None
+        data, timeline=timeline, entries=resampled, covariate_values=values, line_ups=None, days=None, matches=matches
     ).head(len(chosen))

@@ -9,6 +9,7 @@ from rankgas_core.arrays import Floats, Ints
 from rankgas_core.covariate_values import CovariateValues
 from rankgas_core.entries import Entries
 from rankgas_core.errors import OptionError
+from rankgas_core.estimation import stationarity
 from rankgas_core.estimation.fit import Fit
 from rankgas_core.estimation.reach import check_table
 from rankgas_core.model.projection import Draw, Parameters, Projection, Recursion, draw_order
@@ -50,11 +51,19 @@ def simulate(
 def resample_fit(fit: Fit, count: int, rng: np.random.Generator) -> list[Rankings]:
     entries = fit.data.entries
     check_table("Drawing rankings from this fit", len(fit.data.timeline), len(fit.data.items))
-    drawn = _draw_items(fit.beginning(count), entries, fit.covariates.dense(), count, rng)
-    return [
-        replace(fit.data, entries=entries._replace(item=item, listed=np.ones_like(entries.listed)), notes=())
-        for item in drawn
-    ]
+    drawn = _draw_items(fit.beginning(count), entries, fit.covariates.dense(), count, rng, _luck(fit))
+    # The real scores belong to other winners.
+    matches = fit.data.matches and fit.data.matches._replace(scores=np.full_like(fit.data.matches.scores, np.nan))
+    entries = entries._replace(listed=np.ones_like(entries.listed))
+    return [replace(fit.data, entries=entries._replace(item=item), matches=matches, notes=()) for item in drawn]
+
+
+def _luck(fit: Fit) -> float:
+    """Efron's rule counts a drawn match as a win and a loss, so the other matches are more one-sided than its odds."""
+    if fit.data.matches is None or fit.specification.ties == "exact":
+        return 1.0
+    drawn = float(np.mean(fit.data.shares_of_wins == 0.5))
+    return (1.0 - drawn) / (1.0 + drawn)
 
 
 def draw_design(
@@ -81,7 +90,7 @@ def draw_design(
     )
     walks = phis.tolist() == [[1.0]]
     is_finite = np.isfinite(np.hstack((levels[None], betas, alphas, phis))).all()
-    if not is_finite or not (walks or (np.abs(np.roots([1.0, *-phis[0]])) < 1).all()):
+    if not is_finite or not (walks or stationarity.rate(phis[0]) < 1):
         raise OptionError(
             "The parameters must be numbers, and phi must be stationary (between −1 and 1), or exactly 1."
         )
@@ -121,7 +130,9 @@ def check_size(n_items: int, periods: int, rankings: int = 1) -> None:
         )
 
 
-def _draw_items(projection: Projection, pattern: Entries, x: Floats, count: int, rng: np.random.Generator) -> Ints:
+def _draw_items(
+    projection: Projection, pattern: Entries, x: Floats, count: int, rng: np.random.Generator, luck: float = 1.0
+) -> Ints:
     """Paths × entries: the fields of `pattern`, each in a newly drawn order."""
     orders = []
     for t in range(len(x)):
@@ -129,7 +140,7 @@ def _draw_items(projection: Projection, pattern: Entries, x: Floats, count: int,
         if rankings:
             strengths = projection.strengths(x[t], np.unique(pattern.item[pattern.of_period(t)]))
             for item, place, weight in rankings:
-                order = draw_order(strengths, np.sort(item), rng.gumbel(size=(count, len(item))))
+                order = draw_order(strengths, np.sort(item), rng.gumbel(scale=luck, size=(count, len(item))))
                 draws.append(Draw(order, place, weight))
         projection.advance(x[t], draws)
         orders += [draw.order for draw in draws]

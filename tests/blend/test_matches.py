@@ -104,8 +104,11 @@ def test_a_finished_season_is_certain_and_a_deduction_counts():
 
 
 def test_matches_have_no_podium_and_rankings_no_matches():
+    forecast = rg.forecast(leagues.read(leagues.table(seasons=1)))
     with pytest.raises(rg.OptionError, match="no podium"):
-        rg.forecast(leagues.read(leagues.table(seasons=1))).top(3)
+        forecast.top(3)
+    with pytest.raises(rg.OptionError, match="not split into reasons"):
+        _ = forecast.reasons
     with pytest.raises(rg.OptionError, match="list of matches"):
         rg.forecast(samples.hockey()).season()
 
@@ -133,3 +136,38 @@ def test_the_record_knows_nothing_of_later_matches_and_the_market_is_scored_as_p
 def test_odds_turn_into_a_lead_and_a_band_and_back():
     chances = np.array([[0.5, 0.3, 0.2], [0.1, 0.0, 0.9]])
     assert outcome_chances(*lead_and_band(chances)) == pytest.approx(chances)
+
+
+def test_a_market_without_a_price_for_the_draw_is_not_taken_to_rule_it_out():
+    rows = leagues.table()
+    wins = true_chances(rows)[:, [0, 2]]
+    rows[["H", "A"]] = (wins.sum(axis=1, keepdims=True) / wins).round(4)
+    losses = rg.backtest(leagues.read(rows, odds=["H", "A"]), "blend", refit_every=30).table["match_log_loss"]
+    assert losses["market"] < losses["equal strengths"]
+
+
+@pytest.mark.parametrize("is_priced", [False, True])
+def test_the_record_of_a_forecast_has_odds_only_if_a_fixture_has(is_priced):
+    rows = leagues.unplayed(leagues.table(seasons=1), 5)
+    rows[["H", "D", "A"]] = (0.95 / true_chances(rows)).round(4)
+    if not is_priced:
+        rows.iloc[-5:, -3:] = np.nan
+    basis = rg.forecast(leagues.read(rows, odds=["H", "D", "A"])).basis
+    assert ("market" in rg.backtest(basis, "blend", refit_every=30).table.index) == is_priced
+
+
+def test_the_rule_for_ties_does_not_change_a_models_record():
+    data = leagues.read(leagues.table(seasons=6))
+    said = [
+        rg.backtest(data, "static", ties=ties, refit_every=60).table["favourite_said"] for ties in ("auto", "exact")
+    ]
+    assert said[1]["static"] == pytest.approx(said[0]["static"], abs=0.02)
+
+
+def test_a_cup_has_a_record_though_its_first_round_holds_half_of_the_matches():
+    sides, rows = [f"Team {letter}" for letter in "ABCDEFGHIJKLMNOP"], []
+    for day in range(1, 5):
+        rows += [(f"2020-06-0{day}", *pair, 2, 0) for pair in zip(sides[::2], sides[1::2], strict=True)]
+        sides = sides[::2]
+    data = leagues.read(pd.DataFrame(rows, columns=["date", "team 1", "team 2", "score 1", "score 2"]))
+    assert rg.backtest(data, ("blend", *MODELS)).periods == data.periods[2:]

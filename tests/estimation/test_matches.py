@@ -9,6 +9,7 @@ import pytest
 import rankgas_core as rg
 from rankgas_core.model.projection import Draw
 from rankgas_core.model.specification import MODELS
+from rankgas_core.simulation.resampling import _resample_blocks
 
 
 @cache
@@ -54,3 +55,40 @@ def test_a_match_moves_a_strength_as_much_on_a_busy_day_as_on_a_quiet_one():
     for t in range(20):
         projection.advance(x[t], [Draw(item[None], *rest) for item, *rest in data.entries.rankings_of(t)])
     assert projection.strengths(x[20], np.arange(8))[0] == pytest.approx(fit.strengths.iloc[20])
+
+
+@pytest.mark.parametrize("ties", ["auto", "exact"])
+def test_matches_drawn_from_a_fit_lead_back_to_it(ties):
+    fit = rg.fit(league()[0], "static", ties=ties)
+    resamples = rg.bootstrap(fit, replications=50)
+    assert abs(resamples.coefficients()["bias"].item()) < 0.05
+    table = resamples.ultimate_ranking()
+    assert np.polyfit(table["strength"], (table["lower"] + table["upper"]) / 2, 1)[0] == pytest.approx(1, abs=0.15)
+    assert np.isnan(rg.simulate(fit).matches.scores).all()
+
+
+def test_blocks_of_matches_are_still_matches():
+    data = league()[0]
+    blocks = _resample_blocks(data, 10, np.random.default_rng(0))
+    assert (np.sort(blocks.matches.sides) == np.sort(blocks.entries.item.reshape(-1, 2))).all()
+    assert (np.sign(blocks.matches.scores @ [1, -1]) == 2 * blocks.shares_of_wins - 1).all()
+
+
+def test_a_drawn_match_has_no_winner():
+    data, outcome = league()
+    assert [len(sides) for sides in data.winners.values()] == np.count_nonzero(outcome.reshape(-1, 2), axis=1).tolist()
+
+
+def test_a_models_forecast_says_that_it_is_not_of_matches_and_expects_no_outsider():
+    forecast = rg.fit(league()[0], "static").forecast()
+    assert forecast.newcomer == 0
+    assert "not-of-matches" in [note.kind for note in forecast.notes]
+
+
+def test_a_head_stops_at_the_end_and_needs_a_step():
+    data = league()[0]
+    assert data.head(1000).periods == data.periods
+    assert data.head(3).shares_of_wins.tolist() == data.shares_of_wins[:6].tolist()
+    for steps in (0, -1, 1.5):
+        with pytest.raises(rg.OptionError, match="at least 1"):
+            data.head(steps)

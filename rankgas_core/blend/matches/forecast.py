@@ -1,20 +1,19 @@
 """The blend's forecast of some matches."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from numbers import Real
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from rankgas_core.arrays import Floats
-from rankgas_core.blend.cautions import TOO_LITTLE
+from rankgas_core.blend.cautions import NOT_CONVERGED, TOO_LITTLE
 from rankgas_core.blend.matches.blend import MatchBlend
 from rankgas_core.blend.matches.slate import Slate, covariates_of
-from rankgas_core.errors import OptionError
 from rankgas_core.estimation.connections import never_met
 from rankgas_core.estimation.covariate_checks import check_covariates
 from rankgas_core.forecasting.match_forecast import MatchForecast
+from rankgas_core.forecasting.scenario import named_field, set_value
 from rankgas_core.matches import Fixture
 from rankgas_core.model.covariates import fill_covariates
 from rankgas_core.notes import Note
@@ -52,10 +51,7 @@ class _Oracle:
 def forecast_matches(
     data: Rankings, model: str, field: Sequence[str] | None, future: Mapping[str, Mapping[str, float]], seed: int
 ) -> MatchForecast:
-    names = data.next_field if field is None else tuple(dict.fromkeys([field] if isinstance(field, str) else field))
-    if len(names) < 2:
-        raise OptionError("A forecast needs a field of at least two items. Name more of them.")
-    played = Slate.of(data)
+    names, played = named_field(data, field), Slate.of(data)
     if data not in _FITTED:
         _FITTED[data] = MatchBlend.fit(played, is_dated=data.days is not None)
     blend = _FITTED[data]
@@ -64,7 +60,7 @@ def forecast_matches(
     order = np.lexsort((np.array(names), -strengths.round(12)))
     return MatchForecast(
         data=data,
-        basis=data,
+        basis=_basis(data),
         model=model,
         converged=blend.converged,
         notes=tuple(_cautions(data, blend, names)),
@@ -76,6 +72,15 @@ def forecast_matches(
     )
 
 
+def _basis(data: Rankings) -> Rankings:
+    """Unless a fixture has odds, a track record with them would flatter this forecast."""
+    matches, line_ups = data.matches, data.line_ups
+    if not (matches and line_ups and line_ups.odds_column) or np.isfinite([each.odds for each in data.fixtures]).any():
+        return data
+    unpriced = matches._replace(odds=np.full_like(matches.odds, np.nan))
+    return replace(data, matches=unpriced, line_ups=line_ups.without_odds())
+
+
 def _covariates_set(
     data: Rankings, field: Sequence[str], future: Mapping[str, Mapping[str, float]]
 ) -> dict[str, Floats]:
@@ -83,10 +88,7 @@ def _covariates_set(
     settable, values = [data.covariates[m] for m in covariates_of(data)], {}
     for side, given in future.items():
         positions(given, settable, "a covariate that can be set")
-        for name, value in given.items():
-            if not isinstance(value, Real) or not np.isfinite(float(value)):
-                raise OptionError(f"The value of “{name}” for “{side}” is {value!r}. Give a number.")
-        values[side] = np.array([given.get(name, np.nan) for name in data.covariates], dtype=np.float64)
+        values[side] = np.array([set_value(side, m, given[m]) if m in given else np.nan for m in data.covariates])
     return values
 
 
@@ -95,8 +97,7 @@ def _cautions(data: Rankings, blend: MatchBlend, field: Sequence[str]) -> Iterat
         words = "There are so few matches that these chances rest mostly on how matches usually go. Add earlier ones."
         yield Note(TOO_LITTLE, words, "serious")
     if not blend.converged:
-        words = "The blend did not converge: its weights are only the best that were found. Check its track record."
-        yield Note("not-converged", words, "serious")
+        yield NOT_CONVERGED
     yield from never_met(data)
     findings = check_covariates(data, fill_covariates(data), with_levels=False)
     yield from (note for note in findings.notes if note.kind == "covariate-leaks" and covariates_of(data))
@@ -104,5 +105,3 @@ def _cautions(data: Rankings, blend: MatchBlend, field: Sequence[str]) -> Iterat
     if newcomers := sorted({*field, *to_play} - set(data.items)):
         words = f"With no results to go by, {listing(newcomers)} can only be taken for a typical newcomer."
         yield Note("newcomer", f"{words} Check the spelling if that is a surprise.", "check")
-    if data.line_ups and data.line_ups.group_columns:
-        yield Note("ignored-option", "The forecast of matches has no use for groups.", "check")
