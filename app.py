@@ -49,7 +49,7 @@ with frame.page("Home") as state:
         findings.top_card(results),
         ("Best-fitting model", model_name(best).capitalize(), MODEL_MEANINGS[best.model]),
     )
-    show.chart(chart, "chances")
+    forecast_runs.chart(results, chart, "chances")
 
     st.subheader("Where next", anchor=False)
     for column, names in zip(st.columns(2, gap="xsmall"), (list(WHERE_NEXT)[:3], list(WHERE_NEXT)[3:]), strict=True):

@@ -8,6 +8,7 @@ from rankgas_app.charts.track_record import match_losses, past_chances
 from rankgas_app.dashboard import controls, forecast_runs, frame, show
 from rankgas_app.export.code import reproduce
 from rankgas_app.findings.record import measures
+from rankgas_app.wording import spoken
 from rankgas_core.toolkit import LEAST_PERIODS
 
 MANY_RESULTS = 1_000_000
@@ -42,8 +43,8 @@ with frame.page("Track record") as state:
                 if data.matches:
                     show.chart(match_losses(backtest, source=source), "log-loss")
                 else:
-                    measure = JUDGED_BY[controls.choose("Judge by", "measure", list(JUDGED_BY), width=280)]
-                    show.chart(charts.gains(backtest, measure, source=source), "gains")
+                    task = controls.choose("Judge by", "measure", list(JUDGED_BY), format_func=spoken(), width=280)
+                    show.chart(charts.gains(backtest, JUDGED_BY[task], source=source), "gains")
                 show.table(tables.track_record(backtest))
                 show.notes(backtest.notes)
                 with st.expander("What the measures mean"):

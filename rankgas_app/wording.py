@@ -1,6 +1,7 @@
 """How numbers and names are put into words.
 
-All text is written with "item" and "period". Where it leaves for a reader, `reword` puts the file's own words in.
+All text is written with "item", "period" and "podium". Where it leaves for a reader, `reword` puts the
+file's own words in.
 """
 
 import contextlib
@@ -46,9 +47,9 @@ _COEFFICIENTS = {
 }
 
 
-_OURS = re.compile(r"\b(item|period)(s?)\b", re.IGNORECASE)
+_OURS = re.compile(r"\b(item|period|podium)(s?)\b", re.IGNORECASE)
 # The reader puts a user's text in straight quotes.
-_QUOTED_OR_OURS = re.compile(r'"[^"]*"|(?P<article>\b[Aa]n? )?\b(?P<word>[Ii]tems?|[Pp]eriods?)\b')
+_QUOTED_OR_OURS = re.compile(r'"[^"]*"|(?P<article>\b[Aa]n? )?\b(?P<word>[Ii]tems?|[Pp]eriods?|[Pp]odiums?)\b')
 _IRREGULAR = {"person": "people", "series": "series", "species": "species", "child": "children", "hero": "heroes"}
 
 
@@ -62,14 +63,19 @@ class Words:
     periods: str = "periods"
     theirs: frozenset[str] = frozenset()  # the user's own texts that hold one of our words, and must stay as they are
     shapes: frozenset[tuple[int, int]] = frozenset()  # where in such a text the word starts, and the text's length
+    podium: str = "podium"  # which a survey does not have
 
     @classmethod
-    def of(cls, words: tuple[str, str, str, str], own_texts: Iterable[str] = ()) -> "Words":
+    def of(cls, words: tuple[str, str, str, str], own_texts: Iterable[str] = (), podium: str = "podium") -> "Words":
         longer = [form for word in words if not _OURS.fullmatch(word) for form in (word, capital(word))]
-        likely = (text for text in (*own_texts, *longer) if "tem" in text or "eriod" in text)
+        likely = (text for text in (*own_texts, *longer) if "tem" in text or "eriod" in text or "odium" in text)
         theirs = frozenset(filter(_OURS.search, likely))
         shapes = frozenset((found.start(), len(text)) for text in theirs for found in _OURS.finditer(text))
-        return cls(*words, theirs, shapes)
+        return cls(*words, theirs, shapes, podium)
+
+    @property
+    def podiums(self) -> str:
+        return plural(self.podium)
 
     def __call__(self, text: str) -> str:
         return _QUOTED_OR_OURS.sub(self._replacement, text)
@@ -195,7 +201,7 @@ def during(period: str) -> str:
 def future_periods(data: rg.Rankings, count: int) -> list[str]:
     """Years if they can be told, and otherwise +1, +2, ..."""
     last = data.timeline[-2:]
-    if len(last) == 2 and all(map(is_year, last)) and int(last[1]) > int(last[0]):
+    if len(last) == 2 and all(map(is_year, (data.timeline[0], *last))) and int(last[1]) > int(last[0]):
         return [str(int(last[1]) + step * (int(last[1]) - int(last[0]))) for step in range(1, count + 1)]
     return [f"+{step}" for step in range(1, count + 1)]
 

@@ -85,11 +85,3 @@ def example(key: str = "hockey") -> Analysis:
     chosen = EXAMPLES[key]
     source = Source(f"{key}.csv", chosen.load(), key)
     return Analysis(source, reading=chosen.reading, choices=chosen.choices, scenario=chosen.scenario)
-
-
-def title(source: Source) -> str:
-    return EXAMPLES[source.example].title if source.example else source.name
-
-
-def credit(source: Source) -> str:
-    return EXAMPLES[source.example].credit if source.example else source.name

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, examples
+from rankgas_app.analysis import Analysis, history
+from rankgas_app.analysis.examples import EXAMPLES
 from rankgas_app.wording import Words, is_year, period_name, plural
 from rankgas_core.toolkit import Reading
 
@@ -70,12 +71,14 @@ def words(analysis: Analysis, reading: Reading) -> Words:
         (item, labels.items or plural(item), period, labels.periods or plural(period)),
         # A heading that is the bare word is always in quotes, and those are left alone anyway.
         (*data.items, *newcomers, *data.timeline, *files, labels.title, labels.source, *_not_bare(columns)),
+        podium="top three" if history.has_ballots(data) else "podium",
     )
 
 
 def title(analysis: Analysis, reading: Reading) -> str:
-    if analysis.labels.title or analysis.source.example:
-        return analysis.labels.title or examples.title(analysis.source)
+    key = analysis.source.example
+    if given := analysis.labels.title or (key and EXAMPLES[key].title):
+        return given
     said, periods = words(analysis, reading), reading.rankings.periods
     first, last = (said(period_name(period)) for period in (periods[0], periods[-1]))
     return said("Items ranked") + f", {first} to {last}" * (len(periods) > 1)
@@ -83,7 +86,8 @@ def title(analysis: Analysis, reading: Reading) -> str:
 
 def credit(analysis: Analysis) -> str:
     """Empty unless it is known: a file's name is no source."""
-    return analysis.labels.source or (examples.credit(analysis.source) if analysis.source.example else "")
+    key = analysis.source.example
+    return analysis.labels.source or (EXAMPLES[key].credit if key else "")
 
 
 def _item_word(reading: Reading) -> str:
@@ -150,4 +154,4 @@ def _own_word(headings: Sequence[str]) -> str:
 
 
 def _not_bare(columns: Sequence[str]) -> list[str]:
-    return [name for name in columns if name.lower().removesuffix("s") not in ("item", "period")]
+    return [name for name in columns if name.lower().removesuffix("s") not in ("item", "period", "podium")]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, Revision, Source, examples, loading
+from rankgas_app.analysis import Analysis, Revision, Source, loading, naming
 from rankgas_app.analysis.analysis import ABOUT_THE_FILE
 from rankgas_core.toolkit import Reading, ReadOptions, listing
 
@@ -34,6 +34,13 @@ def before(analysis: Analysis) -> Analysis:
         return analysis
     if revision.before != revision.original:
         return replace(analysis, source=revision.before, revision=replace(revision, before=None, summary=""))
+    return as_it_came(analysis)
+
+
+def as_it_came(analysis: Analysis) -> Analysis:
+    """Today's choices, with the original file."""
+    if (revision := analysis.revision) is None:
+        return analysis
     return replace(
         analysis,
         source=revision.original,
@@ -63,13 +70,12 @@ def _as_plain_table(analysis: Analysis, reading: Reading, table: pd.DataFrame) -
         second = source  # a workbook, whose other sheets hold covariates
     plain = {name: getattr(ReadOptions(), name) for name in ABOUT_THE_FILE}
     plain["header_row"] = int(has_header)
-    credit = analysis.labels.source or (examples.credit(source) if source.example else "")
     editable = replace(
         analysis,
         source=Source(f"{stem}-updated.csv", _as_csv(table, has_header)),
         covariate_source=second,
         reading=replace(analysis.reading, **plain),
-        labels=replace(analysis.labels, source=credit),
+        labels=replace(analysis.labels, source=naming.credit(analysis)),
     )
     try:
         is_faithful = _are_same(reading.rankings, loading.read(editable).rankings)

@@ -22,7 +22,7 @@ def win_chances(forecast: rg.Forecast, *, count: int = 10, source: str = "") -> 
     items, sure = list(table.index), len(forecast.field) <= 3
     pairs = list(zip(table["win"], table["podium"], strict=True))
     hover = [
-        f"<b>{style.plain(item)}</b><br>" + style.plain(f"win {chance(win)}, podium {chance(podium, exact=sure)}")
+        f"<b>{style.plain(item)}</b><br>" + style.hover(f"win {chance(win)}, podium {chance(podium, exact=sure)}")
         for item, (win, podium) in zip(items, pairs, strict=True)
     ]
     texts = [

@@ -13,7 +13,7 @@ from rankgas_app.findings.matches import day
 from rankgas_app.wording import capital, chance, ordinal, period_name, round_chance
 
 _ROW = 50  # pixels
-_LOOKS = {"home": (style.ACCENT, "#fff"), "draw": ("#C9CDD3", "#1B2430"), "away": ("#B8500A", "#fff")}
+_LOOKS = dict(zip(("home", "draw", "away"), style.OUTCOME_COLOURS, strict=True))
 
 
 def overview(outlook: MatchOutlook, *, source: str = "") -> go.Figure:

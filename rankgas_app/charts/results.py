@@ -74,7 +74,7 @@ def bump_places(data: rg.Rankings, items: Sequence[str], span: Span = ALL_TIME) 
     """The latest periods of the span in which any of the items took part: as many as a bump chart can hold."""
     places = history.places(data, items).iloc[span.steps(data)].dropna(how="all")
     if places.empty:
-        raise rg.OptionError("None of these items took part then. Choose other items or other periods.")
+        raise style.nobody_then()
     return places.tail(_LATEST_BUMPS if span.first is None else _MOST_BUMPS).dropna(axis=1, how="all")
 
 

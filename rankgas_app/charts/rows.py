@@ -30,12 +30,11 @@ def shares(counts: pd.DataFrame, head: Heading) -> go.Figure:
     names, parts = [str(name) for name in counts.index], counts.div(counts.sum(axis=1), axis=0)
     told = [", ".join(f"{side} {count:,.10g}" for side, count in row.items()) for _, row in counts.iterrows()]
     hover = [f"<b>{style.plain(name)}</b><br>{line}" for name, line in zip(names, told, strict=True)]
-    looks = ((style.ACCENT, "#fff"), ("#C9CDD3", "#1B2430"), ("#B8500A", "#fff"))
     traces = [
         bar(parts[side], [], hover, name=side.capitalize(), marker={"color": shade}, textposition="inside")
         | {"text": [f"{count:,.0f}" * (part > 0.06) for count, part in zip(counts[side], parts[side], strict=True)]}
         | {"insidetextanchor": "middle", "textangle": 0, "textfont": {"color": ink, "size": 12}}
-        for side, (shade, ink) in zip(counts.columns, looks, strict=True)
+        for side, (shade, ink) in zip(counts.columns, style.OUTCOME_COLOURS, strict=True)
         if counts[side].any()
     ]
     return style.figure(

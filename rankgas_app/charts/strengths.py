@@ -166,7 +166,7 @@ def _courses(fit: rg.Fit, items: Sequence[str], span: Span = ALL_TIME, *, hindsi
     course = course.iloc[span.steps(fit.data)]
     covered = np.flatnonzero(course.notna().any(axis=1))
     if not len(covered):
-        raise rg.OptionError("None of these items took part then. Choose other items or other periods.")
+        raise style.nobody_then()
     return course.iloc[covered[0] : covered[-1] + 1].dropna(axis=1, how="all")
 
 

@@ -21,6 +21,7 @@ Spec: TypeAlias = dict[str, Any]
 PALETTE = ("#1F7FC4", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#8B62D9", "#8C6D46", "#8A8F98")
 BLUE, GREY, GRID = PALETTE[0], PALETTE[-1], "rgba(138,143,152,0.22)"
 ACCENT, GOLD = BLUE, PALETTE[4]  # for a ranked list, and for wins
+OUTCOME_COLOURS = ((ACCENT, "#fff"), ("#C9CDD3", "#1B2430"), ("#B8500A", "#fff"))  # for, level and against, with inks
 MODEL_COLOURS = dict(zip(("mean-reverting", "random-walk", "adaptive", "static"), PALETTE, strict=False))
 COLOUR_BAR = {"thickness": 8, "len": 150, "lenmode": "pixels", "y": 1, "yanchor": "top", "xpad": 0, "outlinewidth": 0}
 _IDENTITIES = tuple(PALETTE[k] for k in (0, 1, 2, 5, 3, 6, 4, 7))  # those that differ most come first
@@ -34,6 +35,10 @@ class Heading(NamedTuple):
     title: str  # the finding
     subtitle: str  # what is drawn
     source: str = ""
+
+
+def nobody_then() -> rg.OptionError:
+    return rg.OptionError("None of these items took part then. Choose other items or other periods.")
 
 
 def heading(title: str, subtitle: str, source: str, fit: Modelled | None = None) -> Heading:
@@ -229,6 +234,13 @@ def bare(chart: go.Figure) -> go.Figure:
     layout["margin"] = margin | {"t": margin["t"] - over, "b": margin["b"] - under}
     layout["height"] -= over + under
     return go.Figure(spec, _validate=False)
+
+
+def with_remarks(chart: go.Figure, remarks: Sequence[str]) -> go.Figure:
+    """In the subtitle and the alt text that pages, reports and downloads take from `layout.meta`."""
+    meta = chart.layout.meta
+    chart.layout.meta = meta | {part: " ".join([meta[part], *map(reword, remarks)]) for part in ("subtitle", "alt")}
+    return chart
 
 
 def first_few(names: Sequence[str], values: Iterable[str], count: int = 3) -> str:

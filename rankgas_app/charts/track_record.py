@@ -25,23 +25,17 @@ def gains(backtest: rg.Backtest, measure: str = "gain", *, source: str = "") -> 
     positions([measure], list(_JUDGED), "a gain")
     table = backtest.table.sort_values(measure, ascending=False, kind="stable")
     names, gain, reach = list(table.index), table[measure], 1.96 * table[f"{measure}_se"]
-    lead, error = backtest.lead(names[0], names[1], measure)
-    first, second = (findings.forecaster(name) for name in names[:2])
-    title = f"Best on {_JUDGED[measure]}: {first}" + f", but not clearly ahead of {second}" * (lead <= 2 * error)
     subtitle = f"Gain over guessing in the chance given to {_JUDGED[measure]}, with 95% intervals. Baselines are grey."
-    head = style.heading("Nothing beat guessing" if names[0] == GUESSING else title, subtitle, source)
+    head = style.heading(_best_on(_JUDGED[measure], backtest, names, measure), subtitle, source)
     return rows.dots(names, gain, gain - reach, gain + reach, _colours(backtest, names), head)
 
 
 def match_losses(backtest: rg.Backtest, *, source: str = "") -> go.Figure:
     losses = backtest.table[MATCH_LOSS].sort_values(kind="stable")
     names = list(losses.index)
-    lead, error = backtest.lead(names[0], names[1])
-    first, second = (findings.forecaster(name) for name in names[:2])
-    title = f"Best on results: {first}" + f", but not clearly ahead of {second}" * (lead <= 2 * error)
     subtitle = "Log loss of the chance given to each result. Lower is better, and baselines are grey."
     none = np.full(len(names), np.nan)
-    head = style.heading("Nothing beat guessing" if names[0] == GUESSING else title, subtitle, source)
+    head = style.heading(_best_on("results", backtest, names, "gain"), subtitle, source)
     return rows.dots(names, losses, none, none, _colours(backtest, names), head, digits=3)
 
 
@@ -49,7 +43,7 @@ def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source
     """`chances` is a part of `Backtest.win_chances`."""
     chances = chances.dropna(axis=1, how="all")
     if chances.empty:
-        raise rg.OptionError("None of these items took part then. Choose other items or other periods.")
+        raise style.nobody_then()
     covered = np.flatnonzero(chances.notna().any(axis=1))
     chances = chances.iloc[covered[0] : covered[-1] + 1]
     items, periods = list(chances.columns), list(chances.index)
@@ -114,7 +108,7 @@ def calibration(backtest: rg.Backtest, model: str, *, source: str = "") -> go.Fi
         shared = {"x": np.sqrt(said), "hovertext": hover, "hoverinfo": "text", "cliponaxis": False}
         reach = {"type": "bar", "base": np.sqrt(low), "y": np.sqrt(high) - np.sqrt(low), "width": 0.013}
         traces.append(shared | reach | {"marker": {"color": style.faded(shade, 0.28)}, "showlegend": False})
-        dots = {"name": event.capitalize(), "mode": "markers", "marker": {"color": shade, "size": 9}}
+        dots = {"name": style.hover(event.capitalize()), "mode": "markers", "marker": {"color": shade, "size": 9}}
         traces.append(shared | dots | {"y": np.sqrt(happened)})
     title = "Some chances were off by more than luck explains" if misses else "No miss is beyond what luck explains"
     subtitle = (
@@ -141,6 +135,14 @@ def luck_range(groups: pd.DataFrame, risk: float = 0.05) -> tuple[np.ndarray, np
     count, chance = np.maximum(groups["count"].to_numpy().round(), 1), groups["forecast"].clip(1e-12, 1 - 1e-12)
     low, high = (np.ceil(special.bdtrik(tail, count, chance.to_numpy()) - 1e-9) for tail in (risk / 2, 1 - risk / 2))
     return np.abs(low) / count, np.abs(high) / count
+
+
+def _best_on(task: str, backtest: rg.Backtest, names: Sequence[str], measure: str) -> str:
+    if names[0] == GUESSING:
+        return "Nothing beat guessing"
+    lead, error = backtest.lead(names[0], names[1], measure)
+    first, second = map(findings.forecaster, names[:2])
+    return f"Best on {task}: {first}" + f", but not clearly ahead of {second}" * (lead <= 2 * error)
 
 
 def _colours(backtest: rg.Backtest, names: Sequence[str]) -> list[str]:

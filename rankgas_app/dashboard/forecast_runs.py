@@ -1,10 +1,12 @@
-"""The slower parts of a forecast, which run while the page stays usable."""
+"""The slower parts of a forecast, which run while the page stays usable, and what must be said beside it."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 import rankgas_core as rg
 from rankgas_app import findings
 from rankgas_app.analysis.results import Results
+from rankgas_app.charts.style import with_remarks
 from rankgas_app.dashboard import jobs, show
 from rankgas_app.dashboard.session import Session
 from rankgas_core.toolkit import BLEND
@@ -28,6 +30,11 @@ def outlook(results: Results) -> rg.Outlook | None:
         return None
     key = repr(("outlook", results.analysis.fit_key, forecasts.model, results.analysis.scenario))
     return jobs.when_ready("Simulating what is to come…", key, forecasts.look_ahead, patience=0.4)
+
+
+def chart(results: Results, figure: go.Figure, name: str) -> None:
+    """A chart of the forecast, which says if it is a what-if."""
+    show.chart(with_remarks(figure, findings.what_if(results.analysis.scenario)), name)
 
 
 def verdict(state: Session) -> None:

@@ -2,14 +2,14 @@
 
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis
+from rankgas_app.analysis import Analysis, Source, revising
 from rankgas_app.dashboard import link, memory, session, show
 from rankgas_app.dashboard.session import Session
 from rankgas_app.export import packing, saved
@@ -99,6 +99,22 @@ def tell(state: Session, keeper: Keeper, *, in_full: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             show.text(f'{opening} "{other.name}" ({other.about}), is kept in this browser.')
             st.button("Open it", on_click=partial(reopen, keeper, other.id))
+
+
+def open_files(state: Session, keeper: Keeper, *files: Source) -> None:
+    """Data that is on screen or in the browser already gets its choices back. A saved analysis brings its own."""
+    held = state.at_hand
+    state.open(*files)
+    source = state.draft.source
+    if source.files[0] not in files:
+        return
+    for known in (held, revising.as_it_came(held)):
+        if known.source.digest == source.digest and not known.source.example:
+            state.propose(replace(known, source=source))
+            keeper.word = "This data was opened before, so your choices for it stay."
+            return
+    if any(kept.id == source.digest for kept in keeper.shelf):
+        reopen(keeper, source.digest)
 
 
 def reopen(keeper: Keeper, id_: str | None) -> None:

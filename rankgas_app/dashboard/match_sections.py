@@ -60,7 +60,9 @@ def _table(state: Session, outlook: MatchOutlook, season: rg.Season) -> None:
         zones = _rules(state, outlook, season)
     with picture:
         show.notes(findings.season_checks(season))
-        show.chart(charts.title_race(outlook, season, source=state.results.credit), "title-race")
+        forecast_runs.chart(
+            state.results, charts.title_race(outlook, season, source=state.results.credit), "title-race"
+        )
         if outlook.open_season:
             show.text(*findings.zones(season, *zones))
     show.table(tables.season(outlook, season, zones), rows=24)
@@ -75,13 +77,15 @@ def _fixtures(state: Session, outlook: MatchOutlook) -> None:
         show.quiet("The file lists no fixtures, so these are the pairings that are left, as if they were played now.")
     elif side or outlook.open_season:
         show.answer(findings.next_match(outlook, side))
-    show.chart(charts.fixtures(outlook, outlook.fixtures_of(side), source=state.results.credit), "fixtures")
+    forecast_runs.chart(
+        state.results, charts.fixtures(outlook, outlook.fixtures_of(side), source=state.results.credit), "fixtures"
+    )
     show.table(tables.fixtures(outlook, side))
 
 
 def _every_place(state: Session, outlook: MatchOutlook, season: rg.Season) -> None:
     show.notes(findings.season_checks(season))
-    show.chart(charts.final_places(outlook, season, source=state.results.credit), "every-place")
+    forecast_runs.chart(state.results, charts.final_places(outlook, season, source=state.results.credit), "every-place")
     show.table(tables.places(outlook, season), rows=8)
     show.quiet(*findings.season_limits(outlook))
 
@@ -96,11 +100,11 @@ def _head_to_head(state: Session, outlook: MatchOutlook) -> None:
         away = controls.choose("Against", "rival", [side for side in sides if side != home])
     match = outlook.pairing(home, away, neutral=not outlook.has_grounds or controls.switch("Neutral ground", "neutral"))
     show.answer(findings.outcome(outlook, match.iloc[0]))
-    show.chart(charts.fixtures(outlook, match, source=state.results.credit), "head-to-head")
+    forecast_runs.chart(state.results, charts.fixtures(outlook, match, source=state.results.credit), "head-to-head")
 
 
 def _strongest(state: Session, outlook: MatchOutlook) -> None:
-    show.chart(charts.strongest(outlook, source=state.results.credit), "strongest")
+    forecast_runs.chart(state.results, charts.strongest(outlook, source=state.results.credit), "strongest")
     show.table(tables.strengths(outlook))
 
 

@@ -58,19 +58,21 @@ def forecast_page(state: Session) -> None:
 
 def _chances(results: Results, forecast: rg.Forecast) -> None:
     has_range = len(forecast.field) <= _LARGE_FIELD
-    show.chart(charts.win_chances(forecast, source=results.credit), "chances")
+    forecast_runs.chart(results, charts.win_chances(forecast, source=results.credit), "chances")
     show.table(tables.forecast(forecast, results.forecasts.baseline, with_range=has_range))
     in_range = " Eight results in ten fall between “from” and “to”." * has_range
     show.quiet(f"Fair odds are decimal odds of a win, with no margin.{in_range}")
     if forecast.explain and (len(forecast.field) <= _CROWD or controls.switch("Work out the reasons", "reasons")):
         by_chance = list(forecast.chances["win"].sort_values(ascending=False, kind="stable").index)
         item = controls.choose("Why this chance?", "why", by_chance, width=320)
-        show.chart(charts.reasons(forecast, item, source=results.credit), "reasons")
+        forecast_runs.chart(results, charts.reasons(forecast, item, source=results.credit), "reasons")
 
 
 def _every_place(results: Results, forecast: rg.Forecast) -> None:
     size = len(forecast.field)
-    show.chart(charts.place_chances(forecast, count=_SHOWN_PLACES, source=results.credit), "every-place")
+    forecast_runs.chart(
+        results, charts.place_chances(forecast, count=_SHOWN_PLACES, source=results.credit), "every-place"
+    )
     show.table(tables.places(forecast, _SHOWN_PLACES), rows=8)
     # The last places take all the others to work out.
     with_last = size <= (_LARGE_FIELD if forecast.sampling_error else _CROWD)

@@ -39,7 +39,9 @@ def further_ahead(state: Session) -> None:
         show.answer(findings.further_ahead(results.forecasts, outlook))
         show.table(tables.outlook(outlook, forecast), rows=8)
         items = controls.choose_several("Items to draw", "fan", forecast.field, forecast.field[:3], 6)
-        show.chart(charts.fan(outlook, forecast, items or forecast.field[:3], source=results.credit), "further-ahead")
+        forecast_runs.chart(
+            results, charts.fan(outlook, forecast, items or forecast.field[:3], source=results.credit), "further-ahead"
+        )
         show.quiet(*findings.season_limits(race, outlook))
 
 
@@ -56,7 +58,7 @@ def _title_race(state: Session, race: TitleRace) -> None:
     show.answer(findings.further_ahead(forecasts, outlook) if outlook else findings.standings_so_far(race))
     show.notes(findings.season_checks(forecasts) if outlook else ())
     if outlook or not race.running.empty:
-        show.chart(title_race(race, outlook, forecasts.forecast, source=results.credit), "title-race")
+        forecast_runs.chart(results, title_race(race, outlook, forecasts.forecast, source=results.credit), "title-race")
     show.table(tables.title_race(race, outlook, forecasts.forecast), rows=8)
     show.quiet(*findings.season_limits(race, outlook))
 

@@ -23,7 +23,7 @@ _TEMPLATES = {
 
 def upload(state: Session, label: str) -> None:
     def take(*files: Source) -> None:
-        state.open(*files)
+        keeping.open_files(state, keeping.current(state), *files)
         state.is_new_file = True
 
     uploads.box(
@@ -50,7 +50,9 @@ def choose_source(state: Session) -> None:
             st.text_area("Cells copied from a spreadsheet or a web page, with their header", key="pasted", height=160)
             st.form_submit_button(
                 "Read these cells",
-                on_click=lambda: state.open(Source("pasted.txt", st.session_state["pasted"].encode())),
+                on_click=lambda: keeping.open_files(
+                    state, keeper, Source("pasted.txt", st.session_state["pasted"].encode())
+                ),
             )
     elif way == "Examples":
         key = state.draft.source.example

@@ -2,19 +2,22 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from rankgas_app.analysis import Source
 
-# The web server would otherwise pass an upload of over 1 MB through a temporary file.
-MultiPartParser.spool_max_size = sys.maxsize
+# Streamlit's web server would otherwise pass an upload of over 1 MB through a temporary file.
+with suppress(ImportError):  # which server that is, is Streamlit's choice
+    from starlette.formparsers import MultiPartParser
+
+    MultiPartParser.spool_max_size = sys.maxsize
 
 
 def box(label: str, name: str, take: Callable[..., object], *, several: bool = True, **settings: Any) -> None:

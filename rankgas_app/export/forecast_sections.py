@@ -8,6 +8,7 @@ from rankgas_app.analysis.matches import match_outlook, usual_zones
 from rankgas_app.analysis.results import Results
 from rankgas_app.charts import matches as match_charts
 from rankgas_app.charts.seasons import title_race
+from rankgas_app.charts.style import with_remarks
 from rankgas_app.export.section import Section
 from rankgas_app.findings import matches as match_findings
 from rankgas_app.tables import matches as match_tables
@@ -17,6 +18,15 @@ _LARGE_FIELD, _FIRST_PLACES = 250, 25
 
 
 def sections(results: Results, record: rg.Backtest | None) -> Iterator[Section]:
+    what_if = findings.what_if(results.analysis.scenario)
+
+    def marked(part: Section) -> Section:
+        return part._replace(figures=lambda: [with_remarks(figure, what_if) for figure in part.figures()])
+
+    return map(marked, _sections(results, record))
+
+
+def _sections(results: Results, record: rg.Backtest | None) -> Iterator[Section]:
     forecasts, scenario = results.forecasts, results.analysis.scenario
     forecast = forecasts.forecast
     cautions = [

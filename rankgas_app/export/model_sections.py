@@ -18,7 +18,7 @@ def sections(results: Results) -> Iterator[Section]:
     data, has_intervals = results.data, has_quick_errors(lasting)
     ranking = lasting.ultimate_ranking(0.95 if has_intervals else None)
     yield Section(
-        "Best of all time",
+        findings.top_title(fit),
         [findings.best_of_all(fit), findings.best_at_peak(fit), CAREER_MEANING],
         lambda: [careers_chart(fit, source=source)],
         [tables.careers(fit)],

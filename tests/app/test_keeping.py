@@ -1,15 +1,18 @@
 """What the browser gives back, and what the server holds."""
 
+import asyncio
 import base64
 import json
+import tempfile
 import zlib
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from starlette.requests import Request
 
 import rankgas_core as rg
-from rankgas_app.analysis import Analysis, Labels, Source
+from rankgas_app.analysis import Analysis, Labels, Revision, Source
 from rankgas_app.analysis.examples import example
 from rankgas_app.dashboard import keeping, link, memory, session
 from rankgas_app.export import packing, saved
@@ -81,6 +84,41 @@ def test_a_start_file_is_kept_only_once_it_is_changed(tmp_path, monkeypatch):
     assert "keep" not in orders(app)
     app.session_state["session"].change_labels(title="Cup")
     assert MINE.source.digest in orders(app.run())["keep"]["origins"]
+
+
+def test_the_same_bytes_get_their_choices_back_unless_they_come_with_others():
+    again, other = Source("again.csv", LEAGUE), Source("other.csv", LEAGUE + b"\n")
+    for held in (MINE, replace(MINE, source=other, revision=Revision(MINE.source, {}))):
+        state, keeper = session.Session(held, held), keeping.Keeper()
+        keeping.open_files(state, keeper, again)
+        assert state.draft == replace(MINE, source=again) and keeper.wanted is None
+
+    state = session.Session(MINE, MINE)
+    keeping.open_files(state, keeper, Source("plain.rankgas.json", saved.save(Analysis(MINE.source))))
+    assert state.draft == Analysis(MINE.source)
+
+    state, keeper = session.Session(), keeping.Keeper(shelf=(keeping.Kept(again.digest, "mine.csv", "", False),))
+    keeping.open_files(state, keeper, again)
+    assert keeper.wanted == {"id": again.digest} and state.draft == Analysis(again)  # in case the record is damaged
+    keeping._found(state, keeper, {"document": DOCUMENT, "files": FILES})
+    assert state.draft == MINE
+
+
+def test_a_large_upload_never_reaches_the_disk(monkeypatch):
+    started()
+    monkeypatch.setattr(tempfile.SpooledTemporaryFile, "rollover", lambda _: pytest.fail("It was written to disk."))
+    content = bytes(3_000_000)
+    body = b'--x\r\nContent-Disposition: form-data; name="file"; filename="a.csv"\r\n\r\n%b\r\n--x--\r\n' % content
+
+    async def receive():
+        return {"type": "http.request", "body": body}
+
+    async def as_streamlit_takes_it():
+        headers = [(b"content-type", b"multipart/form-data; boundary=x")]
+        async with Request({"type": "http", "headers": headers}, receive).form() as form:
+            return await form["file"].read()
+
+    assert asyncio.run(as_streamlit_takes_it()) == content
 
 
 def test_a_link_holds_the_words_of_an_example():

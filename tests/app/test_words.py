@@ -7,11 +7,13 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+import rankgas_core as rg
 from rankgas_app import tables
 from rankgas_app.analysis import Analysis, Labels, Source, loading, naming
+from rankgas_app.analysis.examples import example
 from rankgas_app.analysis.results import Results
 from rankgas_app.export import contents, report
-from rankgas_app.wording import Words, plural, reword, speaking
+from rankgas_app.wording import Words, next_time, period_name, plural, reword, speaking
 from tests import samples
 
 RACING = ("driver", "drivers", "race", "races")
@@ -45,6 +47,20 @@ def test_a_year_with_rounds_in_it_is_not_the_period():
     for heading, word in (("team", "round"), ("rider", "race")):
         reading = loading.read(Analysis(Source("a.csv", f"year,round,{heading},rank\n{rows}".encode())))
         assert naming.guessed_words(reading) == (heading, word)
+
+
+@pytest.mark.parametrize(
+    ("labels", "expected"), [((1055, 1056), "next time"), ((1, 1600, 1601), "next time"), ((2023, 2024), "in 2025")]
+)
+def test_a_high_round_number_is_no_year(labels, expected):
+    rows = "".join(f"{label},{name},{place}\n" for label in labels for place, name in enumerate("ABC", start=1))
+    assert next_time(rg.read(f"round,team,rank\n{rows}".encode())) == expected
+    assert period_name("1057") == "period 1057"
+
+
+def test_a_survey_has_no_podium():
+    survey, hockey = (naming.words(example(key), loading.read(example(key))) for key in ("survey", "hockey"))
+    assert (survey("Podiums, a podium"), hockey("a podium")) == ("Top threes, a top three", "a podium")
 
 
 def test_plurals():

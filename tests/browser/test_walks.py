@@ -43,6 +43,8 @@ def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, t
     chance = rg.forecast(data, set={"Wrens": {"host": 1}}).order_probability(["Otters", "Wrens", "Foxes"])
     sentence = f"The chance of Otters, then Wrens, then Foxes is {round_chance(chance)}"
     expect(journalist.main).to_contain_text(sentence)
+    journalist.section("Chances")
+    assert b"This is a what-if, with host = 1 for Wrens." in journalist.download("as HTML")
 
     assert "2 Forecast" in openpyxl.load_workbook(io.BytesIO(journalist.download("All tables"))).sheetnames
     (report := tmp_path / "report.html").write_bytes(journalist.download("Report"))
@@ -50,6 +52,7 @@ def test_the_journalist_uploads_a_file_and_publishes_the_podium_chances(visit, t
     journalist.page.goto(report.as_uri())
     expect(journalist.page.locator("body")).to_contain_text(sentence)
     expect(journalist.page.locator(".js-plotly-plot")).to_have_count(13)
+    expect(journalist.page.locator("figcaption", has_text="what-if")).to_have_count(3)
 
 
 def test_the_teacher_shares_a_view_by_its_link_to_a_freshly_started_server(visit):
