@@ -15,7 +15,8 @@ from rankgas_core.arrays import Floats, Ints
 from rankgas_core.model import plackett_luce
 from rankgas_core.model.race import integrate_race
 
-_EARLIEST = -15.0
+_EARLIEST = -13.0
+_WIDEST_IN_WORTHS = 600.0  # beyond which exp(strength) would underflow
 _MOST_PAIRED, _GRID = 300, 0.01  # items whose pairs are summed one by one, and beyond that the step of a grid
 
 
@@ -26,7 +27,7 @@ def place_chances(strengths: Floats, first: int | None = None) -> Floats:
     # Sorted, so that equal items get equal chances to the last bit, in any input order.
     distinct, item_row = np.unique(strengths - strengths.max(), return_inverse=True)
     # The integrand for place k is about 1 / √k wide.
-    step = 0.25 if first <= 3 else min(0.2, 0.8 / math.sqrt(first))
+    step = 0.3 if first <= 3 else min(0.2, 0.8 / math.sqrt(first))
     chances, copies, worth = np.zeros((len(distinct), first)), np.bincount(item_row), np.exp(distinct)
     # The winner's chance has a closed form, and two clocks all but never ring before this time.
     earliest = _EARLIEST - math.log(copies @ worth)
@@ -47,7 +48,10 @@ def expected_ranks(strengths: Floats, of: Floats | None = None) -> Floats:
     """
     of = strengths if of is None else of
     if len(strengths) * len(of) <= _MOST_PAIRED**2:
-        return np.asarray(0.5 + special.expit(strengths - of[:, None]).sum(axis=1))
+        if np.ptp(strengths) > _WIDEST_IN_WORTHS:
+            return np.asarray(0.5 + special.expit(strengths - of[:, None]).sum(axis=1))
+        worths, own = np.exp(strengths - strengths.max()), np.exp(of - strengths.max())
+        return np.asarray(0.5 + (worths / (worths + own[:, None])).sum(axis=1))
     step = max(_GRID, float(np.ptp(strengths)) * 1e-6)
     (points, shares), (wanted, weights) = (_on_grid((each - strengths.min()) / step) for each in (strengths, of))
     length = 1 << (2 * int(points.max()) + 2).bit_length()
