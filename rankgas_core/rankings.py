@@ -19,7 +19,7 @@ from rankgas_core.line_ups import LineUps, StartList
 from rankgas_core.matches import Fixture, Matches
 
 Missing: TypeAlias = Literal["unranked", "absent"]
-_MOST_CELLS = 50_000_000
+MOST_CELLS = 50_000_000  # of any table of periods × items
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -121,7 +121,7 @@ class Rankings:
 
         With several rankings in a period it is the mean place, in which the unranked share the places left over.
         """
-        if len(self.timeline) * len(self.items) > _MOST_CELLS:
+        if len(self.timeline) * len(self.items) > MOST_CELLS:
             raise OptionError(
                 f"A table of {len(self.timeline):,} periods by {len(self.items):,} items is too large. Use to_frame(), "
                 "which has a row for each result."

@@ -1,6 +1,6 @@
 """What an interface needs beyond the package's own names. The app uses nothing else, and none of it is promised."""
 
-from rankgas_core.arrays import Floats, distinct
+from rankgas_core.arrays import Floats
 from rankgas_core.backtesting.backtest import LEAST_PERIODS, refit_interval
 from rankgas_core.backtesting.judging import GUESSING
 from rankgas_core.blend.forecast import BLEND
@@ -75,7 +75,6 @@ __all__ = [
     "cached_property",
     "check_file",
     "counted",
-    "distinct",
     "interpret",
     "listing",
     "plackett_luce",

@@ -7,12 +7,11 @@ from rankgas_core.model.panel import Panel
 from rankgas_core.model.plackett_luce import entry_records
 from rankgas_core.model.specification import Model, Ties
 from rankgas_core.phrases import counted
-from rankgas_core.rankings import Rankings
+from rankgas_core.rankings import MOST_CELLS, Rankings
 
 _FEW_ITEMS, _SOME_ITEMS, _CHEAP_HESSIAN = 60, 300, 5e6  # and cost × items
 _EXACT_TIE, _ITEM = 12, 5  # entries that one in an exact tie, and an item's own parameter, are worth
 _MOST_COST, _ALONE = 2_500_000, 5  # of one evaluation, and how many times as much for a model that is asked for alone
-_MOST_CELLS = 50_000_000
 _MOST_ITEMS, _MOST_HESSIAN = 5_000, 5e9  # and entries × items
 _FEWER = "Keep fewer items or periods"
 
@@ -46,14 +45,14 @@ def out_of_reach(data: Rankings, model: Model, ties: Ties = "auto", *, alone: bo
 
 
 def has_tables(data: Rankings) -> bool:
-    return len(data.timeline) * len(data.items) <= _MOST_CELLS
+    return len(data.timeline) * len(data.items) <= MOST_CELLS
 
 
 def check_table(what: str, n_periods: int, n_items: int) -> None:
-    if n_periods * n_items > _MOST_CELLS:
+    if n_periods * n_items > MOST_CELLS:
         raise OptionError(
             f"{what} would take a table of {n_periods:,} periods × {n_items:,} items, and the most is "
-            f"{_MOST_CELLS:,} numbers. {_FEWER}.",
+            f"{MOST_CELLS:,} numbers. {_FEWER}.",
             "too-large",
         )
 
