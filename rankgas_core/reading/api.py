@@ -18,7 +18,8 @@ from rankgas_core.reading.assembly.assembly import Assembly, assemble
 from rankgas_core.reading.assembly.covariates import Axes, Loader, covariate_values, other_covariates, own_covariates
 from rankgas_core.reading.assembly.match_list import assemble_matches
 from rankgas_core.reading.assembly.match_rankings import match_rankings, paired_covariates
-from rankgas_core.reading.assembly.starters import book_note, groups_and_odds, line_ups
+from rankgas_core.reading.assembly.odds import book_note
+from rankgas_core.reading.assembly.starters import groups_and_odds, line_ups
 from rankgas_core.reading.files.grid import Grid
 from rankgas_core.reading.files.sources import Document, Source, Sources, open_sources
 from rankgas_core.reading.layouts.layout import read_records

@@ -4,7 +4,7 @@ import codecs
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -21,14 +21,14 @@ PeriodsIn: TypeAlias = Literal["rows", "columns"]
 PeriodOrder: TypeAlias = Literal["time", "file", "reversed"]
 
 _CHOICES = {
-    "cells": ("ranks", "scores"),
-    "layout": ("long", "wide", "orders", "matches"),
-    "missing": ("unranked", "absent"),
-    "dnf": ("unranked", "absent"),
-    "dates": ("day-first", "month-first"),
-    "rows_are": ("ballots", "periods"),
-    "periods_in": ("rows", "columns"),
-    "period_order": ("time", "file", "reversed"),
+    "cells": get_args(Cells),
+    "layout": get_args(Layout),
+    "missing": get_args(Missing),
+    "dnf": get_args(Missing),
+    "dates": get_args(DateOrder),
+    "rows_are": get_args(RowsAre),
+    "periods_in": get_args(PeriodsIn),
+    "period_order": get_args(PeriodOrder),
 }
 _TEXTS = ("rank", "score", "sheet", "by", "weight", "from_", "to", "covariate_sheet", "encoding", "home")
 _LISTS = ("time", "item", "covariates", "groups", "odds", "drop", "na", "result")

@@ -1,4 +1,4 @@
-"""Pieces of notes and error messages."""
+"""The user's own texts, quoted in notes and error messages."""
 
 import difflib
 from collections.abc import Iterable, Sequence
@@ -19,10 +19,6 @@ def listing(names: Iterable[str], most: int = 4) -> str:
     if len(names) > most:
         parts.append(f"{len(names) - most:,} more")
     return " and ".join(filter(None, (", ".join(parts[:-1]), *parts[-1:])))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def choices(wanted: str, names: Sequence[str]) -> str:

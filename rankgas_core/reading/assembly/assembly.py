@@ -9,6 +9,7 @@ from rankgas_core.arrays import Bools, Floats, Ints, distinct
 from rankgas_core.entries import Entries, arrange
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note
+from rankgas_core.phrases import counted
 from rankgas_core.rankings import Missing
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import naming
@@ -26,7 +27,7 @@ from rankgas_core.reading.cells.numbers import is_blank, is_error
 from rankgas_core.reading.cells.places import Status
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import counted, listing, quoted
+from rankgas_core.reading.phrases import listing, quoted
 from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, in_order
 
 

@@ -1,4 +1,4 @@
-"""Dates follow each other one step at a time, so a long hole between two of them needs saying."""
+"""The paper's models take dates one step at a time, so a long hole between two of them needs saying."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -24,7 +24,8 @@ def long_holes(labels: Sequence[str], dates: Sequence[date]) -> list[Note]:
     others = f", the longest of {len(holes):,} long breaks" if len(holes) > 1 else ""
     words = (
         f"Periods are usually {counted(usual, 'day')} apart, but {days[longest]:,} days lie between {labels[longest]} "
-        f"and {labels[longest + 1]}{others}. A break counts as one step, so form fades no more than usual in it."
+        f"and {labels[longest + 1]}{others}. "
+        "In the paper's models a break counts as one step, so form fades no more than usual in it."
     )
     # Breaks that recur at much the same length are the off-season.
     is_off_season = len(holes) > 2 and days[longest] < 3 * np.median(holes)

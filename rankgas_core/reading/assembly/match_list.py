@@ -10,6 +10,7 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.phrases import counted
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import naming, schedule
 from rankgas_core.reading.assembly.covariates import Axes
@@ -23,7 +24,7 @@ from rankgas_core.reading.cells.numbers import is_error
 from rankgas_core.reading.layouts.matches import MatchRows
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import counted, listing, quoted
+from rankgas_core.reading.phrases import listing, quoted
 from rankgas_core.reading.tables.columns import Column, combine, count
 
 _NOT_YET = re.compile(

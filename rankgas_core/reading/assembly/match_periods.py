@@ -12,12 +12,13 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy
-from rankgas_core.reading.assembly.periods import Timeline, order_periods, read_days
+from rankgas_core.reading.assembly.periods import Timeline, order_periods
+from rankgas_core.reading.assembly.scales import in_one_date, read_days
 from rankgas_core.reading.cells import match_words, outcomes, vocabulary
 from rankgas_core.reading.cells.numbers import is_blank
 from rankgas_core.reading.layouts.matches import MatchRows, holds_days
 from rankgas_core.reading.options import DateOrder, ReadOptions
-from rankgas_core.reading.tables.columns import Column, are_repeats, in_order, joined
+from rankgas_core.reading.tables.columns import Column, are_repeats, in_order
 
 NO_PERIOD = -1
 _MATCH_NUMBER = re.compile(r"(?:match|game|spiel|leg)(?:num|number|no|nr|id)?|id|no|nr|dh|doubleheader")
@@ -45,8 +46,8 @@ def match_periods(rows: MatchRows, kept: Bools, notes: list[Note]) -> When:
     if not known.any():
         raise DataError("No match has a date or a round.", "empty", see=["time"])
     period, clock = np.full(len(position), NO_PERIOD), np.zeros(len(position))
-    day = _day_column(time) if options.period_order in (None, "time") else None
-    if day and (found := _days(day, origin, options.dates)):
+    day = in_one_date(time) or next(filter(holds_days, time), None)
+    if day and options.period_order in (None, "time") and (found := _days(day, origin, options.dates)):
         known = np.isfinite(found[0])
         days, period[known] = np.unique(found[0][known] // 1, return_inverse=True)
         clock, dates = np.nan_to_num(found[0] % 1), [date.fromordinal(int(number)) for number in days]
@@ -74,12 +75,6 @@ def _note_file_order(options: ReadOptions, notes: list[Note]) -> None:
         words = "No column gives the date or the round, so the matches were taken in the file's order."
         remedy = Remedy("The newest comes first", {"period_order": "reversed"})
         notes.append(Note("period-order", words, "check", [remedy], ["time"]))
-
-
-def _day_column(time: Sequence[Column]) -> Column | None:
-    parts = (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
-    apart = [column for words in parts for column in time if words.spell(column.heading)]
-    return joined(apart, "-") if len(apart) == 3 else next(filter(holds_days, time), None)
 
 
 def _days(column: Column, origin: Ints, order: DateOrder | None) -> tuple[Floats, DateOrder | None] | None:

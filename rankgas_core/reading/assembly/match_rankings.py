@@ -16,8 +16,8 @@ from rankgas_core.notes import Note
 from rankgas_core.rankings import Rankings
 from rankgas_core.reading.assembly.covariates import Loader, Observations, covariate_values, read_values
 from rankgas_core.reading.assembly.match_list import MatchList
+from rankgas_core.reading.assembly.odds import book_note, column_of_odds
 from rankgas_core.reading.assembly.schedule import Schedule, swapped
-from rankgas_core.reading.assembly.starters import book_note, column_of_odds
 from rankgas_core.reading.cells.match_words import MARKS, halves
 from rankgas_core.reading.layouts import roles
 from rankgas_core.reading.layouts.match_roles import Pair, paired

@@ -8,12 +8,13 @@ import numpy as np
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import OptionError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.phrases import counted
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import names
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import choices, counted, listing, quoted
+from rankgas_core.reading.phrases import choices, listing, quoted
 from rankgas_core.reading.tables.columns import Column
 
 _NUMBER = re.compile(r"([0-9]{1,18})")

@@ -1,15 +1,12 @@
 """Period labels in true time order, with the gaps between them."""
 
 import contextlib
-import datetime
 import itertools
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,40 +14,17 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.reading.assembly.scales import STAMP, Scale, in_one_date, read_days, scale_of
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.dates import (
-    MONTHS,
     Moment,
-    across_centuries,
     any_date,
-    from_serial,
-    full_year,
-    in_one_zone,
-    read_dates,
 )
-from rankgas_core.reading.cells.labels import REGULAR, YEAR_WITHIN, phase_of, season_start, without_marks
-from rankgas_core.reading.files.grid import cell_text
+from rankgas_core.reading.cells.labels import season_start, without_marks
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import DateOrder, ReadOptions
 from rankgas_core.reading.phrases import choices, listing, quoted
-from rankgas_core.reading.tables.columns import Column, combine, count, first_rows, joined
-
-_DIGITS = re.compile(r"[0-9]{1,15}")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
-_SHORT_YEAR = re.compile(r"(.+['’]|(?:[qht][1-4]|[1-4][qht])[ /-]?(?:fy ?)?)(\d\d)", re.I)
-_MONTH_AND_NUMBER = re.compile(r"([^\W\d]+\.? )(\d\d)")
-_STAMP = vocabulary.DATE | vocabulary.Words("timestamp time")
-_UNIX_EPOCH = datetime.datetime(1970, 1, 1)
-_TERMS = {"winter": 1, "spring": 2, "summer": 3, "autumn": 4, "fall": 4}
-
-
-class _Scale(NamedTuple):
-    """The distinct texts of one column, placed in time."""
-
-    kind: Literal["numbers", "seasons", "dates", "numbered", "phases", "labels"]
-    moments: list[Moment]  # labels have at most a year, and beyond that only the file's order
-    labels: list[str]
-    dates: DateOrder | None = None
+from rankgas_core.reading.tables.columns import Column, combine, count, first_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +58,7 @@ class Timeline:
         folded = [label.casefold() for label in self.labels]
         if bound.casefold() in folded:
             return np.sign(np.arange(len(folded)) - folded.index(bound.casefold()))
-        scale = _scale(Column.of_texts("", [bound]), self.dates) if self.moments else None
+        scale = scale_of(Column.of_texts("", [bound]), self.dates) if self.moments else None
         if scale is None or scale.kind == "labels":
             raise OptionError(
                 f"There is no period {quoted(bound)}. {choices(bound, self.labels)}", "unknown-name", see=[option]
@@ -99,7 +73,7 @@ class Timeline:
 def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[Note]) -> Timeline:
     """The timeline of rows whose period is given by one column or several, such as season and round."""
     has_years = len(columns) > 1 and not any(season_start(column.texts[0]) for column in columns)
-    scales = [_scale(column, options.dates, has_years) for column in columns]
+    scales = [scale_of(column, options.dates, has_years) for column in columns]
     coarse_first = sorted(zip(columns, scales, strict=True), key=lambda pair: _fineness(*pair))
     codes = combine(*(column.codes for column in columns))
     rows = first_rows(codes).tolist()
@@ -133,7 +107,7 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
     timed = [column.codes for column, scale in coarse_first if scale.kind != "labels"]
     if len(timed) < len(scales) and count(combine(np.zeros_like(codes), *timed)) < len(ordered):
         coarsest = coarse_first[0][1]
-        within = f" within a {'day' if coarsest.kind == 'dates' else 'year'}" if _is_calendar(coarsest) else ""
+        within = f" within a {'day' if coarsest.kind == 'dates' else 'year'}" if coarsest.is_calendar else ""
         words = (
             f"The periods have no order of their own{within}, so the file's was kept: {listing(timeline.labels, 3)}."
         )
@@ -143,18 +117,6 @@ def order_periods(columns: Sequence[Column], options: ReadOptions, notes: list[N
     return timeline if coarse_first[0][1].moments else replace(timeline, moments=[])
 
 
-def read_days(column: Column, order: DateOrder | None) -> tuple[Floats, DateOrder | None] | None:
-    """Each row's day as `date.toordinal` counts, with its time as a fraction, and how 01/02 was read."""
-    scale = _scale(column, order)
-    if scale.kind != "dates":
-        return None
-    days = [
-        datetime.date(*map(int, (*moment, 1)[:3])).toordinal() + sum(moment[3:]) % 86_400 / 86_400
-        for moment in scale.moments
-    ]
-    return np.array(days)[column.codes], scale.dates
-
-
 def period_days(records: Records, period: Ints, chosen: Ints, order: DateOrder | None) -> Floats | None:
     """The day of each period that the `chosen` records span, from its own columns or from a date beside them."""
     period = period[chosen]
@@ -162,150 +124,27 @@ def period_days(records: Records, period: Ints, chosen: Ints, order: DateOrder |
         return None
     sample = chosen[first_rows(period)]
     columns = [column.take(sample) for column in records.time]
-    parts = (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
-    if len(apart := [column for words in parts for column in columns if words.spell(column.heading)]) == 3:
-        columns = [joined(apart, "-")]
+    if whole := in_one_date(columns):
+        columns = [whole]
     for column in records.spare:
         if column.named(vocabulary.DATE) and not column.named(vocabulary.NOT_TIME | vocabulary.ENTRY):
             codes = column.codes[records.row]
             if (codes[chosen] == codes[sample][period]).all() and (codes[sample] != codes[sample[0]]).any():
                 columns.append(column.take(records.row[sample]))
-    for column in (column for column in columns if column.holds_dates or column.named(_STAMP)):
+    for column in (column for column in columns if column.holds_dates or column.named(STAMP)):
         with contextlib.suppress(DataError):  # a column that is not the period need not be readable
             if (found := read_days(column, order)) and (np.diff(found[0] // 1) >= 0).all():
                 return found[0] // 1
     return None
 
 
-def _fineness(column: Column, scale: _Scale) -> int:
+def _fineness(column: Column, scale: Scale) -> int:
     """The year leads and the day comes last, in whatever order the file has their columns."""
-    if _is_calendar(scale):
+    if scale.is_calendar:
         return 0
     if scale.kind == "phases" or vocabulary.Words("seasontype seasonphase").spell(column.heading):
         return 1
     return 3 if vocabulary.DAY.spell(column.heading) else 2
-
-
-def _is_calendar(scale: _Scale) -> bool:
-    return bool(scale.moments) and all(1500 <= moment[0] <= 2500 for moment in scale.moments)
-
-
-def _scale(column: Column, order: DateOrder | None, has_years: bool = False) -> _Scale:
-    scale = _written_scale(column, order, has_years)
-    if scale.kind == "dates":
-        scale = scale._replace(moments=in_one_zone(scale.moments, column.texts))
-    has_short_years = _is_calendar(scale) and not any(re.search(r"\d{4}", text) for text in column.texts)
-    return scale._replace(moments=across_centuries(scale.moments)) if has_short_years else scale
-
-
-def _written_scale(column: Column, order: DateOrder | None, has_years: bool) -> _Scale:
-    texts = _with_full_years([plain_label(text) for text in column.texts], column)
-    seasons = [season_start(text) for text in texts]
-    if all(seasons):
-        return _Scale("seasons", [(year or 0,) for year in seasons], column.texts)
-    are_numbers = all(_PLAIN_NUMBER.fullmatch(text) for text in texts)
-    may_be_dates = not are_numbers or all(re.fullmatch(r"\d{6,8}|\d\d?\.\d{4}|\d{4}\.\d\d", text) for text in texts)
-    if may_be_dates and (dates := read_dates(texts, order)):
-        return _Scale("dates", dates[0], column.texts, dates[1])
-    if are_numbers:
-        return _numbers(column, [float(text.replace(",", ".")) for text in texts])
-    _refuse_mistyped_date(texts)
-    phases = [phase_of(text) for text in texts]
-    if None not in phases:
-        return _Scale("phases", [(phase or 0,) for phase in phases], column.texts)
-    if moments := _months(texts, has_years) or _numbered(texts) or _numbered_among_phases(texts, phases):
-        return _Scale("numbered", moments, column.texts)
-    moments = _dated_names(texts)
-    return _Scale("numbered" if len(set(moments)) == len(texts) else "labels", moments, column.texts)
-
-
-def plain_label(label: str) -> str:
-    """Also without full-width digits, or the separator that a spreadsheet puts into a year."""
-    if label.isascii() and label.isdigit():
-        return label
-    label = unicodedata.normalize("NFKC", without_marks(label))
-    return re.sub(r"^(?:(1)[, ](?=[6-9])|(2)[, ](?=0))(?=\d{3}$)", r"\1\2", label)
-
-
-def _with_full_years(texts: list[str], column: Column) -> list[str]:
-    """Q1 '22 and 1Q22 are in 2022. So is Mar 22 under `Month`; elsewhere it may be a day."""
-    for pattern in (_SHORT_YEAR, _MONTH_AND_NUMBER) if column.named(vocabulary.MONTH) else (_SHORT_YEAR,):
-        found = [match for text in texts if (match := pattern.fullmatch(text))]
-        if len(found) == len(texts):
-            written = [f"{match[1]} {full_year(match[2])}" for match in found]
-            if pattern is _SHORT_YEAR or all(map(any_date, written)):
-                return written
-    return texts
-
-
-def _refuse_mistyped_date(texts: list[str]) -> None:
-    """One bad date must not turn all the others into labels in the file's order."""
-    odd = [text for text in texts if not any_date(text)]
-    if len(odd) <= len(texts) / 4 and any(len(_DIGITS.findall(text)) > 2 for text in odd):
-        raise DataError(
-            f"Among the periods, {listing(odd)} cannot be read as a date. Correct it in the file.", "bad-date"
-        )
-
-
-def _numbers(column: Column, values: list[float]) -> _Scale:
-    if column.named(vocabulary.DATE) and all(value.is_integer() and 10_000 < value < 80_000 for value in values):
-        days = [from_serial(value) for value in values]
-        return _Scale("dates", [(day.year, day.month, day.day, 0) for day in days], [str(day) for day in days])
-    if column.named(_STAMP) and all(1e9 <= value < 4e9 or 1e12 <= value < 4e12 for value in values):
-        times = [_UNIX_EPOCH + datetime.timedelta(seconds=value if value < 4e9 else value / 1000) for value in values]
-        moments: list[Moment] = [(*time.timetuple()[:3], value) for time, value in zip(times, values, strict=True)]
-        return _Scale("dates", moments, [cell_text(time) for time in times])
-    is_short = column.named(vocabulary.YEAR) and all(value.is_integer() and 0 <= value < 100 for value in values)
-    if is_short and max(values) >= 90 and min(values) <= 10 and len(values) < 80:  # 98, 99, 00, 01
-        return _Scale("numbered", [(full_year(f"{value:02.0f}"),) for value in values], column.texts)
-    labels = [re.sub(r"[.,]0*$", "", text) for text in column.texts]
-    return _Scale("numbers", [(value,) for value in values], labels)
-
-
-def _months(texts: list[str], has_years: bool) -> list[Moment]:
-    months = [MONTHS.get(vocabulary.fold(text).rstrip("."), 0) for text in texts]
-    if not all(months):
-        return []
-    # A season that the file runs from August to May stays in that order.
-    since_first = [(month - months[0]) % 12 for month in months]
-    is_season = not has_years and all(0 < later - earlier <= 4 for earlier, later in itertools.pairwise(since_first))
-    return [(month,) for month in (since_first if is_season else months)]
-
-
-def _numbered(texts: list[str]) -> list[Moment]:
-    """Labels that differ only in their numbers: Week 2, Q1 2020, 2020-W05."""
-    patterns = {re.sub(r"#(?:st|nd|rd|th)\b", "#", _DIGITS.sub("#", text.casefold())) for text in texts}
-    numbers = [_DIGITS.findall(text) for text in texts]
-    if len(patterns) > 1 or not numbers[0]:
-        return []
-    # Without a year, 4/1 and 11/1 could be days or months.
-    if len(numbers[0]) > 1 and not re.search(r"[^\W\d]", texts[0]) and not YEAR_WITHIN.match(texts[0]):
-        return []
-    return [tuple(map(float, sorted(found, key=lambda part: not YEAR_WITHIN.fullmatch(part)))) for found in numbers]
-
-
-def _numbered_among_phases(texts: list[str], phases: list[int | None]) -> list[Moment]:
-    """Preseason, Week 1, Week 2, Final."""
-    steps = [text for text, phase in zip(texts, phases, strict=True) if phase is None]
-    numbers = dict(zip(steps, _numbered(steps), strict=False))
-    if not numbers or REGULAR in phases or any(map(YEAR_WITHIN.search, steps)):
-        return []
-    return [
-        (REGULAR, numbers[text][0]) if phase is None else (phase, 0) for text, phase in zip(texts, phases, strict=True)
-    ]
-
-
-def _dated_names(texts: list[str]) -> list[Moment]:
-    """Labels that each have a year: Beijing 2008, Fall 2020, or 2020 among seasons such as 2020-21."""
-    moments: list[Moment] = []
-    for text in texts:
-        year = YEAR_WITHIN.search(text)
-        if year is None:
-            return []
-        term = _TERMS.get(YEAR_WITHIN.sub("", text).strip(" -/").casefold(), 0)
-        moments.append((float(year[0]), len(_TERMS) if season_start(text) else term))
-    years = [moment[:1] for moment in moments]
-    return years if len(set(years)) == len(years) else moments
 
 
 def _gaps(label_at: dict[Moment, str], are_seasons: bool) -> dict[Moment, str]:
@@ -328,4 +167,4 @@ def _gaps(label_at: dict[Moment, str], are_seasons: bool) -> dict[Moment, str]:
 
 def _season_like(example: str, year: int) -> str:
     years = iter((year, year + 1))
-    return _DIGITS.sub(lambda digits: str(next(years))[-len(digits[0]) :], example)
+    return re.sub(r"[0-9]+", lambda digits: str(next(years))[-len(digits[0]) :], example)

@@ -6,8 +6,9 @@ import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
 from rankgas_core.notes import Note, Remedy, Weight
+from rankgas_core.phrases import counted
 from rankgas_core.reading.layouts.records import Records
-from rankgas_core.reading.phrases import counted, quoted
+from rankgas_core.reading.phrases import quoted
 from rankgas_core.reading.tables.columns import Column, are_repeats, combine, count, in_order
 
 

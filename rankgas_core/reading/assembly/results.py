@@ -9,13 +9,14 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.phrases import counted
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.numbers import ambiguous_number, is_clock, is_error, is_to_par
 from rankgas_core.reading.cells.places import LIKE_PLACES, Status, likeness_to_places, status_of
 from rankgas_core.reading.layouts.measures import medal_columns
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import counted, listing, quoted
+from rankgas_core.reading.phrases import listing, quoted
 from rankgas_core.reading.tables.columns import Column, count
 
 

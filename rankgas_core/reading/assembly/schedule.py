@@ -8,7 +8,7 @@ import pandas as pd
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.notes import Note
-from rankgas_core.reading.phrases import counted
+from rankgas_core.phrases import counted
 from rankgas_core.reading.tables.columns import are_repeats, combine, count, first_rows, in_order
 from rankgas_core.reading.tables.table import Table
 

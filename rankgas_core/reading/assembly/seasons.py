@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rankgas_core.arrays import Floats, Ints
-from rankgas_core.reading.assembly.periods import plain_label
+from rankgas_core.reading.assembly.scales import plain_label
 from rankgas_core.reading.cells.numbers import is_blank
 from rankgas_core.reading.tables.columns import Column, count, first_rows
 

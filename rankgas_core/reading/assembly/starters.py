@@ -1,26 +1,21 @@
 """Groups and odds beside the results, and the final rows that have no results yet."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
-from rankgas_core.errors import DataError, OptionError
+from rankgas_core.errors import OptionError
 from rankgas_core.line_ups import NO_GROUP, LineUps
-from rankgas_core.notes import Note
+from rankgas_core.reading.assembly.odds import column_of_odds, is_scratched
 from rankgas_core.reading.cells.numbers import is_blank
-from rankgas_core.reading.cells.odds import read_odds
-from rankgas_core.reading.cells.places import Status, status_of
+from rankgas_core.reading.cells.places import Status
 from rankgas_core.reading.cells.vocabulary import Words
 from rankgas_core.reading.layouts.records import Records
-from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import listing, quoted
-from rankgas_core.reading.tables.columns import Column, first_rows
-from rankgas_core.reading.tables.table import Table
+from rankgas_core.reading.phrases import quoted
+from rankgas_core.reading.tables.columns import Column
 
 _TO_COME = Words("tbd tba tbc pending upcoming entered declared")
-_USUAL_BOOK = {"period": (0.6, 2.0), "match": (0.9, 1.3)}  # what the chances add up to, with the margin
 
 
 class Starters(NamedTuple):
@@ -40,22 +35,8 @@ def will_start(records: Records) -> Bools:
     """Of records without a result. Any word in its place, or NR for the odds, says that the item is out."""
     options = records.options
     is_open = records.result.where(lambda text: is_blank(text) or _TO_COME.spell(text) or text == "?")
-    is_out = _column(records, options.odds[0], "odds").where(_is_scratched)[records.row] if options.odds else False
+    is_out = _column(records, options.odds[0], "odds").where(is_scratched)[records.row] if options.odds else False
     return np.asarray((is_open | records.result.among(options.na)) & ~np.asarray(is_out))
-
-
-def _is_scratched(text: str) -> bool:
-    return text[:1].isalpha() and status_of(text) in (Status.ABSENT, Status.UNRANKED)
-
-
-def book_note(sums: Floats, columns: Sequence[str], within: str) -> list[Note]:
-    """The chances that the odds of a period or a match imply add up to a little over 1."""
-    least, most = _USUAL_BOOK[within]
-    if not (sums > 0).any() or least < (usual := np.median(sums[sums > 0])) < most:
-        return []
-    words = f"The chances implied by {listing(columns)} add up to about {usual:.0%} in a {within}."
-    what = "the odds of a win" if within == "period" else "those of each way in which it can end"
-    return [Note("odd-odds", f"{words} Check that these are {what}.", "serious", see=["odds"])]
 
 
 def line_ups(records: Records, period: Ints, starters: Starters) -> LineUps:
@@ -96,18 +77,3 @@ def _column(records: Records, name: str, option: str) -> Column:
             f"{quoted(column.name)} is the result, which is not known before the start.", "bad-option", see=[option]
         )
     return column
-
-
-def column_of_odds(column: Column, table: Table, options: ReadOptions, row: Ints) -> Floats:
-    """It may be several of the table's columns, one after another."""
-    prices = read_odds(column.texts, column.numbers[first_rows(column.codes)])[column.codes]
-    is_empty = (column.where(is_blank) | column.where(_is_scratched) | column.among(options.na))[row]
-    odds = np.where(is_empty, np.nan, prices[row])
-    if (wrong := row[~is_empty & ~(odds >= 1)]).size:
-        raise DataError(
-            f"Row {table.row_name(wrong[0] % len(table))}: {quoted(column.text(wrong[0]))} in {quoted(column.name)} "
-            "is not odds such as 3.5, 5/2, +250 or 29%.",
-            "bad-cell",
-            [options.emptying(column.take(wrong).texts[:10])],
-        )
-    return odds

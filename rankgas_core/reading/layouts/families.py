@@ -7,10 +7,11 @@ from typing import TypeAlias
 
 from rankgas_core.errors import DataError
 from rankgas_core.notes import Remedy
+from rankgas_core.phrases import counted
 from rankgas_core.reading.cells.labels import YEAR_WITHIN
 from rankgas_core.reading.cells.places import read_place
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import counted, listing
+from rankgas_core.reading.phrases import listing
 from rankgas_core.reading.tables.columns import Column
 
 Family: TypeAlias = dict[Column, str]  # each column, with what its heading says beyond the stem

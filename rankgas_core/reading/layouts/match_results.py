@@ -9,10 +9,11 @@ import numpy as np
 from rankgas_core.arrays import Bools, Floats
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note
+from rankgas_core.phrases import counted
 from rankgas_core.reading.cells import match_words, outcomes, vocabulary
 from rankgas_core.reading.cells.numbers import is_blank
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import counted, quoted
+from rankgas_core.reading.phrases import quoted
 from rankgas_core.reading.tables.columns import Column
 from rankgas_core.reading.tables.table import Table
 

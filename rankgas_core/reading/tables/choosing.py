@@ -9,13 +9,14 @@ import numpy as np
 
 from rankgas_core.errors import DataError, RankgasError
 from rankgas_core.notes import Note, Remedy
+from rankgas_core.phrases import counted
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import are_periods, calendar_year
 from rankgas_core.reading.cells.places import are_whole
 from rankgas_core.reading.files.grid import Grid
 from rankgas_core.reading.files.sources import Document, naming
 from rankgas_core.reading.options import ReadOptions
-from rankgas_core.reading.phrases import counted, listing, quoted
+from rankgas_core.reading.phrases import listing, quoted
 from rankgas_core.reading.tables import joining
 from rankgas_core.reading.tables.columns import Column
 from rankgas_core.reading.tables.table import Table, find_table

@@ -12,11 +12,12 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note
+from rankgas_core.phrases import counted
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.labels import are_periods
 from rankgas_core.reading.cells.places import is_result
 from rankgas_core.reading.files.grid import EMPTY, Grid
-from rankgas_core.reading.phrases import choices, counted, listing, quoted
+from rankgas_core.reading.phrases import choices, listing, quoted
 from rankgas_core.reading.tables.columns import Column
 from rankgas_core.reading.tables.header import find_header
 
