@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rankgas_core.reading import read
-from tests.reading.samples import FILES, kinds, lines, matches_told, noted, read_lines
+from tests.reading.samples import FILES, kinds, lines, matches_told, note_of, noted, read_lines
 
 HEADER = "date,home,away,score"
 TEAMS = ["Ox", "Elk", "Yak", "Gnu"]
@@ -98,6 +98,19 @@ def test_only_the_current_season_has_postponed_matches() -> None:
     assert np.isfinite(data.covariate_values.dense()).sum() == 2 * data.n_rankings
     replayed = listed(*old, *new, "2023-05-20,Yak,Ox,2-2")
     assert not replayed.fixtures
+
+
+@pytest.mark.parametrize(
+    ("heading", "regular", "final"),
+    [("playoff", "", "f"), ("is_playoff", "0", "1"), ("game_type", "REG", "SB"), ("Round", "R1", "Grand Final")],
+)
+def test_play_offs_can_be_left_out_of_the_table(heading: str, regular: str, final: str) -> None:
+    rows = [f"{row},{regular}" for row in season(date(2022, 3, 1))]
+    rows += [f"2022-09-20,Ox,Elk,2-0,{'s' if final == 'f' else final}", f"2022-09-27,Ox,Yak,1-0,{final}"]
+    text = " / ".join([f"{HEADER},{heading}", *rows])
+    assert noted(read_lines(text), "play-offs", "2 rows")
+    data = read_lines(text, **note_of(read_lines(text), "play-offs").remedies[0].options)
+    assert (data.n_rankings, "play-offs" in kinds(data)) == (24, False)
 
 
 def test_a_later_file_settles_a_fixture() -> None:

@@ -1,5 +1,6 @@
 """Lists of matches in the shapes that each sport publishes them, with invented sides."""
 
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -94,6 +95,26 @@ SHAPES = {
         " / 1985,25,1106,77,1354,70,H,0 / 1986,20,1354,63,1228,56,A,0",
         "1985 20: 1106 64-81 1228 / 1985 25: 1106* 77-70 1354 / 1986 20: 1228* 56-63 1354",
     ),
+    "Australian football": (
+        "Date,Home.Team,Home.Goals,Home.Behinds,Home.Points,Away.Team,Away.Goals,Away.Behinds,Away.Points"
+        f" / {D1},Ox,12,8,80,Elk,9,5,59 / {D2},Elk,10,14,74,Yak,10,2,62",
+        f"{D1}: Ox* 80-59 Elk / {D2}: Elk* 74-62 Yak",
+    ),
+    "Australian football, in one cell a side": (
+        f"Date,Home team,Home score,Away team,Away score"
+        f" / {D1},Ox,12.8 (80),Elk,9.5 (59) / {D2},Elk,10.14.74,Yak,10.2.62",
+        f"{D1}: Ox* 80-59 Elk / {D2}: Elk* 74-62 Yak",
+    ),
+    "tennis with retirements": (
+        "Date,Winner,Loser,Wsets,Lsets,Comment / 2023-08-17,Zoe,Amy,2,1,Completed / 2023-08-18,Zoe,Bea,0,1,Retired"
+        " / 2023-08-19,Amy,Bea,,,Retired / 2023-08-20,Bea,Zoe,2,,Completed / 2023-08-21,Bea,Amy,,,Walkover",
+        f"{D1}: Amy 1-2 Zoe / 2023-08-18: Bea < Zoe / 2023-08-19: Amy > Bea / 2023-08-20: Bea > Zoe",
+    ),
+    "online chess": (
+        "id,created_at,last_move_at,winner,white_id,black_id / a,1.69227E+12,1.69227E+12,white,Ox,Elk"
+        " / b,1.69288E+12,1.69288E+12,draw,Elk,Yak",
+        LETTERS,
+    ),
     "internationals": (
         "date,home_team,away_team,home_score,away_score,tournament,city,country,neutral"
         f" / {D1},Ox,Elk,2,1,Friendly,A,Ox,FALSE / {D2},Yak,Elk,3,0,Cup,B,Ox,TRUE"
@@ -184,8 +205,27 @@ def test_rankings_are_not_taken_for_matches(text: str) -> None:
     assert read_lines(text).matches is None
 
 
-def test_sides_that_take_turns_are_home_and_away() -> None:
-    rows = [f"{a},{b},2-0" for a in ("Ox", "Elk", "Yak") for b in ("Ox", "Elk", "Yak") if a != b]
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "Do., {}.08.2023",
+        "Donnerstag, {}. August 2023",
+        "{}.08.2023, 15:30 Uhr",
+        "{}.08.2023 - 15:30",
+        "jue {}/08/2023",
+        "jeu. {} août 2023 20h45",
+        "(Thu) {} Aug 2023 (W33)",
+        "(Thu) {} Aug 2023 (33)",
+    ],
+)
+def test_dates_as_schedules_write_them(spelling: str) -> None:
+    text = f"Date;Home;Away;Score / {spelling.format(24)};Elk;Yak;0:0 / {spelling.format(17)};Ox;Elk;2:1"
+    assert matches_told(read_lines(text)) == PLAIN
+
+
+@pytest.mark.parametrize("row", ["{0},{1},2-0", "{0} ({2}),{1} ({2}),2-0"])
+def test_sides_that_take_turns_are_home_and_away(row: str) -> None:
+    rows = [row.format(*pair, turn) for turn, pair in enumerate(permutations(("Ox", "Elk", "Yak"), 2), 1)]
     data = read_lines(" / ".join(["Team 1,Team 2,FT", *rows]))
     assert data.matches.is_at_home.all()
     assert noted(data, "take turns", "--home none")

@@ -9,11 +9,12 @@ import numpy as np
 
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError
-from rankgas_core.notes import Note, Remedy
+from rankgas_core.notes import Note
 from rankgas_core.phrases import counted
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import naming, schedule
 from rankgas_core.reading.assembly.covariates import Axes
+from rankgas_core.reading.assembly.league_table import table_notes
 from rankgas_core.reading.assembly.match_periods import NO_PERIOD, in_steps, match_periods
 from rankgas_core.reading.assembly.odd_years import check_years
 from rankgas_core.reading.assembly.periods import Timeline
@@ -25,7 +26,7 @@ from rankgas_core.reading.layouts.matches import MatchRows
 from rankgas_core.reading.layouts.records import Records
 from rankgas_core.reading.options import ReadOptions
 from rankgas_core.reading.phrases import listing, quoted
-from rankgas_core.reading.tables.columns import Column, combine, count
+from rankgas_core.reading.tables.columns import Column
 
 _NOT_YET = re.compile(
     r"[-–—?]*|n/a|tb[acd]|to be \w+|bye|(?:winner|loser|runner-up)s? (?:of|group|match|[qs]f).*", re.I
@@ -76,7 +77,7 @@ def assemble_matches(rows: MatchRows, asked: ReadOptions, notes: list[Note]) -> 
     left_out = left_out.take((left_out.season >= matches.season[0]) & (left_out.season <= matches.season[-1]))
     notes += _unplayed_notes(rows, matches, left_out.row)
     if seasons:
-        notes += _leagues_note(rows, matches)
+        notes += table_notes(rows, matches, timeline.labels)
 
     played, fixtures = matches.take(matches.is_played), matches.take(~matches.is_played)
     items = naming.in_alphabetical_order(item.texts[code] for code in np.unique(played.sides).tolist())
@@ -215,18 +216,3 @@ def _unplayed_notes(rows: MatchRows, matches: Schedule, left_out: Ints) -> Itera
         yield Note("unplayed", words, "check", see=["result"])
     if fixtures := int((~matches.is_played).sum()):
         yield Note("fixtures", f"Read as still to be played: {counted(fixtures, 'row')} without a result.")
-
-
-def _leagues_note(rows: MatchRows, matches: Schedule) -> Iterator[Note]:
-    """One table for several divisions would be no league's."""
-    options = rows.records.options
-    for column in rows.records.spare:
-        if match_words.LEAGUE.spell(column.heading):
-            league = column.take(matches.row)
-            if count(combine(matches.season, league.codes)) > count(combine(matches.season)):
-                ways = [Remedy(f"Keep only {text}", options.keeping({column.name: text})) for text in league.texts[:6]]
-                words = (
-                    f"A season has matches of more than one {quoted(column.name)}, which all count towards one table."
-                )
-                yield Note("ranked-together", words, "check", ways, ["where"])
-                return

@@ -14,7 +14,7 @@ import pandas as pd
 from rankgas_core.arrays import Bools, Floats, Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note, Remedy
-from rankgas_core.reading.assembly.scales import STAMP, Scale, in_one_date, read_days, scale_of
+from rankgas_core.reading.assembly.scales import Scale, in_one_date, read_days, scale_of
 from rankgas_core.reading.cells import vocabulary
 from rankgas_core.reading.cells.dates import (
     Moment,
@@ -131,7 +131,7 @@ def period_days(records: Records, period: Ints, chosen: Ints, order: DateOrder |
             codes = column.codes[records.row]
             if (codes[chosen] == codes[sample][period]).all() and (codes[sample] != codes[sample[0]]).any():
                 columns.append(column.take(records.row[sample]))
-    for column in (column for column in columns if column.holds_dates or column.named(STAMP)):
+    for column in (column for column in columns if column.holds_dates or column.named(vocabulary.STAMP)):
         with contextlib.suppress(DataError):  # a column that is not the period need not be readable
             if (found := read_days(column, order)) and (np.diff(found[0] // 1) >= 0).all():
                 return found[0] // 1

@@ -20,6 +20,7 @@ from rankgas_core.reading.cells.dates import (
     from_serial,
     full_year,
     in_one_zone,
+    is_unix_time,
     read_dates,
 )
 from rankgas_core.reading.cells.labels import REGULAR, YEAR_WITHIN, phase_of, season_start, without_marks
@@ -29,10 +30,9 @@ from rankgas_core.reading.phrases import listing
 from rankgas_core.reading.tables.columns import Column, joined
 
 _DIGITS = re.compile(r"[0-9]{1,15}")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]*)?|[1-9][.,][0-9]+[eE]\+?(?:09|1[0-4])")
 _SHORT_YEAR = re.compile(r"(.+['’]|(?:[qht][1-4]|[1-4][qht])[ /-]?(?:fy ?)?)(\d\d)", re.I)
 _MONTH_AND_NUMBER = re.compile(r"([^\W\d]+\.? )(\d\d)")
-STAMP = vocabulary.DATE | vocabulary.Words("timestamp time")
 _UNIX_EPOCH = datetime.datetime(1970, 1, 1)
 _TERMS = {"winter": 1, "spring": 2, "summer": 3, "autumn": 4, "fall": 4}
 
@@ -130,7 +130,7 @@ def _numbers(column: Column, values: list[float]) -> Scale:
     if column.named(vocabulary.DATE) and all(value.is_integer() and 10_000 < value < 80_000 for value in values):
         days = [from_serial(value) for value in values]
         return Scale("dates", [(day.year, day.month, day.day, 0) for day in days], [str(day) for day in days])
-    if column.named(STAMP) and all(1e9 <= value < 4e9 or 1e12 <= value < 4e12 for value in values):
+    if column.named(vocabulary.STAMP) and all(map(is_unix_time, values)):
         times = [_UNIX_EPOCH + datetime.timedelta(seconds=value if value < 4e9 else value / 1000) for value in values]
         moments: list[Moment] = [(*time.timetuple()[:3], value) for time, value in zip(times, values, strict=True)]
         return Scale("dates", moments, [cell_text(time) for time in times])

@@ -34,8 +34,17 @@ _FILLER = Words(
     "st nd rd th er of de del m г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri sat sun monday tuesday "
     "wednesday thursday friday saturday sunday"
 )
+# Weekdays in other languages, which may be cut short: `Sa.`, `sáb`, `mar.`.
+_WEEKDAYS = fold(
+    "montag dienstag mittwoch donnerstag freitag samstag sonnabend sonntag lundi mardi mercredi jeudi vendredi samedi "
+    "dimanche lunes martes miércoles jueves viernes sábado domingo lunedì martedì mercoledì giovedì venerdì sabato "
+    "domenica segunda terça quarta quinta sexta maandag dinsdag woensdag donderdag vrijdag zaterdag zondag pondělí "
+    "úterý středa čtvrtek pátek sobota neděle måndag tisdag onsdag torsdag fredag lördag söndag"
+).split()
+_AFTER_A_WORD = re.compile(r"\(?([a-z]{2,})(?:-feira)?[.,) ]+(\d.*)")
+_WEEK_NUMBER = re.compile(r"(?<=\d{4}) ?\((?:k?w)?\d\d?\)$")
 _TIME_OF_DAY = re.compile(
-    r"(?:t|\s)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?"
+    r"(?:t|(?:,| [-–])?\s)(\d\d?)[:h](\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|uhr|h)?"
     r"(?:([-+])(\d\d?):?(\d\d)?)?$"
 )
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(\d\d)(\d\d)?")
@@ -69,7 +78,7 @@ def read_dates(texts: Sequence[str], order: DateOrder | None) -> tuple[list[Mome
         return day_first, order
     if order is None and len(day_first) == len(month_first) == len(texts):
         doubtful = next(text for text, (one, other) in zip(texts, readings, strict=True) if one != other)
-        if "." not in doubtful.partition(":")[0]:  # those who write dates with points put the day first
+        if not re.search(r"\d\.", doubtful.partition(":")[0]):  # those who write dates with points put the day first
             raise DataError(
                 f"In dates such as {quoted(doubtful)}, the day and the month cannot be told apart. Which comes first?",
                 "which-date-order",
@@ -114,6 +123,11 @@ def in_one_zone(moments: list[Moment], texts: Sequence[str]) -> list[Moment]:
     return list(shifted)
 
 
+def is_unix_time(number: float) -> bool:
+    """In seconds or in milliseconds, since 2001."""
+    return 1e9 <= number < 4e9 or 1e12 <= number < 4e12
+
+
 def from_serial(days: float) -> datetime.date:
     """The date that a spreadsheet stores as this number."""
     return _SPREADSHEET_EPOCH + datetime.timedelta(days=days)
@@ -122,7 +136,16 @@ def from_serial(days: float) -> datetime.date:
 def _readings(text: str) -> _Readings:
     if len(text) > 50:
         return _Readings(None, None)
-    text, second = _without_time(fold(text))
+    text, second = _without_time(_WEEK_NUMBER.sub("", fold(text)))
+    readings = _of_day(text, second)
+    opening = None if any(readings) else _AFTER_A_WORD.fullmatch(text)
+    if opening and any(day.startswith(opening[1]) for day in _WEEKDAYS):
+        rest = _of_day(opening[2], second)
+        return rest if len(rest.day_first or ()) > 2 else readings
+    return readings
+
+
+def _of_day(text: str, second: float) -> _Readings:
     compact = _COMPACT.fullmatch(text)
     tokens = [part for part in compact.groups() if part] if compact else _TOKEN.findall(text)
     numbers = [token for token in tokens if token.isascii() and token.isdigit()]

@@ -52,7 +52,7 @@ ROUND = Words(
 LEAGUE = Words("div division league tier competition comp liga ligue lega wettbewerb")
 
 _SIDE = (
-    "team club side squad player fighter name abbreviation abbr code long short full display neutral tie id api t "
+    "team club side squad player fighter name abbreviation abbr code long short full display neutral tie id api t tm "
     "mannschaft verein spieler équipe joueur equipo jugador squadra time clube equipa ploeg tým drużyna lag hold "
     "joukkue csapat команда de del di da do in a l"
 )
@@ -63,6 +63,7 @@ _SCORES = (
     "points pts punkte puntos punti pontos punten",
     "result ergebnis resultat resultado risultato sets games frames maps",
 )
+GOALS = len(_SCORES)  # their `score_likeness`
 _FINAL = "ft final fulltime total count"
 _LONGEST_HEADING = 40
 
@@ -120,6 +121,6 @@ def score_likeness(stem: str) -> int:
 def meaning(heading: str) -> tuple[int, bool] | None:
     """Of the home or the away side's name or goals: which side, and whether it is the goals."""
     for side, stem, mark in halves(heading, "home"):
-        if score_likeness(stem) > 2 or (names_a_side(stem) and len(mark) > 1):
+        if score_likeness(stem) >= GOALS - 1 or (names_a_side(stem) and len(mark) > 1):
             return side, not names_a_side(stem)
     return None

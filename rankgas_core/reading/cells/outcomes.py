@@ -14,6 +14,7 @@ DRAW = Words(
     "gelijkspel remíza"
 )
 VOID = Words("noresult nr abandoned abd aban matchabandoned cancelled canceled canc matchcancelled void annulled")
+CUT_SHORT = Words("ret retired awarded disqualified default defaulted")
 WALKOVER = Words("wo walkover")
 TO_COME = Words("p pp ppd postponed matchpostponed v vs tbd tba tbc scheduled notstarted ns upcoming pending")
 

@@ -40,6 +40,7 @@ class Words:
 
 
 DATE = Words("date dates fieldwork datum fecha data dato datetime дата 日付 日期 날짜")
+STAMP = DATE | Words("timestamp time created kickoff")  # what may hold a Unix time
 YEAR = Words(
     "year yr season edition jahr saison année an año anno ano temporada stagione jaar seizoen rok sezóna sezon år "
     "säsong vuosi év yıl год сезон 年 年份 年度 연도"

@@ -1,5 +1,6 @@
 """Who won each match, by what score and on whose ground."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from rankgas_core.reading.tables.columns import Column
 from rankgas_core.reading.tables.table import Table
 
 _COUNT = re.compile(r"([-−]?\d{1,4}(?:[.,][05]0*)?)(?: ?\(.*\)| ?\*| ?(?:OT|SO))?|(½)")
+_GOALS_AND_TOTAL = re.compile(r"^\d\d?\.\d\d?(?: ?\(|\.)(\d{1,3})\)?$")  # 12.8 (80) in Australian football
 _REMARK = match_words.RESULT | vocabulary.Words("status comment comments notes note remarks")
 
 
@@ -28,7 +30,7 @@ class Results(NamedTuple):
 
 
 def is_count(text: str) -> bool:
-    return _COUNT.fullmatch(text) is not None
+    return not math.isnan(_count(text))
 
 
 def holds_scores(column: Column) -> bool:
@@ -51,7 +53,7 @@ def read_scores(columns: Sequence[Column]) -> Floats:
 
 
 def _count(text: str) -> float:
-    match = _COUNT.fullmatch(text)
+    match = _GOALS_AND_TOTAL.match(text) or _COUNT.fullmatch(text)
     return float((match[1] or "0.5").replace(",", ".").replace("−", "-")) if match else np.nan
 
 
@@ -110,12 +112,14 @@ def read_results(
     scores = _checked_scores(table, score, options) if score else np.full((len(table), 2), np.nan)
     if len(score) == 1 and is_away_first(table, sides, options.item):
         scores = scores[:, ::-1]
-    outcome = np.sign(scores[:, 0] - scores[:, 1])
+    outcome, is_half = np.sign(scores[:, 0] - scores[:, 1]), np.isnan(scores).sum(axis=1) == 1
+    remarks = [column for column in table.columns if column.named(_REMARK) and column not in sides]
+    is_cut_short = np.any([is_half, *(column.where(outcomes.CUT_SHORT.spell) for column in remarks)], axis=0)
     for verdict in verdicts:
         said = np.where(verdict.among(options.na), np.nan, read_verdict(verdict, sides))
         if verdict in sides:  # a schedule lists its future matches under Winner and Loser too
             part = table.origin.codes if table.origin else np.zeros(len(table), dtype=np.int64)
-            said[np.isnan(outcome) & (np.bincount(part, np.isfinite(outcome))[part] > 0)] = np.nan
+            said[np.isnan(outcome) & ~is_cut_short & (np.bincount(part, np.isfinite(outcome))[part] > 0)] = np.nan
         else:
             is_open = verdict.where(says_nothing) | verdict.among(options.na) | np.isfinite(outcome)
             _refuse(
@@ -127,6 +131,8 @@ def read_results(
             )
             if verdict.holds_numbers and not score:
                 notes.append(_codes_note(verdict, said, sides[0]))
+        is_given_up = is_cut_short & np.isfinite(said)  # so the score says nothing about who won
+        scores[is_given_up], outcome[is_given_up] = np.nan, np.nan
         if (differs := np.abs(said - outcome) > 0).any():
             words = (
                 f"{quoted(verdict.name)} and the score disagree in {counted(int(differs.sum()), 'row')}, first row "
@@ -135,10 +141,13 @@ def read_results(
             notes.append(Note("two-results", words, "check", see=["result"]))
             scores[differs] = np.nan
         outcome = np.where(np.isnan(said), outcome, said)
+    if (is_half := is_half & np.isnan(outcome)).any():
+        words = f"Row {table.row_name(int(is_half.argmax()))} has a score for only one side. Give both, or neither."
+        raise DataError(words, "bad-cell", see=["result"])
     is_chess = (scores == 0.5).any() or sides[0].named(match_words.MARKS["colour"][0])
     if is_chess and np.nanmax(scores.sum(axis=1), initial=0) <= 1:
         scores[:] = np.nan  # they only say who won
-    return _with_remarks(table, [*columns, *(c for c in table.columns if c.named(_REMARK))], sides, outcome, scores)
+    return _with_remarks(table, [*columns, *remarks], sides, outcome, scores)
 
 
 def _codes_note(verdict: Column, said: Floats, first: Column) -> Note:
@@ -168,9 +177,6 @@ def _checked_scores(table: Table, columns: Sequence[Column], options: ReadOption
             options,
         )
         _refuse(table, column, values < 0, "is a negative score", options)
-    if (half := np.isnan(scores).sum(axis=1) == 1).any():
-        words = f"Row {table.row_name(int(half.argmax()))} has a score for only one side. Give both, or neither."
-        raise DataError(words, "bad-cell", see=["result"])
     return scores
 
 

@@ -187,8 +187,12 @@ def _scores(table: Table, free: Sequence[Column], sides: Sides, may_guess: bool)
         twins.setdefault("_".join(vocabulary.words(re.sub(r"\.1$", "", column.heading))), []).append(column)
     first, second = (0, 1)[::in_file_order]
     stems += [(stem, (two[first], two[second])) for stem, two in twins.items() if stem and len(two) == 2]
-    for stem, pair in sorted(stems, key=lambda item: (-match_words.score_likeness(item[0]), "f" not in item[0])):
-        if match_words.score_likeness(stem) and hold_counts(pair) and not _are_ratings(pair):
+    stems.sort(key=lambda item: (-match_words.score_likeness(item[0]), "f" not in item[0]))
+    named = [(likeness, pair) for stem, pair in stems if (likeness := match_words.score_likeness(stem))]
+    named = [(likeness, pair) for likeness, pair in named if hold_counts(pair) and not _are_ratings(pair)]
+    totals = [pair for likeness, pair in named if likeness > 1]
+    for likeness, pair in named:
+        if likeness < match_words.GOALS or not any(_are_part_of(pair, total) for total in totals):
             yield pair
     written = [column for column in free if match_results.holds_scores(column) and not column.holds_dates]
     yield from ([column] for column in written if column.named(match_words.RESULT))
@@ -203,6 +207,14 @@ def _scores(table: Table, free: Sequence[Column], sides: Sides, may_guess: bool)
             beside = [table.columns[at] for at in dict.fromkeys(positions) if at < len(table.columns)]
             if len(beside) == 2 and all(c in unknown and not c.is_empty for c in beside) and hold_counts(beside):
                 yield beside[::in_file_order]
+
+
+def _are_part_of(goals: Pair, total: Pair) -> bool:
+    """In Australian football and rugby, a goal is worth several points, and there are other ways to score."""
+    both = np.column_stack((match_results.read_scores(goals), match_results.read_scores(total)))
+    part, whole = np.hsplit(both[np.isfinite(both).all(axis=1)], 2)
+    agreement = np.sign(np.diff(part) * np.diff(whole))
+    return bool(agreement.any() and np.mean(whole >= 2 * part) > 0.98 and agreement[agreement != 0].mean() > 0.5)
 
 
 def _are_ratings(pair: Pair) -> bool:

@@ -10,9 +10,9 @@ from rankgas_core.arrays import Ints
 from rankgas_core.errors import DataError, OptionError
 from rankgas_core.notes import Note, Remedy
 from rankgas_core.reading.cells import match_words, vocabulary
-from rankgas_core.reading.cells.dates import any_date
+from rankgas_core.reading.cells.dates import any_date, is_unix_time
 from rankgas_core.reading.cells.labels import calendar_year
-from rankgas_core.reading.cells.numbers import is_blank
+from rankgas_core.reading.cells.numbers import is_blank, read_numbers
 from rankgas_core.reading.layouts import match_roles, roles
 from rankgas_core.reading.layouts.match_results import Results, holds_scores, is_away_first, read_grounds, read_results
 from rankgas_core.reading.layouts.match_roles import Sides
@@ -130,6 +130,7 @@ def _guess_home(free: Sequence[Column], sides: Sides, names: Column, results: Re
 
 def _take_turns(names: Column) -> bool:
     """Whether every side is named first about as often as second: more evenly than a coin would have it."""
+    names = Column.of_texts("", [text.partition(" (")[0] for text in names.texts]).take(names.codes)  # Owls (12)
     first, second = (np.bincount(codes, minlength=len(names.texts)) for codes in names.codes.reshape(2, -1))
     return bool(np.median(first + second) >= 4 and np.mean((first - second) ** 2 / (first + second)) < 0.3)
 
@@ -153,8 +154,10 @@ def _ground(table: Table, home: str, sides: Sides) -> Ints:
 
 def holds_days(column: Column) -> bool:
     """Dates in writing, or under such a heading the numbers that a spreadsheet or a program keeps them as."""
-    if column.named(vocabulary.DATE | vocabulary.Words("timestamp")) and column.share(str.isdigit) > 0.8:
-        return column.share(lambda text: re.fullmatch(r"\d{5}|\d{8}|\d{10}|\d{13}", text)) > 0.8
+    if column.named(vocabulary.STAMP) and column.mostly(lambda text: is_unix_time(read_numbers([text])[0]), 0.8):
+        return True
+    if column.named(vocabulary.DATE) and column.share(str.isdigit) > 0.8:
+        return column.share(lambda text: len(text) in (5, 8)) > 0.8
     is_day = column.mostly(lambda text: len(text) > 5 and len(any_date(text) or ()) > 2, 0.5)
     return is_day and (column.share(str.isdigit) < 1 or column.named(vocabulary.TIME))
 
