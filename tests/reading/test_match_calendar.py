@@ -106,11 +106,11 @@ def test_only_the_current_season_has_postponed_matches() -> None:
 )
 def test_play_offs_can_be_left_out_of_the_table(heading: str, regular: str, final: str) -> None:
     rows = [f"{row},{regular}" for row in season(date(2022, 3, 1))]
-    rows += [f"2022-09-20,Ox,Elk,2-0,{'s' if final == 'f' else final}", f"2022-09-27,Ox,Yak,1-0,{final}"]
+    rows += [f"2022-09-20,Ox,Elk,2-0,{'s' if final == 'f' else final}", f"2022-09-27,Ox,Yak,,{final}"]
     text = " / ".join([f"{HEADER},{heading}", *rows])
     assert noted(read_lines(text), "play-offs", "2 rows")
     data = read_lines(text, **note_of(read_lines(text), "play-offs").remedies[0].options)
-    assert (data.n_rankings, "play-offs" in kinds(data)) == (24, False)
+    assert (data.n_rankings, data.fixtures, "play-offs" in kinds(data)) == (24, (), False)
 
 
 def test_a_later_file_settles_a_fixture() -> None:

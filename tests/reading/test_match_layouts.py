@@ -106,7 +106,7 @@ SHAPES = {
         f"{D1}: Ox* 80-59 Elk / {D2}: Elk* 74-62 Yak",
     ),
     "tennis with retirements": (
-        "Date,Winner,Loser,Wsets,Lsets,Comment / 2023-08-17,Zoe,Amy,2,1,Completed / 2023-08-18,Zoe,Bea,0,1,Retired"
+        "Date,Winner,Loser,Wsets,Lsets,Comment / 2023-08-17,Zoe,Amy,2,1,Completed / 2023-08-18,Zoe,Bea,1,1,Retired"
         " / 2023-08-19,Amy,Bea,,,Retired / 2023-08-20,Bea,Zoe,2,,Completed / 2023-08-21,Bea,Amy,,,Walkover",
         f"{D1}: Amy 1-2 Zoe / 2023-08-18: Bea < Zoe / 2023-08-19: Amy > Bea / 2023-08-20: Bea > Zoe",
     ),
@@ -156,6 +156,10 @@ SHAPES = {
         f"date,team,opponent,venue,result,gf,ga / {D1},Ox,Elk,Home,W,2,1 / {D1},Elk,Ox,Away,L,1,2"
         f" / {D2},Elk,Yak,Home,D,0,0 / {D2},Yak,Elk,Away,D,0,0",
         PLAIN,
+    ),
+    "a row for each side, with the ground under a longer heading": (
+        f"date_game,team_id,pts,opp_id,opp_pts,game_location,game_result / {D1},Elk,1,Ox,2,A,L / {D1},Ox,2,Elk,1,H,W",
+        f"{D1}: Ox* 2-1 Elk",
     ),
     "only winners and losers": ("winner,loser / Zoe,Amy / Bea,Cat / Amy,Bea", "1: Amy < Zoe, Bea > Cat / 2: Amy > Bea"),
     "rounds": (

@@ -44,15 +44,18 @@ def _leagues_note(rows: MatchRows, matches: Schedule) -> Iterator[Note]:
 
 
 def _play_offs_note(rows: MatchRows, season: Schedule, labels: Sequence[str]) -> Iterator[Note]:
-    marks = [_play_offs(column) for column in (*rows.time, *rows.records.spare)]
-    is_play_off = np.any(marks, axis=0)[season.row] if marks else np.zeros(len(season.row), dtype=bool)
-    played = season.take(is_play_off & season.is_played)
-    if len(played.row) and is_play_off.mean() < 0.5 and (last := season.period[~is_play_off].max()) < played.period[-1]:
-        words = (
-            "The latest season has play-offs, which count towards its table like any other match: "
-            f"{rows_named(rows.records.table, played.row)}."
-        )
-        yield Note("play-offs", words, "check", [Remedy("Stop at the end of the regular season", {"to": labels[last]})])
+    """A season that is over is not played out, so there they do no harm."""
+    marks = [_play_offs(column)[season.row] for column in (*rows.time, *rows.records.spare)]
+    is_play_off = np.any([np.zeros(len(season.row), dtype=bool), *marks], axis=0)
+    if season.is_played.all() or not 0 < is_play_off.mean() < 0.5:
+        return
+    last = season.period[~is_play_off].max()
+    words = (
+        "The current season has play-offs, which count towards its table like any other match: "
+        f"{rows_named(rows.records.table, season.row[is_play_off])}."
+    )
+    ways = [Remedy("Stop at the end of the regular season", {"to": labels[last]})]
+    yield Note("play-offs", words, "check", ways * bool(last < season.period[-1]), ["where"])
 
 
 def _play_offs(column: Column) -> Bools:

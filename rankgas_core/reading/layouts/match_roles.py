@@ -228,7 +228,7 @@ def find_ground(free: Sequence[Column], sides: Sides) -> Column | None:
         if column.named(match_words.NEUTRAL) and column.share(lambda text: vocabulary.truth(text) is None) < 0.5:
             return column
     for column in free:
-        is_named = not column.heading or match_words.GROUND.spell(column.heading.casefold().removeprefix("is"))
+        is_named = not column.heading or match_words.GROUND.spell(re.sub(r"(?i)^(?:is|game|match)", "", column.heading))
         if is_named and not column.is_empty:
             known = np.isfinite(match_results.read_grounds(column, sides.columns)) | column.where(is_blank)
             says_where = column.named(MARKS["home"][0]) or column.share(vocabulary.truth) == 0
