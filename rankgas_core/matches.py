@@ -1,6 +1,6 @@
 """What a list of matches says beyond who won. Each match is also a ranking of its two sides."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,12 +17,15 @@ class Matches(NamedTuple):
     scores: Floats  # matches × 2, NaN where there are none
     odds: Floats  # matches × (first side, draw, second side), decimal; NaN where there are none
     season: Ints  # ascending
+    is_play_off: Bools  # and so no part of the table
     seasons: tuple[str, ...]  # their names; empty if the matches do not fall into seasons, when `season` is all 0
+    is_board_game: bool  # whether the sides are White and Black
 
     def take(self, rows: Ints | slice) -> "Matches":
-        return Matches(
-            self.sides[rows], self.is_at_home[rows], self.scores[rows], self.odds[rows], self.season[rows], self.seasons
-        )
+        arrays: dict[str, Any] = {
+            name: each[rows] for name, each in self._asdict().items() if isinstance(each, np.ndarray)
+        }
+        return self._replace(**arrays)
 
     def head(self, count: int, known: Bools) -> "Matches":
         """The first `count` matches, with the `known` items numbered anew."""
@@ -40,3 +43,4 @@ class Fixture(NamedTuple):
     odds: tuple[float, float, float] = (np.nan, np.nan, np.nan)
     season: int = 0  # as in `Matches`; it may be one that has no results yet
     covariates: tuple[tuple[float, ...], ...] = ()  # of each side, in the order of `Rankings.covariates`; NaN for none
+    is_play_off: bool = False

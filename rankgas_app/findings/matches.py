@@ -29,7 +29,7 @@ def card(outlook: MatchOutlook) -> tuple[str, str, str]:
     if season := outlook.open_season:
         title = chance_between(season, 1, 1)
         said = f"{round_chance(title.max(), exact=True)} chance"
-        return f"Favourite for {title_called(season.name)}", str(title.idxmax()), said
+        return f"Favourite for {_prize(season)}", str(title.idxmax()), said
     first, second = outlook.forecast.field[:2]
     return "Strongest now", first, f"ahead of {second}"
 
@@ -40,13 +40,25 @@ def title_race(season: rg.Season) -> str:
         return f"{title.idxmax()} can no longer be caught in {season_called(season.name)}."
     if not table["played"].any():
         (first, high), (second, low) = title.nlargest(2).items()
-        favourite = f"the favourite for {title_called(season.name)} is {first} at {round_chance(high)}"
+        favourite = f"the favourite for {_prize(season)} is {first} at {round_chance(high)}"
         return f"Before the first match, {favourite}, ahead of {second} at {round_chance(low)}."
-    return title_odds(table["points"], f"{_matches(int(table['left'].iloc[0]))} to play", title, season.name)
+    odds = title_odds(table["points"], f"{_matches(int(table['left'].iloc[0]))} to play", title, season.name)
+    return odds.replace(title_called(season.name), _prize(season))
+
+
+def _prize(season: rg.Season) -> str:
+    """Only a double round robin without play-offs is sure to give its title to the top of the table."""
+    is_double = (season.table["played"] + season.table["left"]).median() == 2 * (len(season.table) - 1)
+    return title_called(season.name) if is_double and not _has_play_offs(season) else "first place in the table"
+
+
+def _has_play_offs(season: rg.Season) -> bool:
+    return any(as_note(note).kind == "play-offs" for note in season.notes)
 
 
 def final_table(season: rg.Season) -> str:
     table, opening = season.table, f"{capital(season_called(season.name))} has no matches left"
+    opening += " outside the play-offs" * _has_play_offs(season)
     level = [str(side) for side in table.index[table["points"] == table["points"].iloc[0]]]
     on = counted(table["points"].iloc[0], "point")
     return f"{opening}, with {listing(level)} {'top' if len(level) == 1 else 'level at the top'} on {on}."

@@ -17,6 +17,7 @@ from rankgas_core.phrases import counted
 from rankgas_core.rankings import Rankings
 
 _MOST_IN_ROUND_ROBIN, _MOST_SIDES = 30, 400
+_MOST_GOALS, _FEW_DRAWS = 15, 0.05  # in a usual match of football; as a share of the matches
 _NEARLY_ALL = 0.95  # of the pairings, since a match may be void or a play-off repeat one
 
 
@@ -33,9 +34,13 @@ class League(NamedTuple):
     def of(cls, data: Rankings, round_robin: bool | None) -> "League":
         matches, season, teams = data.matches, data.current_season, data.next_field
         assert matches is not None
-        is_current = matches.season == season
+        is_current = (matches.season == season) & ~matches.is_play_off
         sides = pd.Index(teams).get_indexer(pd.Index(data.items))[matches.sides[is_current]]
         fixtures = [fixture for fixture in data.fixtures if fixture.season == season]
+        has_reached_play_offs = bool(matches.is_play_off[matches.season == season].any())
+        has_play_offs = any((*matches.is_play_off[matches.season >= season - 1], *(f.is_play_off for f in fixtures)))
+        is_all_listed = bool(fixtures) or has_reached_play_offs
+        fixtures = [fixture for fixture in fixtures if not fixture.is_play_off]
         pairs = Counter((teams[a], teams[b]) for a, b in sides.tolist())
         pairs.update((fixture.home, fixture.away) for fixture in fixtures)
         if len(teams) > _MOST_SIDES or (sides < 0).any() or (not matches.seasons and _span(data) > 400):
@@ -46,11 +51,12 @@ class League(NamedTuple):
         has_grounds = bool(matches.is_at_home.any())
         missing = _missing_pairings(teams, pairs, has_grounds) if len(teams) <= _MOST_IN_ROUND_ROBIN else None
         if round_robin is None:
-            round_robin = missing is not None and _looks_double(matches, season, len(teams), pairs, bool(fixtures))
+            may_go_on = missing is not None and not has_reached_play_offs
+            round_robin = may_go_on and _looks_double(matches, season, len(teams), pairs, bool(fixtures))
         if round_robin and missing is None:
             words = "This season cannot be a double round robin: it has too many sides, or a pairing that repeats."
             raise OptionError(f"{words} Add its fixtures as rows without a result.", "no-season")
-        if not round_robin and not fixtures and missing != []:
+        if not round_robin and not is_all_listed and missing != []:
             words = "The file does not say what is left of the season. Add its fixtures as rows without a result."
             raise OptionError(words, "no-season")
         added = [Fixture(home, away, has_grounds, season=season) for home, away in missing or ()] * round_robin
@@ -59,6 +65,8 @@ class League(NamedTuple):
             f"{counted(len(added), 'pairing')} that the file does not list."
         )
         notes = [Note("round-robin", words)] * bool(added)
+        if has_play_offs:
+            notes.append(Note("play-offs", "The table is that of the regular season, without the play-offs."))
         appearances = Counter(side for pair in (*pairs.elements(), *(each[:2] for each in added)) for side in pair)
         if max(appearances.values()) > min(appearances.values()):
             words = (
@@ -83,6 +91,17 @@ class League(NamedTuple):
         return table.astype(int).assign(
             scored=total(scores) + unknown, difference=total(scores - scores[:, ::-1]) + unknown
         )
+
+
+def usual_points(data: Rankings, has_draws: bool) -> tuple[float, float, float]:
+    """Football's, unless the sport has high scores, rare draws or a board. There a draw is half a win."""
+    assert data.matches is not None
+    if not has_draws:
+        return 1, 0, 0
+    totals, is_drawn = data.matches.scores.sum(axis=1), data.shares_of_wins == 0.5
+    scores_high = np.isfinite(totals).any() and np.nanmean(totals) > _MOST_GOALS
+    seldom_draws = len(is_drawn) >= 100 and is_drawn.mean() < _FEW_DRAWS
+    return (1, 0.5, 0) if scores_high or seldom_draws or data.matches.is_board_game else (3, 1, 0)
 
 
 def _span(data: Rankings) -> float:
@@ -111,7 +130,7 @@ def _looks_double(
     matches: Matches, season: int, n_teams: int, pairs: Counter[tuple[str, str]], has_fixtures: bool
 ) -> bool:
     """As the season before was, if there is a whole one; or else unless the fixtures complete a single round robin."""
-    before = matches.sides[matches.season == season - 1]
+    before = matches.sides[(matches.season == season - 1) & ~matches.is_play_off]
     if len(before):
         count = len(np.unique(before))
         share = len(np.unique(before, axis=0)) / (count * (count - 1))

@@ -11,7 +11,7 @@ from rankgas_core.arrays import Floats
 from rankgas_core.caching import cached_property
 from rankgas_core.errors import OptionError
 from rankgas_core.forecasting.forecast import Forecast
-from rankgas_core.forecasting.league import League
+from rankgas_core.forecasting.league import League, usual_points
 from rankgas_core.forecasting.season import Season, play_out
 from rankgas_core.matches import Fixture
 from rankgas_core.phrases import positions
@@ -109,7 +109,7 @@ class MatchForecast(Forecast):
         round robin that the file lacks are played too; by default that is so where the season looks like one.
         """
         league = League.of(self.data, round_robin)
-        fixtures, points = league.to_play, ((3, 1, 0) if self.has_draws else (1, 0, 0)) if points is None else points
+        fixtures, points = league.to_play, usual_points(self.data, self.has_draws) if points is None else points
         doubts = self.oracle.lasting_doubts(fixtures) if fixtures else np.empty((0, 2))
         return play_out(league, self._tabled(fixtures), doubts, points, standings or {}, paths, generator(self.seed, 1))
 

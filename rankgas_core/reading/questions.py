@@ -41,5 +41,5 @@ def with_working_remedies(
 
 def _latest_winner(rankings: Rankings) -> str:
     latest = rankings.periods[-1]
-    winners = listing(rankings.winners[latest], 3)
+    winners = listing(rankings.winners[latest], 3) or "none (a draw)"
     return f"winner: {winners}" if len(rankings.periods) == 1 else f"latest winner: {winners}, {latest}"

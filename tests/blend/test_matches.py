@@ -95,6 +95,25 @@ def test_a_single_round_robin_is_not_doubled():
     assert (len(season.matches), season.notes) == (10, ())
 
 
+def test_play_offs_are_no_part_of_the_table():
+    rows = leagues.table().assign(playoff=0)
+    day = pd.Timestamp(rows.iloc[-1, 0])
+    finals = rows.iloc[[-1, -1]].assign(playoff=1, **{rows.columns[0]: [day + pd.Timedelta(days=n) for n in (7, 14)]})
+    rows = pd.concat([rows, finals]).astype({rows.columns[0]: "datetime64[ns]"})
+    for left in (0, 1, 2):
+        season = rg.forecast(leagues.read(leagues.unplayed(rows, left) if left else rows)).season(paths=2)
+        assert (set(season.table["played"]), len(season.matches)) == ({18}, 0)
+        assert [note.kind for note in season.notes] == ["play-offs"]
+
+
+def test_a_draw_is_half_a_win_at_a_board_and_where_scores_are_high():
+    rows = leagues.table(seasons=1)
+    high = rows.assign(home_score=rows["home_score"] + 20, away_score=rows["away_score"] + 20)
+    board = rows.rename(columns=lambda name: name.replace("home", "white").replace("away", "black"))
+    points = [rg.forecast(leagues.read(each)).season(paths=2).points for each in (rows, high, board)]
+    assert points == [(3, 1, 0), (1, 0.5, 0), (1, 0.5, 0)]
+
+
 def test_a_finished_season_is_certain_and_a_deduction_counts():
     forecast = rg.forecast(leagues.read(leagues.table()))
     table = forecast.season().table

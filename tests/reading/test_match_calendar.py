@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rankgas_core.reading import read
-from tests.reading.samples import FILES, kinds, lines, matches_told, note_of, noted, read_lines
+from tests.reading.samples import FILES, kinds, lines, matches_told, noted, read_lines
 
 HEADER = "date,home,away,score"
 TEAMS = ["Ox", "Elk", "Yak", "Gnu"]
@@ -104,13 +104,20 @@ def test_only_the_current_season_has_postponed_matches() -> None:
     ("heading", "regular", "final"),
     [("playoff", "", "f"), ("is_playoff", "0", "1"), ("game_type", "REG", "SB"), ("Round", "R1", "Grand Final")],
 )
-def test_play_offs_can_be_left_out_of_the_table(heading: str, regular: str, final: str) -> None:
+def test_play_offs_are_marked(heading: str, regular: str, final: str) -> None:
     rows = [f"{row},{regular}" for row in season(date(2022, 3, 1))]
     rows += [f"2022-09-20,Ox,Elk,2-0,{'s' if final == 'f' else final}", f"2022-09-27,Ox,Yak,,{final}"]
-    text = " / ".join([f"{HEADER},{heading}", *rows])
-    assert noted(read_lines(text), "play-offs", "2 rows")
-    data = read_lines(text, **note_of(read_lines(text), "play-offs").remedies[0].options)
-    assert (data.n_rankings, data.fixtures, "play-offs" in kinds(data)) == (24, (), False)
+    data = read_lines(" / ".join([f"{HEADER},{heading}", *rows]))
+    assert (np.flatnonzero(data.matches.is_play_off).tolist(), data.fixtures[0].is_play_off) == ([24], True)
+
+
+def test_a_mark_that_comes_all_season_is_no_play_off() -> None:
+    rows = [f"{row},{'Other' if n % 3 else 'Division'}" for n, row in enumerate(season(date(2022, 3, 1)), 1)]
+    assert not read_lines(" / ".join([f"{HEADER},type", *rows])).matches.is_play_off.any()
+
+
+def test_one_new_name_does_not_undo_a_small_league() -> None:
+    assert listed(*season(date(2022, 3, 1)), "2022-09-20,Ox,Newt,").matches.seasons == ("2022",)
 
 
 def test_a_later_file_settles_a_fixture() -> None:

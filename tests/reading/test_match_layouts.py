@@ -227,13 +227,13 @@ def test_dates_as_schedules_write_them(spelling: str) -> None:
     assert matches_told(read_lines(text)) == PLAIN
 
 
-@pytest.mark.parametrize("row", ["{0},{1},2-0", "{0} ({2}),{1} ({2}),2-0"])
+@pytest.mark.parametrize("row", ["{2},{0},{1},2-0", "{2},{0} ({2}),{1} ({2}),2-0"])
 def test_sides_that_take_turns_are_home_and_away(row: str) -> None:
     rows = [row.format(*pair, turn) for turn, pair in enumerate(permutations(("Ox", "Elk", "Yak"), 2), 1)]
-    data = read_lines(" / ".join(["Team 1,Team 2,FT", *rows]))
+    data = read_lines(" / ".join(["Round,Team 1,Team 2,FT", *rows]))
     assert data.matches.is_at_home.all()
     assert noted(data, "take turns", "--home none")
-    assert not read_lines(" / ".join(["Team 1,Team 2,FT", *rows]), home="none").covariates
+    assert not read_lines(" / ".join(["Round,Team 1,Team 2,FT", *rows]), home="none").covariates
 
 
 def test_options_correct_a_guess() -> None:

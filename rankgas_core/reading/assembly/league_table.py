@@ -1,13 +1,13 @@
-"""Matches that would count towards a league's table, and do not belong in it."""
+"""Matches that do not belong in a league's table: those of other divisions, and play-offs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from rankgas_core.arrays import Bools
 from rankgas_core.notes import Note, Remedy
-from rankgas_core.reading.assembly.schedule import Schedule, rows_named
+from rankgas_core.reading.assembly.schedule import Schedule
 from rankgas_core.reading.cells import match_words, vocabulary
 from rankgas_core.reading.cells.numbers import is_blank
 from rankgas_core.reading.layouts.matches import MatchRows
@@ -22,13 +22,7 @@ _PLAY_OFF = re.compile(
 )
 
 
-def table_notes(rows: MatchRows, matches: Schedule, labels: Sequence[str]) -> Iterator[Note]:
-    """For matches in time order that fall into seasons. `labels` are those of their periods."""
-    yield from _leagues_note(rows, matches)
-    yield from _play_offs_note(rows, matches.take(matches.season == matches.season[-1]), labels)
-
-
-def _leagues_note(rows: MatchRows, matches: Schedule) -> Iterator[Note]:
+def leagues_note(rows: MatchRows, matches: Schedule) -> Iterator[Note]:
     """One table for several divisions would be no league's."""
     options = rows.records.options
     for column in rows.records.spare:
@@ -43,22 +37,20 @@ def _leagues_note(rows: MatchRows, matches: Schedule) -> Iterator[Note]:
                 return
 
 
-def _play_offs_note(rows: MatchRows, season: Schedule, labels: Sequence[str]) -> Iterator[Note]:
-    """A season that is over is not played out, so there they do no harm."""
-    marks = [_play_offs(column)[season.row] for column in (*rows.time, *rows.records.spare)]
-    is_play_off = np.any([np.zeros(len(season.row), dtype=bool), *marks], axis=0)
-    if season.is_played.all() or not 0 < is_play_off.mean() < 0.5:
-        return
-    last = season.period[~is_play_off].max()
-    words = (
-        "The current season has play-offs, which count towards its table like any other match: "
-        f"{rows_named(rows.records.table, season.row[is_play_off])}."
-    )
-    ways = [Remedy("Stop at the end of the regular season", {"to": labels[last]})]
-    yield Note("play-offs", words, "check", ways * bool(last < season.period[-1]), ["where"])
+def find_play_offs(rows: MatchRows, matches: Schedule) -> Bools:
+    """The table's rows that a column marks so, if they end their seasons: `Division` may also mean a local rival."""
+    found = np.zeros(len(rows.ground), dtype=bool)
+    for column in (*rows.time, *rows.records.spare):
+        is_marked = _marked(column)[matches.row]
+        if 0 < is_marked.mean() < 0.5:
+            regular = np.bincount(matches.season, ~is_marked)
+            to_come = np.cumsum(regular)[matches.season] - np.cumsum(~is_marked)
+            is_late = to_come < 0.05 * regular[matches.season]
+            found[matches.row] |= is_marked & is_late & (is_late[is_marked].mean() > 0.8)
+    return found
 
 
-def _play_offs(column: Column) -> Bools:
+def _marked(column: Column) -> Bools:
     """Under `playoff`, yes or any name of a round says so. Under `round` or `type`, only some names do."""
     if _FLAG.fullmatch("".join(vocabulary.words(column.heading))):
         is_yes_or_no = column.share(lambda text: vocabulary.truth(text) is None) == 0

@@ -14,7 +14,7 @@ from rankgas_core.phrases import counted
 from rankgas_core.reading import limits
 from rankgas_core.reading.assembly import naming, schedule
 from rankgas_core.reading.assembly.covariates import Axes
-from rankgas_core.reading.assembly.league_table import table_notes
+from rankgas_core.reading.assembly.league_table import find_play_offs, leagues_note
 from rankgas_core.reading.assembly.match_periods import NO_PERIOD, in_steps, match_periods
 from rankgas_core.reading.assembly.odd_years import check_years
 from rankgas_core.reading.assembly.periods import Timeline
@@ -46,6 +46,7 @@ class MatchList:
     n_known: int  # the periods after these hold the fixtures that have no date
     seasons: tuple[str, ...]
     similar_names: tuple[tuple[str, ...], ...]
+    is_play_off: Bools  # of each row of the table
 
 
 def assemble_matches(rows: MatchRows, asked: ReadOptions, notes: list[Note]) -> MatchList:
@@ -77,7 +78,8 @@ def assemble_matches(rows: MatchRows, asked: ReadOptions, notes: list[Note]) -> 
     left_out = left_out.take((left_out.season >= matches.season[0]) & (left_out.season <= matches.season[-1]))
     notes += _unplayed_notes(rows, matches, left_out.row)
     if seasons:
-        notes += table_notes(rows, matches, timeline.labels)
+        notes += leagues_note(rows, matches)
+    is_play_off = find_play_offs(rows, matches) & bool(seasons)
 
     played, fixtures = matches.take(matches.is_played), matches.take(~matches.is_played)
     items = naming.in_alphabetical_order(item.texts[code] for code in np.unique(played.sides).tolist())
@@ -106,6 +108,7 @@ def assemble_matches(rows: MatchRows, asked: ReadOptions, notes: list[Note]) -> 
         n_known,
         tuple(seasons[index] for index in used) if seasons else (),
         similar,
+        is_play_off,
     )
 
 

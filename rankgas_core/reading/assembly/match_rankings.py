@@ -100,7 +100,16 @@ def match_rankings(found: MatchList, loaders: Mapping[str, Loader], notes: list[
         tuple(notes),
         line_ups,
         days=None if found.days is None else found.days[held],
-        matches=Matches(played.sides, played.is_at_home, played.scores, odds, played.season, found.seasons),
+        matches=Matches(
+            played.sides,
+            played.is_at_home,
+            played.scores,
+            odds,
+            played.season,
+            found.is_play_off[played.row],
+            found.seasons,
+            found.rows.sides.pairing == "colour",
+        ),
         fixtures=tuple(_fixtures(found, values)),
     )
 
@@ -119,6 +128,7 @@ def _fixtures(found: MatchList, values: CovariateValues) -> Iterator[Fixture]:
             tuple(odds[index].tolist()),
             int(fixtures.season[index]),
             tuple(map(tuple, covariates[index].tolist())),
+            bool(found.is_play_off[fixtures.row[index]]),
         )
 
 

@@ -93,7 +93,8 @@ def _are_league_seasons(season: Ints, sides: Ints, days: Floats | None, at_home:
     """In a league all play about equally often, and often. In cups and tours, winners play on and losers go home."""
     edges, sound = [*first_rows(season).tolist(), len(season)], 0
     for first, last in itertools.pairwise(edges):
-        played = np.unique(sides[first:last], return_counts=True)[1]
+        played = np.sort(np.unique(sides[first:last], return_counts=True)[1])
+        played = played[int(len(played) > 4 and played[0] == 1 < played[1]) :]  # a guest, or a misspelt name
         few, usual, most = np.quantile(played, (0.1, 0.5, 1), method="lower")
         is_under_way = last == len(season) and at_home and (first > 0 or usual > 1)
         is_even = few >= min(0.7 * usual, usual - 1) and most <= 1.5 * usual + 1 and len(played) > 2
