@@ -35,6 +35,9 @@ PAGES = (
     "Learn",
     "Simulation",
 )
+# Without a GPU, drawing a pulsing placeholder sixty times a second starves the page that it waits for.
+_STILL = """addEventListener("DOMContentLoaded", () => document.head.insertAdjacentHTML(
+    "beforeend", "<style>*, ::before, ::after { animation: none !important; transition: none !important }</style>"))"""
 PATIENCE = 1000 * int(os.environ.get("RANKGAS_BROWSER_SECONDS", "240"))
 expect.set_options(timeout=PATIENCE)
 
@@ -75,12 +78,13 @@ class Visitor:
     def __init__(self, browser, address, beside=None, **settings):
         """`beside` is another tab of the same browser."""
         self.address, self.outside = address, []
-        settings = {"viewport": {"width": 1280, "height": 1400}, **settings}
+        settings = {"viewport": {"width": 1280, "height": 640}, **settings}
         self.context = beside.context if beside else browser.new_context(**settings)
         self.context.on("request", self._record)
         self.context.on("requestfailed", lambda request: print(request.url, request.failure))
         self.context.on("weberror", lambda failure: print(failure.error))
         self.page = self.context.new_page()
+        self.page.add_init_script(_STILL)
         self.page.set_default_timeout(PATIENCE)
         self.main = self.page.get_by_test_id("stMain")
         self.lead = self.page.locator(".rg-lead").first
