@@ -9,6 +9,7 @@ from rankgas_app.charts import matches as match_charts
 from rankgas_app.dashboard import editing, forecast_runs, frame, link, show, source_controls
 from rankgas_app.findings import matches as match_findings
 from rankgas_app.findings.changes import news
+from rankgas_app.findings.forecasts import is_poll
 from rankgas_app.wording import CITATION, MODEL_MEANINGS, model_name, next_time, round_chance
 
 WHERE_NEXT = {
@@ -29,11 +30,14 @@ with frame.page("Home") as state:
         outlook = match_outlook(results.forecasts)
         show.lead(match_findings.headline(outlook))
         card, chart = match_findings.card(outlook), match_charts.overview(outlook, source=results.credit)
-        where_next = WHERE_NEXT | {"Forecast": "See the fixtures and the title race"}
+        ahead = "See the fixtures and the title race" if outlook.open_season else "Get the chances of any match"
+        where_next = WHERE_NEXT | {"Forecast": ahead}
     else:
         show.lead(findings.favourite(forecast))
         win, proviso = forecast.chances["win"], ", if no outsider does" * (forecast.newcomer >= 0.05)
-        chance = f"{round_chance(win.max())} chance of winning{proviso}"
+        chance = (
+            f"{round_chance(win.max())} {'of first places' if is_poll(results.data) else 'chance of winning'}{proviso}"
+        )
         card = (f"Favourite {next_time(results.data)}", str(win.idxmax()), chance)
         chart, where_next = charts.win_chances(forecast, count=8, source=results.credit), WHERE_NEXT
 

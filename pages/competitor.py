@@ -36,9 +36,7 @@ with frame.page("Competitor") as state:
         show.answer(story.best_and_worst_day(item, results))
         for title in ("Best days", "Worst days"):
             show.table(own_tables.results(f"{title}: {item}", history.days(results, best=title == "Best days")))
-        show.quiet(
-            f"Days are judged against what the strengths of the {fit.model} model led one to expect at the time."
-        )
+        show.quiet(f"Days are judged against what the strengths of the {fit.model} model lead one to expect.")
     elif (record := history.rivals(data, item)).empty:
         show.answer(f"No result sets {item} against a rival.")
     else:

@@ -19,10 +19,12 @@ with frame.page("Strengths") as state:
         st.switch_page(frame.PAGES["Competitor"][0])
     show.lead(findings.strongest_lately(fit))
     show.quiet(
-        "A strength comes from the results so far, and 0 is the average of the field. A lead of 1 means "
+        "A strength of 0 is the average of the field. A lead of 1 means "
         + ("about 73% of the wins, a draw being half." if data.matches else "finishing ahead about 73% of the time.")
     )
     frame.warn_unless_converged(fit)
+    if fit.model == "static":
+        show.notes(["The static model gives one strength from all results. To see form, pick another in the sidebar."])
 
     titles = ("Side by side", *["Places"] * (not data.matches), "Every item", "Surprises")
     section = controls.sections("strengths", titles)

@@ -26,6 +26,7 @@ with frame.page("Ultimate ranking") as state:
         ranking = per_fit.ranking_with_intervals(fit) if has_intervals else per_fit.ranking(fit)
         show.answer(findings.top_of_the_ranking(fit))
         show.quiet(f"From the {fit.model} model. {ULTIMATE_MEANINGS[fit.ultimate_basis]}")
+        show.quiet("The headline above goes by deserved wins instead, so the two can differ.")
         show.chart(charts.ultimate_ranking(fit, ranking, source=results.credit), "ultimate-ranking")
         show.notes(fit.interval_notes * has_intervals)
         show.table(tables.ultimate_ranking(fit, ranking))

@@ -93,7 +93,7 @@ def _words(courses: Sequence[Course]) -> tuple[str, str]:
     first, second = courses[0], courses[min(1, len(courses) - 1)]
     if first.title is None or second.title is None:
         is_level = len(courses) > 1 and second.points == first.points
-        return "Level at the top" if is_level else f"{first.item} has the most points", "The points so far."
+        return "Level at the top" if is_level else f"{first.item} has the most points", "The running total."
     title = f"{first.item} {'cannot be caught' if first.title == 1 else 'is the favourite for the title'}"
     if second.title > 0.9 * first.title:
         title = f"{first.item} and {second.item} are neck and neck for the title"

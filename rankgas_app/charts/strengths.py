@@ -94,7 +94,8 @@ def small_multiples(fit: rg.Fit, items: Sequence[str] | None = None, *, source: 
         traces += [trace | where for trace in _line(fit, strengths[item], {"color": style.ACCENT, "width": 1.5})]
         scale = style.axis(range=y_range, showticklabels=k % 3 == 0, nticks=6, tickfont={"size": 10})
         zero = {"zeroline": True, "zerolinecolor": style.GREY}
-        layout |= style.panel_layout(where, time_axis | across, scale | upward | zero)
+        dates = {"showticklabels": k % 3 != 1 or max(map(len, time_axis["ticktext"]), default=0) < 6}  # long ones touch
+        layout |= style.panel_layout(where, time_axis | across | dates, scale | upward | zero)
         font = {"size": 12, "weight": 600}
         names.append(style.note(style.label(item, 17), across["domain"][0], upward["domain"][1], font=font))
     swings = strengths.max() - strengths.min()
@@ -129,7 +130,7 @@ def moves(fit: rg.Fit, item: str, *, count: int = 40, source: str = "") -> go.Fi
         title = f"{item} moved most {'after the latest result' if into == NOW else f'going into {period_name(into)}'}"
     head = style.heading(
         title,
-        "The latest changes in strength, by cause: the result before, or the pull to the long-run level.",
+        "The latest changes in strength, by cause. The pull is that to the long-run level.",
         source,
         fit,
     )

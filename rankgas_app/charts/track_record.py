@@ -67,7 +67,7 @@ def past_chances(model: str, data: rg.Rankings, chances: pd.DataFrame, *, source
         ends.append((item, float(given.index[-1]), float(given.iloc[-1]), line["color"]))
     item = str(chances.max().idxmax())
     highest = f"{round_chance(chances[item].max())} {during(str(chances[item].idxmax()))}"
-    title = f"Of these, {item} was given the best chance: {highest}"
+    title = f"Of these, {item} was given the best {'single ' * (window > 1)}chance: {highest}"
     subtitle = f"The chance of winning that {findings.forecaster(model)} gave from earlier results alone"
     subtitle += (
         f", as a mean of each item's last {window} forecasts."

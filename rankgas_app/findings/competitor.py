@@ -9,6 +9,7 @@ import rankgas_core as rg
 from rankgas_app.analysis import history, per_fit
 from rankgas_app.analysis.forecasts import Forecasts
 from rankgas_app.analysis.matches import MatchOutlook, match_outlook
+from rankgas_app.findings.forecasts import is_poll
 from rankgas_app.wording import during, next_time, ordinal, period_name, place_name, round_chance
 from rankgas_core.toolkit import counted
 
@@ -63,7 +64,7 @@ def peak_cards(fit: rg.Fit, item: str) -> list[Card]:
 
 def chance_card(forecasts: Forecasts, item: str) -> Card:
     forecast = forecasts.forecast
-    label = f"To win {next_time(forecast.data)}"
+    label = f"{'Share of firsts' if is_poll(forecast.data) else 'To win'} {next_time(forecast.data)}"
     if item not in forecast.field:
         return label, "Not entered", "not in the field that is forecast"
     if forecast.data.matches:
@@ -87,22 +88,24 @@ def _next_match(outlook: MatchOutlook, item: str) -> Card:
 
 
 def best_and_worst_day(item: str, results: pd.DataFrame) -> str:
+    are_means = bool((results["place"] % 1 > 0).any())
     told = [
-        f"The {which} day {_day(str(period), day)}."
+        f"The {which} day {_day(str(period), day, are_means)}."
         for which in ("best", "worst")
         for period, day in history.days(results, best=which == "best", count=1).iterrows()
     ]
     return " ".join(told) or f"No result of {item} was far from what was expected."
 
 
-def _day(period: str, day: "pd.Series[Any]") -> str:
+def _day(period: str, day: "pd.Series[Any]", is_mean: bool) -> str:
     if "outcome" in day:
         score = f"{day['score']} " if pd.notna(day["score"]) else ""
         what = {"won": "win over", "drawn": "draw with", "lost": "defeat by"}[day["outcome"]]
         return f"was the {score}{what} {day['opponent']} {during(period)}"
     place = math.inf if math.isnan(day["place"]) else day["place"]
-    expected = place_name(round(day["expected"], 1)) if place % 1 > 0 else ordinal(day["expected"])
-    return f"came {during(period)}: {place_name(place)}, when about {expected} was expected"
+    if is_mean and math.isfinite(place):
+        return f"came {during(period)}: place {place:,.1f}, when about {day['expected']:,.1f} was expected"
+    return f"came {during(period)}: {place_name(place)}, when about {ordinal(day['expected'])} was expected"
 
 
 def _signed(strength: float) -> str:

@@ -3,7 +3,7 @@
 import rankgas_core as rg
 from rankgas_app.wording import MODEL_MEANINGS
 
-_CLOSE_AIC = 2.0
+_CLOSE_AIC = 2.05  # a parameter that adds nothing costs 2
 _FEW_PERIODS = 60
 
 

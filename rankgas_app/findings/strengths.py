@@ -26,7 +26,8 @@ def _contenders(fit: rg.Fit) -> tuple[list[str], list[str]]:
 
 
 def top_title(fit: rg.Fit) -> str:
-    return "Best of all time" if len(fit.data.periods) > 1 else "Best overall"
+    is_one_season = fit.data.matches and len(fit.data.matches.seasons) == 1
+    return "Best overall" if is_one_season or len(fit.data.periods) == 1 else "Best of all time"
 
 
 def best_of_all(fit: rg.Fit) -> str:
@@ -135,7 +136,9 @@ def biggest_surprise(fit: rg.Fit) -> str:
     for row in per_fit.surprises(fit).head(1).to_dict("records"):
         result = "going without a place" if row["unranked"] else f"coming {ordinal(row['place'])}"
         when, expected = during(row["period"]), ordinal(row["expected_rank"])
-        if not row["unranked"] and ordinal(row["place"]) == expected:
+        if not row["unranked"] and history.has_ballots(fit.data):
+            result, expected = f"averaging place {row['place']:,.1f}", f"{row['expected_rank']:,.1f}"
+        if result.endswith(f" {expected}"):
             break
         return f"The biggest surprise was {row['item']} {result} {when}, when about {expected} was expected."
     return ""

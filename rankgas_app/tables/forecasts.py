@@ -20,7 +20,7 @@ def forecast(ahead: rg.Forecast, baseline: rg.Forecast | None = None, *, with_ra
         frame["change"] = 100 * (frame["win"] - baseline.chances["win"])
     columns: Columns = {
         "win": ("Win", chance),
-        "change": ("Change, points", "{:+.1f}".format),
+        "change": ("Change, points", "{:+z.1f}".format),
         "podium": ("Podium", partial(chance, exact=len(ahead.field) <= 3)),
         "odds": ("Fair odds", _odds),
         "expected_rank": ("Expected rank", ONE),
@@ -36,7 +36,7 @@ def reasons(ahead: rg.Forecast) -> Table:
     frame = (
         (100 * ahead.reasons.T[item]).sort_values(ascending=False).rename("adds").to_frame().query("abs(adds) >= 0.05")
     )
-    columns: Columns = {"signal": ("Signal", findings.signal_name), "adds": ("Percentage points", "{:+.1f}".format)}
+    columns: Columns = {"signal": ("Signal", findings.signal_name), "adds": ("Percentage points", "{:+z.1f}".format)}
     return table(f"Why {item}, from an even chance of {chance(1 / len(ahead.field))}", frame, columns)
 
 

@@ -36,7 +36,11 @@ def season(outlook: MatchOutlook, played: rg.Season, zones: tuple[int, int] | No
     record: Columns = {"played": ("Played", COUNT), "won": ("Won", COUNT)}
     record |= {"drawn": ("Drawn", COUNT)} if outlook.has_draws else {}
     record["lost"] = ("Lost", COUNT)
-    record |= {"difference": ("Difference", "{:+,.10g}".format)} if frame["difference"].notna().any() else {}
+    record |= (
+        {"difference": ("Difference", lambda x: f"{x:+,.10g}" if x else "0")}
+        if frame["difference"].notna().any()
+        else {}
+    )
     points: Columns = {"points": ("Points", COUNT)}
     if not len(played.matches):
         return table("The final table", frame, ITEM | points | record)
