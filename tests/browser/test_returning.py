@@ -43,6 +43,7 @@ def test_a_result_is_added_and_outlasts_a_reload_and_a_restart_until_it_is_forgo
     with harness.dashboard(port=port):
         journalist.link("Home").click()  # the page that was left open finds the new server
         expect(journalist.main).to_contain_text("2005: Wrens won.")
+        journalist.settle()  # a button that is clicked while the page is redrawn may download nothing
         assert b'"covariates": [\n   "host"' in journalist.download("Save the analysis")
         assert not journalist.page.evaluate("window.sawHockey")
 
