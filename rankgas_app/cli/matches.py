@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from rankgas_app.analysis.matches import MatchOutlook, usual_zones
+from rankgas_app.export.spelling import note_with_flags
 from rankgas_app.findings import matches as said
 from rankgas_app.tables import Table
 from rankgas_app.tables import matches as shown
@@ -18,7 +19,7 @@ def as_text(outlook: MatchOutlook, pair: tuple[str, str] | None) -> list[str | T
     if outlook.season:
         parts += [shown.season(outlook, outlook.season), *said.season_limits(outlook)]
     else:
-        parts += [shown.strengths(outlook), outlook.no_season]
+        parts += [shown.strengths(outlook), note_with_flags(outlook.no_season)]
     return [*parts, shown.fixtures(outlook)]
 
 

@@ -91,3 +91,14 @@ def test_in_a_crowd_practice_is_found_and_newcomers_are_expected_behind():
     forecast = rg.forecast(data, field=[*data.latest_field, "Someone new"])
     assert forecast.chances.loc["Someone new", "expected_rank"] > 190
     assert forecast.ahead(2, paths=20).chances["expected_wins"].sum() == pytest.approx(2)
+
+
+def test_wild_days_do_not_take_a_crowds_first_places():
+    runners = np.tile([0.0, 1.0, 0.0], (8000, 1))
+    runners[0, 0] = 4.0
+    usual, crowds = (
+        Performances(runners, Luck(9.0, 9.0, 0.05, kept).table(), 200) for kept in (1.0, (250 / 8000) ** 2)
+    )
+    assert usual.win()[0] < 0.01
+    assert crowds.win()[0] > 0.2
+    assert Blend.fit(rg.simulate(items=500, periods=3, beta=None)).weights.luck.upwards == 0.25
