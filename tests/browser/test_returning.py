@@ -40,10 +40,13 @@ def test_a_result_is_added_and_outlasts_a_reload_and_a_restart_until_it_is_forgo
         assert "?" not in journalist.page.url
         assert journalist.page.evaluate(COUNT_KEPT) == [1, 2]  # the table and the original
 
+    connected = journalist.page.locator("[data-test-connection-state=CONNECTED]")
+    expect(connected).to_have_count(0)
     with harness.dashboard(port=port):
-        journalist.link("Home").click()  # the page that was left open finds the new server
+        # The page that was left open finds the new server by itself. A click before that is lost.
+        expect(connected).to_have_count(1)
+        journalist.go("Home")
         expect(journalist.main).to_contain_text("2005: Wrens won.")
-        journalist.settle()  # a button that is clicked while the page is redrawn may download nothing
         assert b'"covariates": [\n   "host"' in journalist.download("Save the analysis")
         assert not journalist.page.evaluate("window.sawHockey")
 
