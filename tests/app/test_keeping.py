@@ -5,6 +5,7 @@ import base64
 import json
 import tempfile
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -118,7 +119,9 @@ def test_a_large_upload_never_reaches_the_disk(monkeypatch):
         async with Request({"type": "http", "headers": headers}, receive).form() as form:
             return await form["file"].read()
 
-    assert asyncio.run(as_streamlit_takes_it()) == content
+    # In a thread of its own, since after a browser test this one has Playwright's event loop.
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(asyncio.run, as_streamlit_takes_it()).result() == content
 
 
 def test_a_link_holds_the_words_of_an_example():

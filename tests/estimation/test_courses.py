@@ -70,7 +70,7 @@ def test_following_a_sequel_is_projecting_period_by_period(model, options):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_whole_tables_are_refused_beyond_reach_and_all_else_is_given(model, monkeypatch):
-    monkeypatch.setattr(reach, "_MOST_CELLS", 500)
+    monkeypatch.setattr(reach, "MOST_CELLS", 500)
     monkeypatch.setattr(reach, "_MOST_ITEMS", 20)
     fit = rg.fit(races(), model)
     assert not fit.has_tables
